@@ -82,6 +82,7 @@ class Output {
   private ends = 0;
   private lastToken = '';
   private readonly owners: Node[] = [];
+  private newest = -1;
   private numbers: Map<Node, number> | undefined = undefined;
 
   add(next: Piece): void {
@@ -109,25 +110,34 @@ class Output {
 
   /** A node that was met before keeps its `$n`. */
   private numberOf(owner: Node, value: unknown): number {
-    const { owners } = this;
-    if (owners.length < FEW_PARAMETERS) {
-      for (let index = 0; index < owners.length; index++) if (owners[index] === owner) return index + 1;
-      owners.push(owner);
-      return this.values.push(value);
+    // Most values are written in the order in which they were made, and the newest so far can't be a repeat.
+    if (owner.serial > this.newest) {
+      this.newest = owner.serial;
+    } else {
+      const known = this.find(owner);
+      if (known > 0) return known;
     }
-    this.numbers ??= new Map(owners.map((known, index) => [known, index + 1]));
-    const known = this.numbers.get(owner);
-    if (known !== undefined) return known;
-    if (this.values.length === MAX_PARAMETERS) {
-      throw refusal(
-        'TOO_MANY_PARAMETERS',
-        PLACE,
-        'it has more than 65,535 values. Send a list as one array, as isIn() does, or split the query.',
-      );
-    }
-    this.numbers.set(owner, this.values.length + 1);
+    if (this.values.length === MAX_PARAMETERS) throw tooManyParameters();
+    this.owners.push(owner);
     return this.values.push(value);
   }
+
+  /** The number that a node already has, or 0. */
+  private find(owner: Node): number {
+    const { owners } = this;
+    if (owners.length <= FEW_PARAMETERS) return owners.indexOf(owner) + 1;
+    const numbers = (this.numbers ??= new Map<Node, number>());
+    while (numbers.size < owners.length) numbers.set(owners[numbers.size] as Node, numbers.size + 1);
+    return numbers.get(owner) ?? 0;
+  }
+}
+
+function tooManyParameters(): Error {
+  return refusal(
+    'TOO_MANY_PARAMETERS',
+    PLACE,
+    'it has more than 65,535 values. Send a list as one array, as isIn() does, or split the query.',
+  );
 }
 
 function numbered(lead: Piece, form: Form, number: number): Numbered {

@@ -23,6 +23,10 @@ export const BRAND = Symbol.for('sqlweave.fragment');
 /** Copies of one revision read each other's nodes, so raise it when `Node`, `Form`, `Piece` or a trait changes. */
 export const REVISION = 1;
 
+/** Serials wrap here, so that they stay small integers for the engine. */
+const MAX_SERIAL = 0x3fffffff;
+let lastSerial = 0;
+
 /** A fragment as it is at run time: a branch, whose children fill its form, or a leaf, whose one value does. */
 export class Node extends QueryConfig implements Fragment<never, never> {
   declare readonly form: Form;
@@ -32,6 +36,8 @@ export class Node extends QueryConfig implements Fragment<never, never> {
   declare readonly traits: number;
   /** About the length of the text, known without making it, so that a huge query is refused at once. */
   declare readonly size: number;
+  /** Mostly rises with each new node, which lets the compiler tell a first use from a repeat without a search. */
+  declare readonly serial: number;
   declare private compiled: CompiledQuery | undefined;
 
   constructor(form: Form, children: readonly Node[] | undefined, value: unknown, traits: number, size: number) {
@@ -41,6 +47,7 @@ export class Node extends QueryConfig implements Fragment<never, never> {
     this.value = value;
     this.traits = traits;
     this.size = size;
+    this.serial = lastSerial = (lastSerial + 1) & MAX_SERIAL;
     this.compiled = undefined;
   }
 

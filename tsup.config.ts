@@ -1,18 +1,19 @@
 import { defineConfig } from 'tsup';
 
+const libraries = {
+  index: 'src/core/index.ts',
+  testing: 'src/testing/index.ts',
+  search: 'src/search/index.ts',
+  db: 'src/db/index.ts',
+  typed: 'src/typed/index.ts',
+  fn: 'src/fn/index.ts',
+  entity: 'src/entity/index.ts',
+  migrate: 'src/migrate/index.ts',
+  codegen: 'src/codegen/index.ts',
+};
+
 export default defineConfig({
-  entry: {
-    index: 'src/core/index.ts',
-    testing: 'src/testing/index.ts',
-    search: 'src/search/index.ts',
-    db: 'src/db/index.ts',
-    typed: 'src/typed/index.ts',
-    fn: 'src/fn/index.ts',
-    entity: 'src/entity/index.ts',
-    migrate: 'src/migrate/index.ts',
-    cli: 'src/cli/index.ts',
-    codegen: 'src/codegen/index.ts',
-  },
+  entry: { ...libraries, cli: 'src/cli/index.ts' },
   format: ['esm', 'cjs'],
   target: 'es2022',
   // Entries share one copy of the core, in CommonJS too.
@@ -21,6 +22,14 @@ export default defineConfig({
   removeNodeProtocol: false,
   // Rollup then writes the CommonJS build, and keeps the import() that loads a migration module.
   treeshake: true,
-  dts: true,
+  plugins: [
+    {
+      // esbuild turns top-level constants and classes into `var`s, which V8 can't fold into optimised code.
+      // A capital marks them: no variable's name starts with one.
+      name: 'restore-constants',
+      renderChunk: (code) => ({ code: code.replace(/^var (?=_?[A-Z]\w* = )/gm, 'const ') }),
+    },
+  ],
+  dts: { entry: libraries },
   clean: true,
 });

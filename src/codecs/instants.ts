@@ -1,4 +1,4 @@
-import { tagOf } from '../core/internal.js';
+import { pad, tagOf } from '../core/internal.js';
 import { unreadable } from './codec.js';
 import type { Codec } from './codec.js';
 
@@ -41,8 +41,4 @@ export function utcText(date: Date): string {
   const day = `${pad(year < 1 ? 1 - year : year, 4)}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`;
   const time = `${pad(date.getUTCHours())}:${pad(date.getUTCMinutes())}:${pad(date.getUTCSeconds())}`;
   return `${day}T${time}.${pad(date.getUTCMilliseconds(), 3)}Z${year < 1 ? ' BC' : ''}`;
-}
-
-function pad(number: number, width = 2): string {
-  return String(number).padStart(width, '0');
 }

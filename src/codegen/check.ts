@@ -1,7 +1,7 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
-import type { Queryable } from '../db/driver.js';
+import type { Queryable } from '../core/internal.js';
 import type { Database } from '../db/index.js';
 import { defaultOf } from '../typed/ddl/columns.js';
 import { nameOf } from '../typed/ddl/indexes.js';

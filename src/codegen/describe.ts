@@ -1,5 +1,5 @@
 import { checkOptions, excerpt, refusal } from '../core/internal.js';
-import type { Queryable } from '../db/driver.js';
+import type { Queryable } from '../core/internal.js';
 import { schemasQuery, usersOwnIn } from './catalog.js';
 import type { Description } from './description.js';
 import { SPELLING, readCatalog, reading } from './read.js';

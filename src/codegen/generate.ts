@@ -1,4 +1,4 @@
-import type { Queryable } from '../db/driver.js';
+import type { Queryable } from '../core/internal.js';
 import { describe } from './describe.js';
 import type { DescribeOptions } from './describe.js';
 import type { Description } from './description.js';

@@ -1,6 +1,6 @@
 import type { Fragment } from '../core/index.js';
 import { codeTokens } from '../core/internal.js';
-import type { Queryable } from '../db/driver.js';
+import type { Queryable } from '../core/internal.js';
 import { database } from '../db/index.js';
 import type { Database } from '../db/index.js';
 import { columnsQuery, constraintsQuery, indexesQuery, relationsQuery, routinesQuery, typesQuery } from './catalog.js';

@@ -16,12 +16,16 @@ export type { ExpressionType, Named } from './types.js';
 // Values and options
 export { stringifyJson } from './json.js';
 export { exceedsBytes, isStorable } from './limits.js';
-export { hexOf, textOf as serverText } from './literals.js';
+export { hexOf, pad, textOf as serverText } from './literals.js';
 export { checkOptions } from './options.js';
 export { checkValue } from './values.js';
 
 // Errors
 export { excerpt, kindOf, refusal, shareAcrossCopies, tagOf } from './errors.js';
+
+// The driver
+export { isPool, isServerError, textBefore } from './driver.js';
+export type { CancelOptions, Queryable, ServerError } from './driver.js';
 
 export { HASH_LENGTH, hash } from './hash.js';
 export { memoize } from './cache.js';

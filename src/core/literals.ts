@@ -70,11 +70,14 @@ export function hexOf(bytes: Uint8Array): string {
 
 /** `pg` writes a `Date` in the process's zone, which matters against a `date` or `timestamp` column. */
 function localTimestamp(date: Date): string {
-  const pad = (number: number, width = 2): string => String(Math.trunc(number)).padStart(width, '0');
   const year = date.getFullYear();
   const west = date.getTimezoneOffset();
   const day = `${pad(year < 1 ? 1 - year : year, 4)}-${pad(date.getMonth() + 1)}-${pad(date.getDate())}`;
   const time = `${pad(date.getHours())}:${pad(date.getMinutes())}:${pad(date.getSeconds())}.${pad(date.getMilliseconds(), 3)}`;
   const zone = `${west > 0 ? '-' : '+'}${pad(Math.abs(west) / 60)}:${pad(Math.abs(west) % 60)}`;
   return `${day}T${time}${zone}${year < 1 ? ' BC' : ''}`;
+}
+
+export function pad(number: number, width = 2): string {
+  return String(Math.trunc(number)).padStart(width, '0');
 }

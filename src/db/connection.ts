@@ -1,8 +1,8 @@
+import { isServerError } from '../core/internal.js';
 import { cancelUntil } from './cancel.js';
 import type { Deadline } from './deadline.js';
 import { AS_TEXT, BY_OID, refuseDuplicateColumns } from './decoding.js';
 import type { OwnTypes } from './decoding.js';
-import { isServerError } from './driver.js';
 import type { Client, QueryConfig, QueryResult } from './driver.js';
 import { connectionFailed, endsConnection, translate } from './errors.js';
 import { PreparedStatements } from './prepared.js';

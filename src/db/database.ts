@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SqlweaveError } from '../core/index.js';
-import { excerpt, kindOf, refusal } from '../core/internal.js';
+import { excerpt, isPool, isServerError, kindOf, refusal } from '../core/internal.js';
+import type { Queryable } from '../core/internal.js';
 import { Connection } from './connection.js';
 import type { Environment } from './connection.js';
 import type { Deadline } from './deadline.js';
 import { OwnTypes } from './decoding.js';
-import { isServerError } from './driver.js';
-import type { Client, Pool, Queryable } from './driver.js';
+import type { Client, Pool } from './driver.js';
 import { connectionFailed, translate } from './errors.js';
 import { Executor } from './executor.js';
 import type { CursorHome, Lease, Opening } from './executor.js';
@@ -56,7 +56,7 @@ class Root extends Executor {
     super();
     const state = shared.get(target) ?? { ownTypes: new OwnTypes(), lock: new Lock() };
     shared.set(target, state);
-    this.pool = 'totalCount' in target ? (target as unknown as Pool) : undefined;
+    this.pool = isPool(target) ? (target as unknown as Pool) : undefined;
     this.lock = state.lock;
     this.owner = this.pool ? this : target;
     this.environment = {

@@ -1,3 +1,4 @@
+import type { CancelOptions } from '../core/internal.js';
 import { QueryError } from './errors.js';
 
 const QUERY_CANCELED = '57014';
@@ -23,13 +24,7 @@ export class Deadline {
     this.timer = timeout === undefined ? undefined : setTimeout(this.pass, timeout);
   }
 
-  static of({
-    signal,
-    timeout,
-  }: {
-    readonly signal?: AbortSignal | undefined;
-    readonly timeout?: number | undefined;
-  }): Deadline | undefined {
+  static of({ signal, timeout }: CancelOptions): Deadline | undefined {
     return signal === undefined && timeout === undefined ? undefined : new Deadline(signal, timeout);
   }
 

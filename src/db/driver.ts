@@ -1,10 +1,5 @@
 // The parts of `pg` that this layer uses. Spelling them out keeps its types out of the published ones.
 
-/** A `pg.Pool`, a connected `pg.Client`, or a client checked out of a pool. */
-export interface Queryable {
-  query(...args: never[]): unknown;
-}
-
 export interface QueryConfig {
   readonly text: string;
   readonly values?: readonly unknown[] | undefined;
@@ -61,26 +56,6 @@ export interface Wire {
 }
 
 export interface Pool {
-  readonly totalCount: number;
   readonly options?: { readonly stream?: unknown; readonly max?: number };
   connect(): Promise<Client & { release(destroy?: boolean): void }>;
-}
-
-/** An error that the server sent. */
-export interface ServerError {
-  readonly message: string;
-  readonly code: string;
-  readonly position?: string;
-  readonly where?: string;
-  readonly hint?: string;
-  readonly schema?: string;
-  readonly table?: string;
-  readonly column?: string;
-  readonly constraint?: string;
-}
-
-export function isServerError(error: unknown): error is ServerError {
-  // No class of SQLSTATE starts with E, as a system error's code does.
-  const { code, severity } = Object(error) as { code?: unknown; severity?: unknown };
-  return typeof code === 'string' && (severity !== undefined || /^[0-9A-DF-Z][0-9A-Z]{4}$/.test(code));
 }

@@ -1,7 +1,6 @@
 import { SqlweaveError } from '../core/index.js';
-import { excerpt, shareAcrossCopies } from '../core/internal.js';
-import { isServerError } from './driver.js';
-import type { ServerError } from './driver.js';
+import { excerpt, isServerError, shareAcrossCopies, textBefore } from '../core/internal.js';
+import type { ServerError } from '../core/internal.js';
 import { conditionName } from './sqlstates.js';
 
 /** The server refused a query, or it was cancelled. `code` is the SQLSTATE, and `cause` is `pg`'s error. */
@@ -20,7 +19,7 @@ export class QueryError extends SqlweaveError {
   constructor(report: ServerError, text: string, cause: unknown = report) {
     super(report.code, report.message, { cause });
     this.kind = conditionName(report.code);
-    this.text = report.position === undefined ? text : marked(text, Number(report.position) - 1);
+    this.text = report.position === undefined ? text : marked(text, Number(report.position));
     this.constraint = report.constraint;
     this.schema = report.schema;
     this.table = report.table;
@@ -31,9 +30,8 @@ export class QueryError extends SqlweaveError {
 
 shareAcrossCopies(QueryError, 'QueryError');
 
-/** `position` counts characters, as the server does, and not UTF-16 units. */
 function marked(text: string, position: number): string {
-  const before = [...text.slice(0, 2 * position)].slice(0, position).join('');
+  const before = textBefore(text, position);
   const lineEnd = before.length + text.slice(before.length).search(/\r?\n|$/);
   const indent = before.slice(before.lastIndexOf('\n') + 1).replace(/[^\t]/gu, ' ');
   return `${text.slice(0, lineEnd)}\n${indent}^${text.slice(lineEnd)}`;

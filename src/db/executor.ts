@@ -1,6 +1,7 @@
 import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { excerpt, kindOf, refusal } from '../core/internal.js';
+import type { CancelOptions } from '../core/internal.js';
 import { staleErrors } from './connection.js';
 import type { Connection } from './connection.js';
 import { readCursor } from './cursor.js';
@@ -10,7 +11,7 @@ import { readOptions } from './options.js';
 import type { OptionName } from './options.js';
 import { outlineOf, statementOf } from './statement.js';
 import type { Statement } from './statement.js';
-import type { CancelOptions, ExplainOptions, Plan, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
+import type { ExplainOptions, Plan, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
 import { validateRows } from './validation.js';
 import type { Schema } from './validation.js';
 

@@ -1,4 +1,4 @@
-import { isServerError } from './driver.js';
+import { isServerError } from '../core/internal.js';
 import type { Client } from './driver.js';
 import { uniqueName } from './names.js';
 

@@ -1,4 +1,5 @@
 import type { Fragment } from '../core/index.js';
+import type { CancelOptions } from '../core/internal.js';
 import type { QueryEvent } from './connection.js';
 import type { QueryResult } from './driver.js';
 import type { Schema } from './validation.js';
@@ -8,12 +9,6 @@ export interface DatabaseOptions {
   readonly onQuery?: ((event: QueryEvent) => void) | undefined;
   /** Gives `onQuery` the values too. */
   readonly includeValues?: boolean | undefined;
-}
-
-export interface CancelOptions {
-  readonly signal?: AbortSignal | undefined;
-  /** In milliseconds, the wait for a connection included. */
-  readonly timeout?: number | undefined;
 }
 
 export interface QueryOptions extends CancelOptions {

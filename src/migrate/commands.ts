@@ -1,5 +1,5 @@
 import { checkOptions, refusal } from '../core/internal.js';
-import type { Queryable } from '../db/driver.js';
+import type { Queryable } from '../core/internal.js';
 import type { Database } from '../db/index.js';
 import { badMigration } from './errors.js';
 import { History } from './history.js';

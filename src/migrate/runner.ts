@@ -1,6 +1,5 @@
 import { SqlweaveError, sql } from '../core/index.js';
-import { codeTokens, controlOf, unquoted } from '../core/internal.js';
-import { isServerError } from '../db/driver.js';
+import { codeTokens, controlOf, isServerError, textBefore, unquoted } from '../core/internal.js';
 import type { Database } from '../db/index.js';
 import { locate } from './errors.js';
 import type { History } from './history.js';
@@ -134,13 +133,8 @@ async function send(on: Database, { file, text, statements }: Script): Promise<v
     try {
       await on.query(statement.text);
     } catch (cause) {
-      // The server counts characters, from 1.
-      const position = isServerError(cause) ? Number(cause.position ?? 1) - 1 : 0;
-      const { place, shown } = locate(
-        file,
-        text,
-        statement.start + [...statement.text.slice(0, 2 * position)].slice(0, position).join('').length,
-      );
+      const position = isServerError(cause) ? Number(cause.position ?? 1) : 1;
+      const { place, shown } = locate(file, text, statement.start + textBefore(statement.text, position).length);
       throw failure(place, cause, shown);
     }
   }

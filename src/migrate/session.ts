@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from '../core/index.js';
-import type { Pool, Queryable } from '../db/driver.js';
+import { isPool } from '../core/internal.js';
+import type { Queryable } from '../core/internal.js';
+import type { Pool } from '../db/driver.js';
 import { connectionFailed } from '../db/errors.js';
 import { database } from '../db/index.js';
 import type { Database } from '../db/index.js';
@@ -14,8 +16,7 @@ export async function withConnection<Result>(
   target: Queryable,
   run: (db: Database) => Promise<Result>,
 ): Promise<Result> {
-  const isPool = 'totalCount' in Object(target);
-  const client = isPool
+  const client = isPool(target)
     ? await (target as unknown as Pool).connect().catch((error: unknown) => Promise.reject(connectionFailed(error)))
     : undefined;
   // The backend may die between two queries, and the next one reports it.

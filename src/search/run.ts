@@ -1,5 +1,6 @@
 import type { CompiledQuery, Fragment } from '../core/index.js';
-import { inTurn, kindOf, refusal } from '../core/internal.js';
+import { inTurn, isPool, kindOf, refusal } from '../core/internal.js';
+import type { CancelOptions } from '../core/internal.js';
 import { blame } from './blame.js';
 import { makeCursor } from './cursor.js';
 import type { Position } from './cursor.js';
@@ -9,19 +10,13 @@ import type { SearchRequest } from './request.js';
 import { cursorColumn } from './sorting.js';
 
 /** A `pg.Pool`, a client, or anything else with their `query`. */
-export interface Queryable {
+export interface SearchClient {
   query(query: CompiledQuery): PromiseLike<{ rows: unknown[] }>;
-}
-
-/** These need the `database()` of `sqlweave/db`, or a `tx`. `timeout` holds for each query. */
-export interface Cancelling {
-  readonly signal?: AbortSignal | undefined;
-  readonly timeout?: number | undefined;
 }
 
 /** What `sqlweave/db` has besides `query`. */
 interface Database {
-  all(query: Fragment, options: Cancelling): Promise<unknown[]>;
+  all(query: Fragment, options: CancelOptions): Promise<unknown[]>;
 }
 
 export interface Page<Row, Name extends string = string> {
@@ -40,11 +35,11 @@ type Row = Record<string, unknown>;
 
 export async function run(
   definition: Definition,
-  client: Queryable,
+  client: SearchClient,
   request: SearchRequest,
-  { context, ...cancelling }: { readonly context?: unknown } & Cancelling,
+  { context, ...cancelling }: { readonly context?: unknown } & CancelOptions,
 ): Promise<Page<Row>> {
-  if (typeof (client as Partial<Queryable> | undefined)?.query !== 'function') {
+  if (typeof (client as Partial<SearchClient> | undefined)?.query !== 'function') {
     throw refusal('INVALID_VALUE', 'run()', `got ${kindOf(client)} with no query(). Pass a pg.Pool or a client first.`);
   }
   if (!isDatabase(client) && (cancelling.signal ?? cancelling.timeout) !== undefined) {
@@ -82,9 +77,9 @@ export async function run(
 
 /** Only a pool gets queries at once. One of `pg`'s clients takes turns with other searches too. */
 async function rowsOfEach(
-  client: Queryable,
+  client: SearchClient,
   fragments: readonly Fragment[],
-  cancelling: Cancelling,
+  cancelling: CancelOptions,
   explain: (error: unknown, values: readonly unknown[]) => unknown,
 ): Promise<Row[][]> {
   const send = async (query: Fragment): Promise<Row[]> => {
@@ -98,7 +93,7 @@ async function rowsOfEach(
       throw explain(error, values);
     }
   };
-  if ('totalCount' in client) return Promise.all(fragments.map(send));
+  if (isPool(client)) return Promise.all(fragments.map(send));
   const oneByOne = async (): Promise<Row[][]> => {
     const results: Row[][] = [];
     for (const query of fragments) results.push(await send(query));
@@ -139,6 +134,6 @@ function pageOf(
   };
 }
 
-function isDatabase(client: Queryable): client is Queryable & Database {
+function isDatabase(client: SearchClient): client is SearchClient & Database {
   return 'all' in client && 'maybeOne' in client;
 }

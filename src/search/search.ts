@@ -1,5 +1,6 @@
 import type { Fragment } from '../core/index.js';
 import { checkOptions } from '../core/internal.js';
+import type { CancelOptions } from '../core/internal.js';
 import { readDefinition } from './definition.js';
 import type { NameOf, SearchDefinition } from './definition.js';
 import type { ContextOf } from './field.js';
@@ -11,7 +12,7 @@ import { parserOf } from './parse.js';
 import { Queries, checkRequest } from './queries.js';
 import type { SearchRequest } from './request.js';
 import { run } from './run.js';
-import type { Cancelling, Page, Queryable } from './run.js';
+import type { Page, SearchClient } from './run.js';
 import { stringify } from './stringify.js';
 
 /** The options, with a `context` that is required if the scope or a field needs one. */
@@ -33,11 +34,16 @@ export interface Search<Row, Name extends string = string, Context = unknown> {
   parse(input: SearchInput, options?: { readonly timeZone?: string | null | undefined }): SearchRequest<Name>;
 
   /**
-   * Gives the page, and the total and facets that the request asks for.
+   * Gives the page, and the total and facets that the request asks for. `signal` and `timeout` need the `database()` of
+   * `sqlweave/db`, or a `tx`, and `timeout` holds for each query.
    *
    * @throws `MISSING_CONDITION` if the context is missing, or the scope comes out absent.
    */
-  run(client: Queryable, request: SearchRequest, ...options: Options<Context, Cancelling>): Promise<Page<Row, Name>>;
+  run(
+    client: SearchClient,
+    request: SearchRequest,
+    ...options: Options<Context, CancelOptions>
+  ): Promise<Page<Row, Name>>;
 
   /**
    * The page's query, which has one row too many and helper columns for the cursors. With `paginate: false`: every

@@ -1,8 +1,8 @@
 import { SqlweaveError } from '../core/index.js';
+import type { Queryable } from '../core/internal.js';
 import { containSql, matchSql, requireCondition } from './compare.js';
 import type { Verdict } from './compare.js';
 import type { QueryLike } from './query.js';
-import type { Queryable } from './session.js';
 import { beValidSql } from './validity.js';
 
 /**

@@ -1,7 +1,8 @@
-import { kindOf, refusal } from '../core/internal.js';
+import { isPool, kindOf, refusal } from '../core/internal.js';
+import type { Queryable } from '../core/internal.js';
 import { Sandbox } from './sandbox.js';
 import { undoing } from './session.js';
-import type { Connection, Queryable } from './session.js';
+import type { Connection } from './session.js';
 
 /** A `pg.Pool`. Both forms of `connect` are listed, so that the type of its client is inferred. */
 interface PoolOf<Client> extends Queryable {
@@ -34,7 +35,7 @@ export async function withRollback(target: Queryable, run: (client: never) => un
       'another call is using this client. Pass a pool, or await that call first.',
     );
   }
-  if (!('totalCount' in Object(target))) busyClients.add(Object(target) as object);
+  if (!isPool(target)) busyClients.add(Object(target) as object);
   return undoing(target, 'withRollback()', async (connection) => {
     const sandbox = new Sandbox(connection);
     try {

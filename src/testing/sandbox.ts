@@ -1,7 +1,6 @@
-import { controlOf, inTurn, refusal, splitStatements } from '../core/internal.js';
+import { controlOf, inTurn, isServerError, refusal, splitStatements } from '../core/internal.js';
 import type { Statement } from '../core/internal.js';
 import { readQuery } from './query.js';
-import { sqlStateOf } from './session.js';
 import type { Connection } from './session.js';
 
 const PLACE = 'withRollback()';
@@ -129,7 +128,7 @@ export class Sandbox {
       return control;
     } catch (error) {
       await rollBack();
-      if (sqlStateOf(error) === IN_FAILED_TRANSACTION) return 'ROLLBACK';
+      if (isServerError(error) && error.code === IN_FAILED_TRANSACTION) return 'ROLLBACK';
       throw error;
     }
   }

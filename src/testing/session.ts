@@ -1,16 +1,11 @@
-import { kindOf, refusal } from '../core/internal.js';
-
-/** A `pg.Pool`, a `pg.Client`, or a client checked out of a pool. */
-export interface Queryable {
-  query(...args: never[]): unknown;
-}
+import { isPool, isServerError, kindOf, refusal } from '../core/internal.js';
+import type { Queryable } from '../core/internal.js';
 
 export interface Connection {
   query(config: unknown, values?: unknown): Promise<unknown>;
 }
 
 interface Pool {
-  readonly totalCount: number;
   connect(): Promise<PoolClient>;
 }
 
@@ -37,7 +32,7 @@ export async function undoing<Result>(
       `got ${kindOf(target)} that is not pg's. Pass a pg.Pool or a connected client.`,
     );
   }
-  if (!('totalCount' in target)) return undoingOn(target as Connection, run);
+  if (!isPool(target)) return undoingOn(target as Connection, run);
   const client = await (target as unknown as Pool).connect();
   // With no listener, a checked-out client whose backend dies would end the process.
   const ignore = (): void => {};
@@ -60,7 +55,7 @@ async function undoingOn<Result>(
   const undo = await connection.query('SAVEPOINT sqlweave_undo').then(
     () => 'ROLLBACK TO sqlweave_undo; RELEASE sqlweave_undo',
     async (error: unknown) => {
-      if (sqlStateOf(error) !== NO_ACTIVE_TRANSACTION) throw error;
+      if (!isServerError(error) || error.code !== NO_ACTIVE_TRANSACTION) throw error;
       await connection.query('BEGIN');
       return 'ROLLBACK';
     },
@@ -75,10 +70,4 @@ async function undoingOn<Result>(
   }
   if (outcome.status === 'rejected') throw outcome.reason;
   return outcome.value;
-}
-
-/** The code of an error that the server sent. */
-export function sqlStateOf(error: unknown): string | undefined {
-  const { code, severity } = Object(error) as { code?: unknown; severity?: unknown };
-  return typeof code === 'string' && severity !== undefined ? code : undefined;
 }

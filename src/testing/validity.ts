@@ -1,9 +1,10 @@
-import { excerpt, inTurn, refusal, splitStatements } from '../core/internal.js';
+import { excerpt, inTurn, isServerError, refusal, splitStatements, textBefore } from '../core/internal.js';
+import type { Queryable, ServerError } from '../core/internal.js';
 import type { Verdict } from './compare.js';
 import { section } from './messages.js';
 import { readQuery } from './query.js';
-import { sqlStateOf, undoing } from './session.js';
-import type { Connection, Queryable } from './session.js';
+import { undoing } from './session.js';
+import type { Connection } from './session.js';
 
 const CALLER = 'toBeValidSql()';
 // With its options in parentheses, no text that follows can add ANALYZE.
@@ -46,10 +47,8 @@ async function faultIn(
     await connection.query({ ...probe, queryMode: 'extended' });
     return undefined;
   } catch (error) {
-    const code = sqlStateOf(error);
-    if (code === undefined || NO_VERDICT.test(code)) throw error;
-    if (isPlannable || code !== WRONG_VALUE_COUNT)
-      return describe(error as ServerError, text, isPlannable ? EXPLAIN.length : 0);
+    if (!isServerError(error) || NO_VERDICT.test(error.code)) throw error;
+    if (isPlannable || error.code !== WRONG_VALUE_COUNT) return describe(error, text, isPlannable ? EXPLAIN.length : 0);
     throw refusal(
       'INVALID_QUERY',
       CALLER,
@@ -58,22 +57,14 @@ async function faultIn(
   }
 }
 
-interface ServerError extends Error {
-  readonly code: string;
-  readonly position?: string;
-  readonly hint?: string;
-}
-
 function describe({ message, code, position, hint }: ServerError, text: string, prefixLength: number): string {
   const lines = [`The server refuses the SQL: ${message} (${code})`];
   if (position !== undefined) {
-    // The server counts characters, not UTF-16 units.
-    const characters = [...text];
-    const at = Number(position) - 1 - prefixLength;
-    const flat = (from: number, to: number): string =>
-      characters.slice(Math.max(0, from), to).join('').replace(/\s+/g, ' ');
-    const before = flat(at - 50, at).trimStart();
-    lines.push(`  ${before}${flat(at, at + 30).trimEnd()}`, `  ${' '.repeat([...before].length)}^`);
+    const at = textBefore(text, Number(position) - prefixLength).length;
+    const flat = (characters: readonly string[]): string => characters.join('').replace(/\s+/g, ' ');
+    const before = flat([...text.slice(0, at)].slice(-50)).trimStart();
+    const after = flat([...text.slice(at)].slice(0, 30)).trimEnd();
+    lines.push(`  ${before}${after}`, `  ${' '.repeat([...before].length)}^`);
   }
   if (hint !== undefined) lines.push(`Hint: ${hint}`);
   return lines.join('\n');

@@ -130,7 +130,7 @@ class BeforeAction {
   ) {}
 
   where(...conditions: readonly unknown[]): BeforeAction {
-    return new BeforeAction(this.state, this.arbiter, [...this.indexConditions, ...conditions.flat()]);
+    return new BeforeAction(this.state, this.arbiter, this.indexConditions.concat(...conditions));
   }
 
   doNothing(): InsertBuilder {

@@ -28,7 +28,7 @@ const NESTED = 'sqlweave_row';
 /** What a select and a set operation share. */
 export abstract class QueryBuilder<State extends QueryState = QueryState> extends Statement<State> {
   orderBy(...terms: readonly unknown[]): this {
-    return this.change({ order: [...this.state.order, ...terms.flat()] });
+    return this.change({ order: this.state.order.concat(...terms) });
   }
 
   limit(count: Count): this {

@@ -53,15 +53,15 @@ export function select<Given extends Selection<never>>(selection: Given): Select
 
 class SelectBuilder extends QueryBuilder<SelectState> {
   where(...conditions: readonly unknown[]): this {
-    return this.change({ conditions: [...this.state.conditions, ...conditions.flat()] });
+    return this.change({ conditions: this.state.conditions.concat(...conditions) });
   }
 
   groupBy(...terms: readonly unknown[]): this {
-    return this.change({ groups: [...this.state.groups, ...terms.flat()] });
+    return this.change({ groups: this.state.groups.concat(...terms) });
   }
 
   having(...conditions: readonly unknown[]): this {
-    return this.change({ groupConditions: [...this.state.groupConditions, ...conditions.flat()] });
+    return this.change({ groupConditions: this.state.groupConditions.concat(...conditions) });
   }
 
   distinct(): this {

@@ -50,7 +50,7 @@ function reading({ others }: FilteredState, source: unknown, place: string): { o
 
 abstract class FilteredBuilder<State extends FilteredState> extends WriteBuilder<State> {
   where(...conditions: readonly unknown[]): this {
-    return this.change({ conditions: [...this.state.conditions, ...conditions.flat()] });
+    return this.change({ conditions: this.state.conditions.concat(...conditions) });
   }
 
   allRows(): this {

@@ -5,7 +5,7 @@ import { readExpected, readQuery } from './query.js';
 import type { Query } from './query.js';
 import { Structure } from './structure.js';
 import type { Span } from './structure.js';
-import { codeTermsOf, numbering } from './terms.js';
+import { numbering, termsOf } from './terms.js';
 import type { Term } from './terms.js';
 import { showValue } from './values.js';
 
@@ -18,7 +18,7 @@ export interface Verdict {
 export function matchSql(received: unknown, text: unknown, values: unknown, caller: string): Verdict {
   const query = readQuery(received, caller);
   const expected = readExpected(text, values, caller);
-  const sameText = sameBy(codeTermsOf(expected), codeTermsOf(query), ({ key }) => key);
+  const sameText = sameBy(termsOf(expected), termsOf(query), ({ key }) => key);
   const pass = sameText && (!expected.values || sameBy(expected.values, query.values, (value) => showValue(value)));
   return {
     pass,
@@ -31,7 +31,7 @@ export function matchSql(received: unknown, text: unknown, values: unknown, call
 
 export function containSql(received: unknown, text: unknown, values: unknown): Verdict {
   const { query, part, partTerms, keysOf } = readPair(received, text, values, 'toContainSql()');
-  const pass = holdsRun(keysOf(codeTermsOf(query)), keysOf(partTerms));
+  const pass = holdsRun(keysOf(termsOf(query)), keysOf(partTerms));
   const expectation = `Expected the query ${pass ? 'not ' : ''}to contain:`;
   return { pass, message: () => `${section(expectation, part)}\n\n${section('The query:', query)}` };
 }
@@ -50,7 +50,7 @@ export function requireCondition(received: unknown, text: unknown, values: unkno
   }
   const required = [...new Set(conjunctsOf(wanted, wanted.whole))];
 
-  const structure = new Structure(codeTermsOf(query));
+  const structure = new Structure([...termsOf(query)]);
   const conditions = structure.outerConditions();
   const lacking = conditions.findIndex((condition) => {
     const present = new Set(condition && conjunctsOf(structure, condition));
@@ -78,14 +78,14 @@ interface Pair {
   readonly query: Query;
   readonly part: Query;
   readonly partTerms: readonly Term[];
-  keysOf(terms: readonly Term[], byValue?: boolean): number[];
+  keysOf(terms: Iterable<Term>, byValue?: boolean): number[];
 }
 
 /** A query and a part to look for in it, with keys that ignore the numbers of parameters. */
 function readPair(received: unknown, text: unknown, values: unknown, caller: string): Pair {
   const query = readQuery(received, caller);
   const part = readExpected(text, values, caller);
-  const partTerms = codeTermsOf(part);
+  const partTerms = [...termsOf(part)];
   if (partTerms.length === 0) {
     throw refusal(
       'INVALID_QUERY',
@@ -106,8 +106,10 @@ function readPair(received: unknown, text: unknown, values: unknown, caller: str
   }
   const numberOf = numbering();
   // Negative numbers keep values apart from tokens that are spelt like them.
-  const keysOf = (terms: readonly Term[], byValue = part.values !== undefined): number[] =>
-    terms.map((term) => (!isParameter(term) ? numberOf(term.key) : byValue ? -1 - numberOf(term.value ?? '') : -1));
+  const keysOf = (terms: Iterable<Term>, byValue = part.values !== undefined): number[] =>
+    Array.from(terms, (term) =>
+      !isParameter(term) ? numberOf(term.key) : byValue ? -1 - numberOf(term.value ?? '') : -1,
+    );
   return { query, part, partTerms, keysOf };
 }
 
@@ -115,8 +117,13 @@ function isParameter({ key }: Term): boolean {
   return /^\$\d/.test(key);
 }
 
-function sameBy<Item>(left: readonly Item[], right: readonly Item[], keyOf: (item: Item) => string): boolean {
-  return left.length === right.length && right.every((item, index) => keyOf(item) === keyOf(left[index] as Item));
+function sameBy<Item>(left: Iterable<Item>, right: Iterable<Item>, keyOf: (item: Item) => string): boolean {
+  const others = right[Symbol.iterator]();
+  for (const item of left) {
+    const other = others.next();
+    if (other.done || keyOf(item) !== keyOf(other.value)) return false;
+  }
+  return others.next().done === true;
 }
 
 /** Knuth–Morris–Pratt, so that a query that repeats itself still takes linear time. */

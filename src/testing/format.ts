@@ -9,7 +9,7 @@ import { showValue } from './values.js';
 /** The query's text, indented, with a line for each clause and condition. Only whitespace changes. */
 export function formatSql(query: QueryLike | string): string {
   const text = typeof query === 'string' ? query : readQuery(query, 'formatSql()').text;
-  return layOut(termsOf({ text, values: undefined }))
+  return layOut([...termsOf({ text, values: undefined }, true)])
     .map((line) => lineText(line))
     .join('\n');
 }
@@ -22,7 +22,7 @@ export const serializer: {
   test: (value) => isFragment(value) || isPlainQuery(value),
   serialize(value, _config, indentation = '') {
     const query = readQuery(value, 'serializer');
-    const terms = termsOf(query);
+    const terms = [...termsOf(query, true)];
     const lines = layOut(terms).map((line) => lineText(line, withValue));
     return [...lines, ...unusedValues(query, terms)].join(`\n${indentation}`);
   },

@@ -3,7 +3,7 @@ import type { DiffLine } from './diff.js';
 import { unusedValues, withValue } from './format.js';
 import { layOut, lineText } from './layout.js';
 import type { Query } from './query.js';
-import { codeTermsOf, numbering } from './terms.js';
+import { numbering, termsOf } from './terms.js';
 import type { Term } from './terms.js';
 
 const MAX_LINES = 60;
@@ -25,7 +25,7 @@ export function difference(expected: Query, received: Query): string {
 }
 
 function linesOf(query: Query, compareValues: boolean, numberOf: (text: string) => number): DiffLine[] {
-  const terms = codeTermsOf(query);
+  const terms = [...termsOf(query)];
   const lines = layOut(terms).map((line) => ({
     key: line.terms.map(({ key, value = '' }) => [numberOf(key), compareValues && numberOf(value)]).join(),
     text: shorten(
@@ -38,7 +38,7 @@ function linesOf(query: Query, compareValues: boolean, numberOf: (text: string) 
 
 /** A close-up, for a difference that may lie in the part of a long line that was cut. */
 function firstDifference(expected: Query, received: Query): string[] {
-  const [left, right] = [expected, received].map(codeTermsOf) as [Term[], Term[]];
+  const [left, right] = [expected, received].map((query) => [...termsOf(query)]) as [Term[], Term[]];
   const index = left.findIndex(
     ({ key, value }, index) => key !== right[index]?.key || (expected.values && value !== right[index]?.value),
   );

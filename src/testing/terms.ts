@@ -1,4 +1,4 @@
-import { spelling, tokenize } from '../core/internal.js';
+import { nextToken, spelling } from '../core/internal.js';
 import type { Token } from '../core/internal.js';
 import type { Query } from './query.js';
 import { RESERVED } from './reserved.js';
@@ -15,22 +15,19 @@ export interface Term {
   readonly value: string | undefined;
 }
 
-/** The terms of a query, comments included. */
-export function termsOf({ text, values }: Query): Term[] {
-  const shown = values && Array.from(values, (value) => showValue(value));
+/** The terms of a query, one at a time: those of a large one cost more to keep than to read. */
+export function* termsOf({ text, values }: Query, withComments = false): Generator<Term, void> {
   let previous = '';
-  return tokenize(text).map((token) => {
+  const shown = values && Array.from(values, (value) => showValue(value));
+  for (let token = nextToken(text, 0); token; token = nextToken(text, token.end)) {
+    if (token.kind === 'comment' && !token.unclosed && !withComments) continue;
     const spelt = spelling(token);
     const isName = token.kind === 'word' && (previous === '.' || (previous === 'as' && !STARTS_QUERY.test(spelt)));
     const word = isName ? '' : spelt;
     if (token.kind !== 'comment') previous = word;
     const value = token.kind === 'parameter' ? shown?.[Number(token.text.slice(1)) - 1] : undefined;
-    return { token, word, key: keyOf(token, spelt, isName), value };
-  });
-}
-
-export function codeTermsOf(query: Query): Term[] {
-  return termsOf(query).filter(({ token }) => token.kind !== 'comment' || token.unclosed);
+    yield { token, word, key: keyOf(token, spelt, isName), value };
+  }
 }
 
 export const STARTS_QUERY = /^(?:select|with|values|table|insert|update|delete|merge)$/;

@@ -61,6 +61,7 @@ function codecOf(oid: number, types: ReadonlyMap<number, TypeRow>): Codec {
 
 /** `pg` would keep the last of two columns with one name. */
 export function refuseDuplicateColumns({ fields, rows }: QueryResult, sql: string): void {
+  if (rows[0] !== undefined && Object.keys(rows[0]).length === fields.length) return;
   const names = new Set<string>();
   for (const { name } of fields) {
     if (names.has(name))

@@ -1,0 +1,9 @@
+export { core } from './core.js';
+export { testing } from './testing.js';
+export { search } from './search.js';
+export { db } from './db.js';
+export { typed } from './typed.js';
+export { fn } from './fn.js';
+export { entity } from './entity.js';
+export { migrate } from './migrate.js';
+export { codegen } from './codegen.js';

@@ -1,14 +1,27 @@
 import { isDeepStrictEqual } from 'node:util';
-import { readGeoNames } from '../../examples/cities/load.js';
 import type { City } from '../../examples/cities/table.js';
+import type { Call } from './client.js';
+import { countryCounts, csvOf, matching, sorted, type Filter, type Sort } from './oracle.js';
 
-export interface Probe {
-  readonly path: string;
+export const KINDS = ['offset', 'first', 'after', 'before', 'facets', 'csv', 'leftMidway', 'leftEarly', 'bad'] as const;
+
+export interface Probe extends Call {
+  readonly kind: (typeof KINDS)[number];
   /** Judges the body of a 200 reply. A bad request has none. */
   readonly isRight?: (body: string) => boolean;
+  /** What to ask after a right reply. */
+  readonly followUp?: (body: string) => Probe | undefined;
 }
 
-const COUNTRIES = ['NO', 'IS', 'PT', 'NZ', 'KE', 'CL', 'JP', 'FI'];
+interface Page {
+  readonly rows: City[];
+  readonly total?: number;
+  readonly facets?: unknown;
+  readonly links: Record<'next' | 'previous', string | null>;
+}
+
+// Israel and the Maldives have NULLs to sort. Spain and Britain take several fetches and chunks to export.
+const COUNTRIES = ['NO', 'IS', 'PT', 'NZ', 'KE', 'CL', 'JP', 'FI', 'IL', 'MV', 'ES', 'GB'];
 const BAD = [
   'nmae=',
   'population[gte]=x',
@@ -17,72 +30,115 @@ const BAD = [
   'limit=101',
   'name=%00',
   'after=',
+  'before=',
+  'facets=name',
   'id=9999999999x',
 ];
+const LONGEST_WALK = 6;
 
 const random = (below: number) => Math.floor(Math.random() * below);
 const pick = <Item>(items: readonly Item[]) => items[random(items.length)]!;
-
-// The answers come from the data set, not from the database.
-const largestFirst = readGeoNames()
-  .filter(({ country }) => COUNTRIES.includes(country))
-  .map(({ cityId, name, country, adminCode, featureCode, population, loc }): City => {
-    const [longitude, latitude] = loc.coordinates;
-    return {
-      id: cityId,
-      name,
-      country,
-      admin: adminCode || null,
-      feature: featureCode,
-      population,
-      latitude,
-      longitude,
-    };
-  })
-  .sort((a, b) => b.population - a.population || b.id - a.id);
+const pageOf = (body: string) => JSON.parse(body) as Page;
 
 /** The values vary, so that a cache without a bound shows as growth. */
 function randomSearch() {
-  const [country, least, letter] = [pick(COUNTRIES), random(20_000), pick(['', 'a', 'o', 'r'])];
+  const filter: Filter = {
+    country: pick(COUNTRIES),
+    leastPopulation: random(pick([1000, 20_000])),
+    namePart: pick(['', 'a', 'o', 'r']),
+  };
+  const sort: Sort = { column: pick(['population', 'latitude', 'admin']), descending: pick([true, false]) };
   return {
-    query: `country=${country}&population[gte]=${least}&name=${letter}`,
-    matches: largestFirst.filter(
-      (city) => city.country === country && city.population >= least && city.name.toLowerCase().includes(letter),
-    ),
+    filter,
+    query:
+      `country=${filter.country}&population[gte]=${filter.leastPopulation}&name=${filter.namePart}` +
+      `&sort=${sort.descending ? '-' : ''}${sort.column}`,
+    matches: sorted(matching(filter), sort),
   };
 }
 
-export function pageProbe(): Probe {
+export function offsetProbe(): Probe {
   const { query, matches } = randomSearch();
   const [limit, offset] = [1 + random(100), random(10)];
   return {
+    kind: 'offset',
     path: `/cities?${query}&limit=${limit}&offset=${offset}&count=true`,
     isRight(body) {
-      const { rows, total } = JSON.parse(body) as { rows: City[]; total: number };
+      const { rows, total } = pageOf(body);
       return total === matches.length && isDeepStrictEqual(rows, matches.slice(offset, offset + limit));
+    },
+  };
+}
+
+/** Follows the links of each page, forwards and back. */
+function cursorProbe(): Probe {
+  const { query, matches } = randomSearch();
+  // Few pages, so that many walks reach the last.
+  const limit = Math.min(100, 1 + Math.floor(matches.length / (2 + random(3))));
+
+  function step(kind: Probe['kind'], path: string, start: number, stepsLeft: number): Probe {
+    const end = start + limit;
+    return {
+      kind,
+      path,
+      isRight(body) {
+        const { rows, links } = pageOf(body);
+        return isDeepStrictEqual(
+          [rows, links.previous !== null, links.next !== null],
+          [matches.slice(start, end), start > 0, end < matches.length],
+        );
+      },
+      followUp(body) {
+        if (stepsLeft === 0) return undefined;
+        const { next, previous } = pageOf(body).links;
+        if (previous && (!next || random(3) === 0)) return step('before', previous, start - limit, stepsLeft - 1);
+        return next ? step('after', next, end, stepsLeft - 1) : undefined;
+      },
+    };
+  }
+  return step('first', `/cities?${query}&limit=${limit}`, 0, LONGEST_WALK);
+}
+
+function facetProbe(): Probe {
+  const { filter, query, matches } = randomSearch();
+  return {
+    kind: 'facets',
+    path: `/cities?${query}&limit=5&facets=country`,
+    isRight(body) {
+      const { rows, facets } = pageOf(body);
+      return isDeepStrictEqual([rows, facets], [matches.slice(0, 5), { country: countryCounts(filter) }]);
     },
   };
 }
 
 function exportProbe(): Probe {
   const { query, matches } = randomSearch();
-  const ids = (body: string) =>
-    body
-      .split('\r\n')
-      .slice(1, -1)
-      .map((line) => parseInt(line));
+  return { kind: 'csv', path: `/cities.csv?${query}`, isRight: (body) => body === csvOf(matches) };
+}
+
+const wholeExport = csvOf(
+  sorted(matching({ leastPopulation: 0, namePart: '' }), { column: 'population', descending: true }),
+);
+
+/** Hangs up with megabytes still to come, while the service holds a cursor. */
+function leftMidwayProbe(): Probe {
+  const characters = 1 + random(200_000);
   return {
-    path: `/cities.csv?${query}`,
-    isRight: (body) =>
-      isDeepStrictEqual(
-        ids(body),
-        matches.map(({ id }) => id),
-      ),
+    kind: 'leftMidway',
+    path: '/cities.csv',
+    hangUp: { characters },
+    isRight: (body) => body.length >= characters && wholeExport.startsWith(body),
   };
 }
 
-function badProbe(): Probe {
-  return { path: `${pick(['/cities', '/cities.csv'])}?${pick(BAD)}${random(1e6)}` };
+/** Hangs up at any point from connecting to replying, most often while a query runs. */
+function leftEarlyProbe(): Probe {
+  return { ...pick([facetProbe, exportProbe])(), kind: 'leftEarly', hangUp: { milliseconds: random(20) } };
 }
 
-export const randomProbe = (): Probe => pick([pageProbe, pageProbe, exportProbe, badProbe])();
+function badProbe(): Probe {
+  return { kind: 'bad', path: `${pick(['/cities', '/cities.csv'])}?${pick(BAD)}${random(1e6)}` };
+}
+
+export const randomProbe = (): Probe =>
+  pick([offsetProbe, cursorProbe, facetProbe, exportProbe, leftMidwayProbe, leftEarlyProbe, badProbe, badProbe])();

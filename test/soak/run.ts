@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { startLocalCluster } from '../support/servers/local.js';
-import { pageProbe, randomProbe, type Probe } from './requests.js';
+import { call, type Reply } from './client.js';
+import { KINDS, offsetProbe, randomProbe, type Probe } from './requests.js';
 
 const SECONDS = Number(process.env.SOAK_SECONDS || 300);
 const ROUNDS = Math.max(6, Math.round(SECONDS / 10));
@@ -18,30 +19,37 @@ const BACKENDS = `from pg_stat_activity where application_name = 'soak'`;
 type Sample = Record<'heap' | 'sockets' | 'borrowed' | 'backends', number>;
 
 assert(SECONDS >= 10, 'SOAK_SECONDS must be a number, 10 or more.');
-const counts = { right: 0, refused: 0, lostToFaults: 0, kills: 0, backendsKilled: 0, restarts: 0 };
+const counts = { lostToFaults: 0, kills: 0, backendsKilled: 0, restarts: 0 };
+const passed = Object.fromEntries(KINDS.map((kind) => [kind, 0])) as Record<Probe['kind'], number>;
 const failures: string[] = [];
 /** Odd from the start of a fault until the service has recovered. */
 let phase = 0;
 
-/** Tells whether the reply was the right one. Only a good request that overlaps a fault may go unanswered. */
-async function send(url: string, { path, isRight }: Probe): Promise<boolean> {
+/** Gives the reply if it was the right one. Only a good request that overlaps a fault may go unanswered. */
+async function send(url: string, probe: Probe): Promise<Reply | undefined> {
+  const { kind, path, isRight } = probe;
   const phaseAtStart = phase;
-  const { status, body } = await fetch(url + path, { signal: AbortSignal.timeout(PATIENCE_MS) })
-    .then(async (reply) => ({ status: reply.status, body: await reply.text() }))
-    .catch((error: Error) => ({ status: error.name === 'TimeoutError' ? 'hung' : 'cut off', body: error.message }));
+  const reply = await call(url, probe, PATIENCE_MS);
+  const { status, body } = reply;
 
-  if (isRight ? status === 200 && isRight(body) : status === 400) {
-    counts[isRight ? 'right' : 'refused']++;
-    return true;
+  // A client that left has no reply to judge. What it leaves behind shows in the samples, and in others' replies.
+  if (status === 'left' || (isRight ? status === 200 && isRight(body) : status === 400)) {
+    passed[kind]++;
+    return reply;
   }
   const metFault = phase % 2 === 1 || phase !== phaseAtStart;
   if (isRight && metFault && (status === 500 || status === 'cut off')) counts.lostToFaults++;
-  else failures.push(`${path}: ${status} ${body.slice(0, 200)}`);
-  return false;
+  else failures.push(`${kind} ${path}: ${status} ${body.slice(0, 200)}`);
+  return undefined;
 }
 
 async function load(url: string, until: number): Promise<void> {
-  while (Date.now() < until || phase % 2 === 1) await Promise.all([send(url, randomProbe()), sleep(PAUSE_MS)]);
+  let followUp: Probe | undefined;
+  while (Date.now() < until || phase % 2 === 1) {
+    const probe: Probe = followUp ?? randomProbe();
+    const [reply] = await Promise.all([send(url, probe), sleep(PAUSE_MS)]);
+    followUp = reply && probe.followUp?.(reply.body);
+  }
 }
 
 async function administer(text: string): Promise<number> {
@@ -70,7 +78,7 @@ async function survive(url: string, fault: () => Promise<void>): Promise<number>
   try {
     await fault();
     const start = Date.now();
-    while (!(await send(url, pageProbe()))) {
+    while (!(await send(url, offsetProbe()))) {
       assert(Date.now() - start < PATIENCE_MS, `The service did not recover from ${fault.name}.`);
       await sleep(PAUSE_MS);
     }
@@ -84,20 +92,23 @@ async function nextMessage<Message>(service: ChildProcess): Promise<Message> {
   return (await once(service, 'message', { signal: AbortSignal.timeout(6 * PATIENCE_MS) }))[0] as Message;
 }
 
+/** A hang-up's connection comes back only once its query is cancelled, so this waits for the pool to settle. */
 async function measure(service: ChildProcess): Promise<Sample> {
-  await sleep(PAUSE_MS);
-  service.send('measure');
-  return {
-    ...(await nextMessage<Omit<Sample, 'backends'>>(service)),
-    backends: await administer(`select ${BACKENDS}`),
-  };
+  const deadline = Date.now() + PATIENCE_MS;
+  let report: Omit<Sample, 'backends'>;
+  do {
+    await sleep(PAUSE_MS);
+    service.send('measure');
+    report = await nextMessage(service);
+  } while (report.borrowed > 0 && Date.now() < deadline);
+  return { ...report, backends: await administer(`select ${BACKENDS}`) };
 }
 
 /** Compares the medians of the first and last thirds. The pool and the HTTP agent vary with how requests overlap. */
 function checkGrowth(samples: Sample[]): void {
   const third = Math.floor(samples.length / 3);
-  const slack: Sample = { heap: HEAP_SLACK, sockets: CLIENTS, backends: CLIENTS, borrowed: 0 };
-  for (const name of Object.keys(slack) as (keyof Sample)[]) {
+  const slack = { heap: HEAP_SLACK, sockets: CLIENTS, backends: CLIENTS };
+  for (const name of Object.keys(slack) as (keyof typeof slack)[]) {
     const median = (part: Sample[]) => part.map((sample) => sample[name]).sort((a, b) => a - b)[third >> 1]!;
     const [first, last] = [median(samples.slice(0, third)), median(samples.slice(-third))];
     console.log(`${name}: ${first} at first, ${last} at last`);
@@ -122,8 +133,10 @@ async function soak(service: ChildProcess): Promise<void> {
     console.log(`Round ${round} of ${ROUNDS}: ${JSON.stringify(sample)}`);
     if (sample.borrowed > 0) failures.push(`${sample.borrowed} connections were not given back to the pool`);
   }
-  console.log({ ...counts, slowestRecoveryMs });
-  if (samples.length === ROUNDS) checkGrowth(samples);
+  console.log({ passed, ...counts, slowestRecoveryMs });
+  if (failures.length > 0) return;
+  checkGrowth(samples);
+  for (const kind of KINDS) assert(passed[kind] > 0, `No request of the kind ${kind} passed.`);
   assert(counts.backendsKilled > 0, 'No backend was killed.');
 }
 

@@ -16,7 +16,7 @@ const PATIENCE_MS = 10_000;
 const HEAP_SLACK = 2 * 2 ** 20;
 const BACKENDS = `from pg_stat_activity where application_name = 'soak'`;
 
-type Sample = Record<'heap' | 'sockets' | 'borrowed' | 'backends', number>;
+type Sample = Record<'heap' | 'sockets' | 'borrowed' | 'pooled' | 'backends', number>;
 
 assert(SECONDS >= 10, 'SOAK_SECONDS must be a number, 10 or more.');
 const counts = { lostToFaults: 0, kills: 0, backendsKilled: 0, restarts: 0 };
@@ -92,22 +92,30 @@ async function nextMessage<Message>(service: ChildProcess): Promise<Message> {
   return (await once(service, 'message', { signal: AbortSignal.timeout(6 * PATIENCE_MS) }))[0] as Message;
 }
 
+/** Each fault ends every backend, so a leak of them shows within a round, and never as growth. */
+function connectionLeak({ borrowed, pooled, backends }: Sample): string | undefined {
+  if (borrowed > 0) return `${borrowed} connections were not given back to the pool`;
+  if (backends > pooled) return `The server has ${backends} backends for a pool of ${pooled}`;
+  return undefined;
+}
+
 /** A hang-up's connection comes back only once its query is cancelled, so this waits for the pool to settle. */
 async function measure(service: ChildProcess): Promise<Sample> {
   const deadline = Date.now() + PATIENCE_MS;
-  let report: Omit<Sample, 'backends'>;
+  let sample: Sample;
   do {
     await sleep(PAUSE_MS);
     service.send('measure');
-    report = await nextMessage(service);
-  } while (report.borrowed > 0 && Date.now() < deadline);
-  return { ...report, backends: await administer(`select ${BACKENDS}`) };
+    const report = await nextMessage<Omit<Sample, 'backends'>>(service);
+    sample = { ...report, backends: await administer(`select ${BACKENDS}`) };
+  } while (connectionLeak(sample) && Date.now() < deadline);
+  return sample;
 }
 
 /** Compares the medians of the first and last thirds. The pool and the HTTP agent vary with how requests overlap. */
 function checkGrowth(samples: Sample[]): void {
   const third = Math.floor(samples.length / 3);
-  const slack = { heap: HEAP_SLACK, sockets: CLIENTS, backends: CLIENTS };
+  const slack = { heap: HEAP_SLACK, sockets: 2 * CLIENTS };
   for (const name of Object.keys(slack) as (keyof typeof slack)[]) {
     const median = (part: Sample[]) => part.map((sample) => sample[name]).sort((a, b) => a - b)[third >> 1]!;
     const [first, last] = [median(samples.slice(0, third)), median(samples.slice(-third))];
@@ -131,7 +139,8 @@ async function soak(service: ChildProcess): Promise<void> {
     const sample = await measure(service);
     samples.push(sample);
     console.log(`Round ${round} of ${ROUNDS}: ${JSON.stringify(sample)}`);
-    if (sample.borrowed > 0) failures.push(`${sample.borrowed} connections were not given back to the pool`);
+    const leak = connectionLeak(sample);
+    if (leak) failures.push(leak);
   }
   console.log({ passed, ...counts, slowestRecoveryMs });
   if (failures.length > 0) return;

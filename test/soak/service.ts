@@ -14,6 +14,7 @@ process.on('message', () => {
     heap: process.memoryUsage().heapUsed,
     sockets: process.getActiveResourcesInfo().filter((name) => name === 'TCPSocketWrap').length,
     borrowed: pool.totalCount - pool.idleCount,
+    pooled: pool.totalCount,
   });
 });
 process.send!(url);

@@ -126,14 +126,15 @@ function checkGrowth(samples: Sample[]): void {
 
 async function soak(service: ChildProcess): Promise<void> {
   const url = await nextMessage<string>(service);
-  const start = Date.now();
   const length = (SECONDS * 1000) / ROUNDS;
   const samples: Sample[] = [];
   let slowestRecoveryMs = 0;
   for (let round = 1; round <= ROUNDS && failures.length === 0; round++) {
+    // Timed from its own start, or after a slow fault a round would have no load, and hide a leak.
+    const until = Date.now() + length;
     const [recovery] = await Promise.all([
       sleep(length / 4).then(() => survive(url, round % 3 === 0 ? restart : killBackends)),
-      ...Array.from({ length: CLIENTS }, () => load(url, start + round * length)),
+      ...Array.from({ length: CLIENTS }, () => load(url, until)),
     ]);
     slowestRecoveryMs = Math.max(slowestRecoveryMs, recovery);
     const sample = await measure(service);

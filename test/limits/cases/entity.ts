@@ -1,6 +1,7 @@
 import { database } from 'sqlweave/db';
 import { loader, repository } from 'sqlweave/entity';
 import { recorder } from 'sqlweave/testing';
+import { t, table } from 'sqlweave/typed';
 import { gives, refuses, type Cases } from '../case.js';
 import { deepArray, MIB, times } from '../inputs.js';
 import { tooManyValues } from '../fragments.js';
@@ -24,11 +25,16 @@ async function rowsInFirstBatch(body: string): Promise<number> {
 export const entity: Cases = {
   'endless small rows are cut at 10,000': gives(10_000, () => rowsInFirstBatch('')),
   'endless large rows are cut at 4 million characters': gives(4, () => rowsInFirstBatch('x'.repeat(MIB))),
-  '50,000 rows of mixed shapes stay under the limit on parameters': gives(true, () =>
-    repository(database(recorder()), notes)
-      .sql.insertMany(times(50_000, (id) => (id % 2 ? { id } : { id, body: '' })))
-      .every(({ values }) => values.length <= 65_535),
-  ),
+  'a batch of wide rows in mixed shapes is split to fit its parameters': gives(104_999, () => {
+    const keys = times(20, (n) => `c${n}`);
+    const columns = Object.fromEntries(keys.map((key) => [key, t.integer().nullable()]));
+    const wide = table('wide', { id: t.integer().primaryKey(), ...columns });
+    const cells = Object.fromEntries(keys.map((key) => [key, 0]));
+    const rows = times(5000, (id) => ({ id, ...cells, c0: id === 0 ? undefined : 0 }));
+    return repository(database(recorder()), wide)
+      .sql.insertMany(rows)
+      .reduce((sum, { values }) => sum + values.length, 0);
+  }),
   '70,000 loads are one query': gives(1, async () => {
     const client = recorder();
     const byId = loader(database(client), notes.id);

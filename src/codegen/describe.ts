@@ -3,6 +3,7 @@ import type { Queryable } from '../core/internal.js';
 import { schemasQuery, usersOwnIn } from './catalog.js';
 import type { Description } from './description.js';
 import { SPELLING, readCatalog, reading } from './read.js';
+import { matchesGlob } from './glob.js';
 
 /** A pattern matches a whole name, or a whole `schema.name`. `*` stands for any text, and `?` for one character. */
 export interface DescribeOptions {
@@ -60,12 +61,8 @@ export async function describe(target: Queryable, options?: DescribeOptions): Pr
 }
 
 function matcher(pattern: string): (object: Named) => boolean {
-  const body = pattern
-    .replace(/[\\^$.+()[\]{}|/]/g, '\\$&')
-    .replaceAll('?', '.')
-    .replace(/\*+/g, '.*');
-  const expression = new RegExp(`^${body}$`, 'su');
-  return ({ schema, name }) => expression.test(name) || (pattern.includes('.') && expression.test(`${schema}.${name}`));
+  return ({ schema, name }) =>
+    matchesGlob(pattern, name) || (pattern.includes('.') && matchesGlob(pattern, `${schema}.${name}`));
 }
 
 function nothing(place: string, problem: string): Error {

@@ -10,6 +10,13 @@ export const codegen: Cases = {
   '100,000 patterns': findsNothing('matches nothing', (pool) =>
     generate(pool, { include: times(1e5, (n) => `t${n}`) }),
   ),
+  'a pattern of 100,000 characters': findsNothing('matches nothing', (pool) =>
+    generate(pool, { include: ['n'.repeat(1e5)] }),
+  ),
+  'a pattern with many ways to fail': findsNothing('matches nothing', async (pool) => {
+    await pool.query(`create table ${'n'.repeat(63)} ()`);
+    return generate(pool, { include: [`${'*?'.repeat(30)}!`] });
+  }),
   'a pattern of a million stars': findsNothing('matches nothing', (pool) =>
     generate(pool, { include: [`${'*'.repeat(1e6)}!`] }),
   ),

@@ -1,22 +1,24 @@
 import type { Value } from '../core/index.js';
-import { checkValue, hexOf, kindOf, refusal } from '../core/internal.js';
+import { checkDimension, checkValue, hexOf, kindOf, refusal } from '../core/internal.js';
 import type { Codec } from './codec.js';
 
-/** An array of any number of dimensions, with NULLs. Its lower bounds are not kept. */
+const PLACE = 'An array column';
+
+/** An array of one or more dimensions, with NULLs. Its lower bounds are not kept. */
 export function arrayOf(element: Codec): Codec<readonly unknown[]> {
   const delimiter = element.delimiter ?? ',';
-  const encodeAll = (items: readonly unknown[]): Value[] =>
+  const encodeAll = (items: readonly unknown[], dimension: number): Value[] =>
     Array.from(items, (item) => {
       if (item === null || item === undefined) return item as null;
-      return Array.isArray(item) && !element.holdsArrays ? encodeAll(item) : element.encode(item);
+      if (!Array.isArray(item) || element.holdsArrays) return element.encode(item);
+      return encodeAll(item, checkDimension(dimension + 1, PLACE));
     });
   return {
     encode(items) {
-      if (!Array.isArray(items))
-        throw refusal('INVALID_VALUE', 'An array column', `got ${kindOf(items)}. Pass an array.`);
-      const encoded = encodeAll(items);
+      if (!Array.isArray(items)) throw refusal('INVALID_VALUE', PLACE, `got ${kindOf(items)}. Pass an array.`);
+      const encoded = encodeAll(items, 1);
       // `pg` knows only commas.
-      return delimiter === ',' ? encoded : arrayLiteral(checkValue(encoded, 'An array column') as Value[], delimiter);
+      return delimiter === ',' ? encoded : arrayLiteral(checkValue(encoded, PLACE) as Value[], delimiter);
     },
     decode: (text) => parseArray(text, delimiter, element.decode),
     holdsArrays: true,

@@ -1,7 +1,7 @@
 import { excerpt, refusal } from './errors.js';
 import { ABSENT_WHERE, BARE_VALUE, EXPOSED_VALUE, RAW_PARAMETER, SPACED, pieceAt } from './form.js';
 import type { Form, Numbered } from './form.js';
-import { HOPELESS_SIZE, MAX_PARAMETERS, MAX_TEXT_BYTES, exceedsBytes, tooLarge } from './limits.js';
+import { HOPELESS_SIZE, MAX_TEXT_BYTES, checkParameterCount, exceedsBytes, tooLarge } from './limits.js';
 import type { Node } from './node.js';
 import { LOOSE_END, NOTHING, piece, seam } from './seams.js';
 import type { Piece } from './seams.js';
@@ -13,6 +13,7 @@ import { refuseUnfilteredWrite } from './unfiltered-write.js';
 const FEW_PARAMETERS = 32;
 /** Text such as ` AND `, which a leaf can follow with no seam. */
 const SEPARATOR = /^ ?[A-Z,]{1,6} $/;
+const FLATTEN_EVERY = 2 ** 20;
 const PLACE = 'Compiling the query';
 
 /** Writes a fragment out, and runs the checks that need the whole text. */
@@ -62,6 +63,7 @@ export function write(root: Node): Output {
       continue frames;
     }
     output.add(pieceAt(form, children.length, children.length));
+    output.compact();
     frame = frame.parent;
   }
   return output;
@@ -83,6 +85,7 @@ class Output {
   private lastToken = '';
   private readonly owners: Node[] = [];
   private newest = -1;
+  private flatLength = 0;
   private numbers: Map<Node, number> | undefined = undefined;
 
   add(next: Piece): void {
@@ -91,6 +94,11 @@ class Output {
     this.text += next.text;
     this.ends = next.ends | (this.ends & next.passes);
     this.lastToken = next.lastToken;
+  }
+
+  /** Short pieces that are only linked take many times their size. Matching a pattern makes the engine join them. */
+  compact(): void {
+    if (this.text.length - this.flatLength > FLATTEN_EVERY && /^/.test(this.text)) this.flatLength = this.text.length;
   }
 
   allowSpace(): void {
@@ -117,8 +125,7 @@ class Output {
       const known = this.find(owner);
       if (known > 0) return known;
     }
-    if (this.values.length === MAX_PARAMETERS) throw tooManyParameters();
-    this.owners.push(owner);
+    checkParameterCount(this.owners.push(owner), PLACE);
     return this.values.push(value);
   }
 
@@ -130,14 +137,6 @@ class Output {
     while (numbers.size < owners.length) numbers.set(owners[numbers.size] as Node, numbers.size + 1);
     return numbers.get(owner) ?? 0;
   }
-}
-
-function tooManyParameters(): Error {
-  return refusal(
-    'TOO_MANY_PARAMETERS',
-    PLACE,
-    'it has more than 65,535 values. Send a list as one array, as isIn() does, or split the query.',
-  );
 }
 
 function numbered(lead: Piece, form: Form, number: number): Numbered {

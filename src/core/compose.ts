@@ -1,5 +1,6 @@
 import { refusal, tagOf } from './errors.js';
 import { ABSENT, ABSENT_WHERE, BARE_VALUE, EXPOSED_VALUE, form } from './form.js';
+import { checkParameterCount } from './limits.js';
 import { isMarker } from './marker.js';
 import { EMPTY, SILENT, branch } from './node.js';
 import type { Node } from './node.js';
@@ -20,7 +21,7 @@ export function join(items: readonly Interpolation[], separator: Fragment = COMM
   if (!Array.isArray(items)) throw unexpected(items, 'join()', 'an array');
   const between = requireNode(separator, 'The separator of join()');
   const children: Node[] = [];
-  let traits = 0;
+  let bareValues = 0;
   let isFirst = true;
   let index = 0;
   const place = (): string => `Item ${index + 1} of join()`;
@@ -29,12 +30,12 @@ export function join(items: readonly Interpolation[], separator: Fragment = COMM
     // An absent `where()` has no text, but stays to guard its statement.
     if (node.traits & ABSENT_WHERE) children.push(node);
     if (node.traits & ABSENT) continue;
-    if (node.traits & BARE_VALUE) traits = EXPOSED_VALUE;
+    if (node.traits & BARE_VALUE) checkParameterCount(++bareValues, 'join()');
     if (!isFirst) children.push(between);
     children.push(node);
     isFirst = false;
   }
-  return absenceOf(children) ?? branch(SILENT, children, traits && traits | bareness(children));
+  return absenceOf(children) ?? branch(SILENT, children, bareValues && EXPOSED_VALUE | bareness(children));
 }
 
 /**

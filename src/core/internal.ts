@@ -15,10 +15,10 @@ export type { ExpressionType, Named } from './types.js';
 
 // Values and options
 export { stringifyJson } from './json.js';
-export { exceedsBytes, isStorable } from './limits.js';
+export { checkParameterCount, exceedsBytes, isStorable } from './limits.js';
 export { hexOf, pad, textOf as serverText } from './literals.js';
 export { checkOptions } from './options.js';
-export { checkValue } from './values.js';
+export { checkDimension, checkValue } from './values.js';
 
 // Errors
 export { excerpt, kindOf, refusal, shareAcrossCopies, tagOf } from './errors.js';

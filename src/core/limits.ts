@@ -2,7 +2,7 @@ import { refusal } from './errors.js';
 import type { Place, SqlweaveError } from './errors.js';
 
 /** The protocol counts parameters in 16 bits. */
-export const MAX_PARAMETERS = 65_535;
+const MAX_PARAMETERS = 65_535;
 export const MAX_TEXT_BYTES = 64 * 1024 * 1024;
 /** A fragment's size is an estimate, so it is refused unwritten only when it is well past the limit. */
 export const HOPELESS_SIZE = MAX_TEXT_BYTES * 1.25;
@@ -24,6 +24,16 @@ export function exceedsBytes(text: string, limit: number): boolean {
 
 export function tooLarge(place: Place): SqlweaveError {
   return refusal('QUERY_TOO_LARGE', place, 'the text passes 64 MiB. Send data as values, or split the query.');
+}
+
+/** What takes values in bulk counts them as it goes, since millions would fill the heap before they were compiled. */
+export function checkParameterCount(count: number, place: Place): void {
+  if (count <= MAX_PARAMETERS) return;
+  throw refusal(
+    'TOO_MANY_PARAMETERS',
+    place,
+    'it has more than 65,535 values. Send a list as one array, as isIn() does, or split the query.',
+  );
 }
 
 /** PostgreSQL refuses NUL in text, and `pg` turns a lone surrogate into U+FFFD. */

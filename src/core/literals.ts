@@ -7,6 +7,8 @@ import type { CompiledQuery, Fragment, Value } from './types.js';
 import { checkValue, isCustomValue } from './values.js';
 
 const PLACE = 'sql.literal()';
+const SLICE = 65_536;
+const HEX_DIGITS = '0123456789abcdef';
 
 export function literal(value: Value): Fragment<unknown, never> {
   const checked = checkValue(value, PLACE);
@@ -20,14 +22,13 @@ export function literal(value: Value): Fragment<unknown, never> {
 /** Puts each value in place of its `$n`. All are quoted, since the server types a quoted literal as it does a `$n`. */
 export function inlineValues({ text, values }: CompiledQuery): string {
   if (values.length === 0) return text;
-  const literals = values.map((value) => quoted(value as Value));
   let result = '';
   let copied = 0;
   for (let token = nextToken(text, 0); token; token = nextToken(text, token.end)) {
-    const replacement = token.kind === 'parameter' ? literals[Number(token.text.slice(1)) - 1] : undefined;
-    if (replacement === undefined) continue;
+    const value = token.kind === 'parameter' ? values[Number(token.text.slice(1)) - 1] : undefined;
+    if (value === undefined) continue;
     // `u&` before a quote would open a Unicode string.
-    result += text.slice(copied, token.start) + (text[token.start - 1] === '&' ? ' ' : '') + replacement;
+    result += text.slice(copied, token.start) + (text[token.start - 1] === '&' ? ' ' : '') + quoted(value as Value);
     copied = token.end;
     if (result.length > MAX_TEXT_BYTES) throw tooLarge('Inlining the values');
   }
@@ -35,12 +36,30 @@ export function inlineValues({ text, values }: CompiledQuery): string {
 }
 
 function quoted(value: Value): string {
+  if (leastLength(value) > MAX_TEXT_BYTES) throw tooLarge(PLACE);
   const text = textOf(value);
   if (text === null) return 'NULL';
-  if (text.length > MAX_TEXT_BYTES) throw tooLarge(PLACE);
-  const body = text.replaceAll("'", "''");
+  const body = doubling("'", text);
+  if (body.length > MAX_TEXT_BYTES) throw tooLarge(PLACE);
   // E'…' reads the same whatever `standard_conforming_strings` is.
-  return body.includes('\\') ? `E'${body.replaceAll('\\', '\\\\')}'` : `'${body}'`;
+  return body.includes('\\') ? `E'${doubling('\\', body)}'` : `'${body}'`;
+}
+
+/** A slice at a time, since replacing holds a string for each match until it is done. */
+function doubling(sign: string, text: string): string {
+  let result = '';
+  for (let at = 0; at < text.length; at += SLICE)
+    result += text
+      .slice(at, at + SLICE)
+      .split(sign)
+      .join(sign + sign);
+  return result;
+}
+
+/** A value's text is at least this long, which is known without making it. */
+function leastLength(value: Value): number {
+  if (Array.isArray(value)) return (value as Value[]).reduce<number>((sum, item) => sum + leastLength(item), 0);
+  return typeof value === 'string' ? value.length : ArrayBuffer.isView(value) ? 2 * value.byteLength : 0;
 }
 
 /** The text that the server gets when `pg` sends this value. */
@@ -65,7 +84,13 @@ function elementOf(value: Value): string {
 }
 
 export function hexOf(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+  // A string for each byte would take some forty times their size.
+  const digits = new Uint8Array(2 * bytes.length);
+  bytes.forEach((byte, index) => {
+    digits[2 * index] = HEX_DIGITS.charCodeAt(byte >> 4);
+    digits[2 * index + 1] = HEX_DIGITS.charCodeAt(byte & 15);
+  });
+  return new TextDecoder().decode(digits);
 }
 
 /** `pg` writes a `Date` in the process's zone, which matters against a `date` or `timestamp` column. */

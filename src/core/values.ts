@@ -30,15 +30,18 @@ export function isCustomValue(value: unknown): value is { toPostgres(prepare: (v
   return typeof value === 'object' && typeof (value as { toPostgres?: unknown } | null)?.toPostgres === 'function';
 }
 
+export function checkDimension(dimension: number, place: Place): number {
+  if (dimension <= MAX_DIMENSIONS) return dimension;
+  throw refusal('INVALID_VALUE', place, 'the array has more than 6 dimensions. Flatten it, or use sql.json().');
+}
+
 function checkArray(array: readonly unknown[], place: Place, path: string, dimension: number): Value[] {
-  if (dimension > MAX_DIMENSIONS) {
-    throw badValue(array, place, 'the array has more than 6 dimensions. Flatten it, or use sql.json().');
-  }
   const copy = [...array];
   for (let index = 0; index < copy.length; index++) {
     const item = copy[index];
     if (isSimple(item)) continue;
-    if (Array.isArray(item)) copy[index] = checkArray(item, place, `${path}[${index}]`, dimension + 1);
+    if (Array.isArray(item))
+      copy[index] = checkArray(item, place, `${path}[${index}]`, checkDimension(dimension + 1, place));
     else if (!isOtherValue(item)) throw badValue(item, place, `element ${path}[${index}] ${problemWith(item)}`);
   }
   return copy as Value[];

@@ -1,6 +1,7 @@
 import { excerpt, refusal } from './errors.js';
-import { ABSENT, form } from './form.js';
+import { ABSENT, BARE_VALUE, form } from './form.js';
 import { id } from './identifiers.js';
+import { checkParameterCount } from './limits.js';
 import { branch } from './node.js';
 import type { Node } from './node.js';
 import { unwrap } from './optional.js';
@@ -31,7 +32,12 @@ export function values(
   if (!Array.isArray(rows)) throw unexpected(rows, place, 'an array of rows');
   if (missing !== undefined && missing !== 'default')
     throw badValue(missing, place, "`missing` is not known. Pass 'default'.");
-  const cells = Array.from(rows, (row, index) => cellsOf(row, `row ${index + 1} of ${place}`, only));
+  let bareValues = 0;
+  const cells = Array.from(rows, (row, index) => {
+    const cellsOfRow = cellsOf(row, `row ${index + 1} of ${place}`, only);
+    for (const { traits } of cellsOfRow.values()) if (traits & BARE_VALUE) checkParameterCount(++bareValues, place);
+    return cellsOfRow;
+  });
   const keys = [...new Set(cells.flatMap((row) => [...row.keys()]))];
   if (keys.length === 0) {
     throw badValue(rows, place, 'there is no row, or no key with a value. Skip the insert, or write DEFAULT VALUES.');

@@ -100,7 +100,7 @@ class ObjectReader {
     // A level of grouping takes two segments, and a filter a few more. This also ends an object that holds itself.
     if (depth > 2 * this.limits.depth + 16) return this.sink.take(key, tooDeep(this.limits));
     this.spend('');
-    if (Object.keys(value).length === 0) {
+    if ((Array.isArray(value) ? value : Object.keys(value)).length === 0) {
       this.sink.take(key, EMPTY_LIST);
     } else if (!Array.isArray(value)) {
       for (const name of Object.keys(value)) {

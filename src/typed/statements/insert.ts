@@ -1,6 +1,6 @@
 import { isFragment, join, sql, where } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { codeTokens, excerpt, inline, kindOf, refusal, unquoted } from '../../core/internal.js';
+import { checkParameterCount, codeTokens, excerpt, inline, kindOf, refusal, unquoted } from '../../core/internal.js';
 import { typed } from '../expression.js';
 import { columnsObject } from '../schema/source.js';
 import type { SourceInfo } from '../schema/source.js';
@@ -43,9 +43,12 @@ class BeforeRows {
 
   values(given: unknown): InsertBuilder {
     const { table } = this.target;
-    const rows = Array.from(Array.isArray(given) ? given : [given], (row, index) =>
-      cellsOf(table, row, `Row ${index + 1} of values()`),
-    );
+    let parameters = 0;
+    const rows = Array.from(Array.isArray(given) ? given : [given], (row, index) => {
+      const cells = cellsOf(table, row, `Row ${index + 1} of values()`);
+      for (const cell of cells.values()) if (!isFragment(cell)) checkParameterCount(++parameters, 'values()');
+      return cells;
+    });
     // VALUES needs a row and a column. A select needs neither, and gives each row its defaults.
     const source = rows.some(({ size }) => size > 0)
       ? sql.values(rows.map(byName), { missing: 'default' })

@@ -1,6 +1,6 @@
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkOptions, excerpt, kindOf, rankOf, refusal } from '../../core/internal.js';
+import { checkOptions, checkParameterCount, excerpt, kindOf, rankOf, refusal } from '../../core/internal.js';
 import { castValue, keyword } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
 import type { ColumnBuilders } from '../schema/column-builder.js';
@@ -66,6 +66,7 @@ export function values<Name extends string, Builders extends ColumnBuilders>(
     throw refusal('INVALID_VALUE', 'values()', `got ${kindOf(rows)}. Pass an array of rows last.`);
   const tuple = (row: Record<string, unknown> | undefined): Fragment =>
     sql`(${join(types.map(([key, type]) => castValue(row ? row[key] : null, type)))})`;
+  checkParameterCount(rows.length * types.length, 'values()');
   for (const row of rows as readonly object[]) {
     const unknown = Object.keys(row).find((key) => !Object.hasOwn(columns, key));
     if (unknown !== undefined)

@@ -7,9 +7,9 @@ const tooMany = refuses.bind(null, 'TOO_MANY_PARAMETERS', '65,535');
 const tooLarge = refuses.bind(null, 'QUERY_TOO_LARGE', '64 MiB');
 
 export const core: Cases = {
-  '500,000 values in a join': tooMany(() => join(Array(500_000).fill(0)).text),
+  'three million values in a join': tooMany(() => join(Array(3e6).fill(0)).text),
   '200,000 conditions': tooMany(() => and(times(200_000, (n) => eq('a', n))).text),
-  '100,000 rows of two values': tooMany(() => sql.values(times(100_000, (n) => ({ a: n, b: n }))).text),
+  'a million rows of two values': tooMany(() => sql.values(times(1e6, (n) => ({ a: n, b: n }))).text),
   '100,000 parameters in raw text': tooMany(
     () => sql.raw(times(100_000, (n) => `$${n + 1}`).join(), Array(100_000).fill(0)).text,
   ),
@@ -19,6 +19,14 @@ export const core: Cases = {
   'a mebibyte of text 10,000 times': tooLarge(() => join(Array(10_000).fill(sql.raw('x'.repeat(MIB)))).text),
   '96 MiB of raw text': tooLarge(() => sql.raw(longText()).text),
   'a literal of 96 MiB': tooLarge(() => sql.literal(longText()).text),
+  'a literal of 40 MiB of quotes': tooLarge(() => sql.literal("'".repeat(40 * MIB)).text),
+  'a literal of 40 MiB of bytes': tooLarge(() => sql.literal(new Uint8Array(40 * MIB)).text),
+  'a literal of 8 MiB of bytes fits': gives(16 * MIB + 6, () => sql.literal(new Uint8Array(8 * MIB)).text.length),
+  'a literal of 1,000 long elements': tooLarge(() => sql.literal(Array(1000).fill('x'.repeat(MIB))).text),
+  'text doubled to just past the limit': tooLarge(
+    () => nest<any>(22, sql`1`, (inner) => sql`${inner} + 1234567890 + ${inner}`).text,
+  ),
+  '1,000 long values inlined': tooLarge(() => debugText(join(Array(1000).fill('x'.repeat(MIB))))),
   'a mebibyte inlined 10,000 times': tooLarge(() => debugText(join(Array(10_000).fill(eq('a', 'x'.repeat(MIB)))))),
 
   'a name of 20 MiB': refuses('INVALID_IDENTIFIER', '63 bytes', () => sql.id(longName())),

@@ -35,6 +35,10 @@ export const entity: Cases = {
       .sql.insertMany(rows)
       .reduce((sum, { values }) => sum + values.length, 0);
   }),
+  'a row of 8 MiB of bytes fits': gives(1, () => {
+    const files = table('files', { id: t.integer().primaryKey(), content: t.bytea() });
+    return repository(database(recorder()), files).sql.insertMany([{ id: 1, content: new Uint8Array(8 * MIB) }]).length;
+  }),
   '70,000 loads are one query': gives(1, async () => {
     const client = recorder();
     const byId = loader(database(client), notes.id);

@@ -1,13 +1,13 @@
 import { createTable, from, insertInto, t, table, values } from 'sqlweave/typed';
 import { refuses, type Cases } from '../case.js';
-import { deepObject, longName, longText, nest, times } from '../inputs.js';
+import { deepArray, deepObject, longName, longText, nest, times } from '../inputs.js';
 import { notes } from '../tables.js';
 
-const rows = () => times(100_000, (id) => ({ id, body: '' }));
+const rows = () => times(1e6, (id) => ({ id, body: '' }));
 
 export const typed: Cases = {
-  'an insert of 100,000 rows': refuses('TOO_MANY_PARAMETERS', '65,535', () => insertInto(notes).values(rows()).text),
-  'a source of 100,000 rows': refuses(
+  'an insert of a million rows': refuses('TOO_MANY_PARAMETERS', '65,535', () => insertInto(notes).values(rows()).text),
+  'a source of a million rows': refuses(
     'TOO_MANY_PARAMETERS',
     '65,535',
     () => from(values('given', { id: t.integer(), body: t.text() }, rows())).select().text,
@@ -24,6 +24,11 @@ export const typed: Cases = {
   ),
   'a table name of 20 MiB': refuses('INVALID_IDENTIFIER', '63 bytes', () => table(longName(), { id: t.integer() })),
   'a column name of 20 MiB': refuses('INVALID_IDENTIFIER', '63 bytes', () => table('a', { id: t.integer(longName()) })),
+  'an array of 100,000 dimensions': refuses(
+    'INVALID_VALUE',
+    '6 dimensions',
+    () => insertInto(notes).values({ id: 1, tags: deepArray() }).text,
+  ),
   'JSON of 100,000 levels': refuses(
     'INVALID_VALUE',
     'too deep',

@@ -70,7 +70,7 @@ const layers = {
 const nodeOnlyGlobals = Object.keys(globals.node).filter((name) => !(name in globals['shared-node-browser']));
 
 export default defineConfig(
-  globalIgnores(['**/dist/', '**/coverage/', '**/.data/']),
+  globalIgnores(['**/dist/', '**/coverage/', '**/.data/', 'reports/', '.stryker-tmp/']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -99,8 +99,9 @@ export function useRig(setupSql = '') {
 
     async closeGate() {
       const holder = await server.pool.connect();
-      await holder.query('select pg_advisory_lock(1)');
-      const open = () => holder.query('select pg_advisory_unlock_all()');
+      // A transaction's lock, since a pooler keeps no session's.
+      await holder.query('begin; select pg_advisory_xact_lock(1)');
+      const open = () => holder.query('rollback');
       onTestFinished(() => open().then(() => holder.release()));
       return {
         open,

@@ -22,6 +22,26 @@ export interface LocalCluster {
 export async function startLocalCluster(binaries = findBinaries()): Promise<LocalCluster> {
   if (!binaries) throw new Error('No PostgreSQL server programs were found. Install PostgreSQL, or set PG_BINDIR.');
 
+  const password = randomUUID();
+  return startCluster(binaries, password, (run) => {
+    const access = ['--username=postgres', '--auth=scram-sha-256', '--pwfile=password'];
+    return run(resolve(binaries, 'initdb'), ...access, '--encoding=UTF8', `--locale=${utf8Locale()}`, '--no-sync');
+  });
+}
+
+/** Starts a throwaway hot standby that streams from a local cluster. */
+export function startStandby(primaryUrl: string, binaries: string): Promise<LocalCluster> {
+  const flags = ['--write-recovery-conf', '--checkpoint=fast', '--no-sync'];
+  return startCluster(binaries, new URL(primaryUrl).password, (run) =>
+    run(resolve(binaries, 'pg_basebackup'), '--dbname', primaryUrl, ...flags),
+  );
+}
+
+async function startCluster(
+  binaries: string,
+  password: string,
+  fillDataDirectory: (run: (program: string, ...args: string[]) => Promise<unknown>) => Promise<unknown>,
+): Promise<LocalCluster> {
   const owner = unprivilegedOwner();
   const directory = await mkdtemp(join(tmpdir(), 'sqlweave-pg-'));
   const data = join(directory, 'data');
@@ -41,11 +61,9 @@ export async function startLocalCluster(binaries = findBinaries()): Promise<Loca
 
   try {
     if (owner) await chown(directory, owner.uid, owner.gid);
-    const password = randomUUID();
     await writeFile(join(directory, 'password'), password, { mode: 0o600 });
     if (owner) await chown(join(directory, 'password'), owner.uid, owner.gid);
-    const access = ['--username=postgres', '--auth=scram-sha-256', '--pwfile=password'];
-    await run(resolve(binaries, 'initdb'), ...access, '--encoding=UTF8', `--locale=${utf8Locale()}`, '--no-sync');
+    await fillDataDirectory(run);
 
     const port = await freePort();
     const settings = {
@@ -70,7 +88,7 @@ export async function startLocalCluster(binaries = findBinaries()): Promise<Loca
 }
 
 /** Hands the clean-up to `reaper.js`, and returns the function that sets it off. */
-function startReaper(job: { directory: string; command: string; args: string[]; options: object }) {
+export function startReaper(job: { directory: string; command: string; args: string[]; options: object }) {
   const script = fileURLToPath(new URL('reaper.js', import.meta.url));
   // Detached, so that the Ctrl-C that ends this process doesn't reach it.
   const reaper = spawn(process.execPath, [script, JSON.stringify(job)], {
@@ -87,7 +105,7 @@ function startReaper(job: { directory: string; command: string; args: string[]; 
 }
 
 /** PostgreSQL refuses to run as root. */
-function unprivilegedOwner(): { uid: number; gid: number } | undefined {
+export function unprivilegedOwner(): { uid: number; gid: number } | undefined {
   if (process.getuid?.() !== 0) return undefined;
   for (const user of ['postgres', 'nobody']) {
     const [uid, gid] = ['-u', '-g'].map((flag) => Number(spawnSync('id', [flag, user], { encoding: 'utf8' }).stdout));

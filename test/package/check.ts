@@ -1,10 +1,11 @@
 // Checks the package as its users get it: installed outside the checkout, from a tarball and from a git URL.
 import assert from 'node:assert/strict';
-import { copyFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkout, installProject, packTarball, removeInstalls, run, snapshotGitUrl } from '../support/install.js';
 import { checkMigrations } from './migrations.js';
 import { checkRunner, RUNNERS } from './runners.js';
+import { checkCompiler, checkConsumer, COMPILER_VERSIONS } from './types.js';
 
 const consumer = (file: string) => join(checkout, 'test/package/consumer', file);
 const tool = (name: string) => join(checkout, 'node_modules/.bin', name);
@@ -24,27 +25,6 @@ function checkBuilds(project: string): void {
   run(project, process.execPath, 'builds.mjs');
 }
 
-function checkTypes(project: string): void {
-  const resolutions = [
-    { module: 'node16', moduleResolution: 'node16', files: ['types.mts', 'types.cts'] },
-    { module: 'esnext', moduleResolution: 'bundler', files: ['types.ts'] },
-  ];
-  for (const { files, ...resolution } of resolutions) {
-    for (const file of files) copyFileSync(consumer('types.ts'), join(project, file));
-    const compilerOptions = {
-      ...resolution,
-      strict: true,
-      noEmit: true,
-      declaration: true,
-      target: 'es2022',
-      lib: ['es2022'],
-      types: [],
-    };
-    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
-    run(project, tool('tsc'));
-  }
-}
-
 try {
   const tarball = step('Packing', packTarball);
   step('Comparing the public types with their report', () => run(checkout, tool('tsx'), 'test/package/api-report.ts'));
@@ -55,8 +35,10 @@ try {
     const project = step(`Installing from ${origin}`, () => installProject(source));
     step('  nothing else is installed', () => checkNoDependencies(project));
     step('  import and require work, apart and mixed', () => checkBuilds(project));
-    step('  a TypeScript consumer compiles', () => checkTypes(project));
+    step('  a TypeScript consumer compiles', () => checkConsumer(project, tool('tsc')));
   }
+  for (const version of COMPILER_VERSIONS)
+    step(`Checking the types with TypeScript ${version}`, () => checkCompiler(version, tarball));
   for (const runner of RUNNERS) step(`Testing with ${runner.name}`, () => checkRunner(runner, tarball));
   await step('Migrating with the command and with the CommonJS build', () => checkMigrations(tarball));
   console.log('The package passed every check.');

@@ -8,4 +8,32 @@ interface Skip {
 }
 
 /** The tests that can't apply to a leg. Any other skip fails the leg, and so does a reason that no test has. */
-export const SKIPS: readonly Skip[] = [];
+export const SKIPS: readonly Skip[] = [
+  {
+    variant: 'oldest-pg',
+    reason: 'they expect of `pg` what only later versions have: pipeline mode, and a column named __proto__',
+    tests: [/in pipeline mode, round trips do not grow/, /> on pg > a column named __proto__/],
+  },
+  {
+    variant: 'pooler',
+    reason: 'they inspect the statements prepared on one session, which a pooler does not keep',
+    tests: [
+      /prepared\.test\.ts > .* > (are opt-in|survive|that are stale|work after a first run|are at most 100)/,
+      /prepared\.test\.ts > a pipeline of more statements than are kept/,
+    ],
+  },
+  {
+    variant: 'pooler',
+    reason: "outside a transaction, a lone client's cursor belongs to a session",
+    tests: [
+      /a stream on a 'Client' .* > (gives every row|that is left early|frees its connection|stops at an abort)/,
+      /a stream on a 'Client' .* > when its backend is killed between batches/,
+      /the consumer of a stream on a Client/,
+    ],
+  },
+  {
+    variant: 'pooler',
+    reason: 'they know a connection by its backend, and behind a pooler an idle one has none',
+    tests: [/faults\.test\.ts > .*(keeps its connection after an SQL error|a dead Client)/],
+  },
+];

@@ -58,6 +58,8 @@ export function useRig(setupSql = '') {
 
   async function openPool(driver: typeof pg, config: pg.PoolConfig) {
     const pool = new driver.Pool({ max: 1, ...config });
+    // After a killed backend's own error PgBouncer sends this one, which pg passes to the pool. No other may get there.
+    pool.on('error', (error) => expect(error).toMatchObject({ code: '08P01' }));
     onTestFinished(async () => {
       await eventually(() => expect([pool.totalCount - pool.idleCount, pool.waitingCount]).toEqual([0, 0]));
       if (isRealServer) await eventually(async () => expect(await backends(`state <> 'idle'`)).toEqual([]));

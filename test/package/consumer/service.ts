@@ -25,7 +25,7 @@ export const search = defineSearch({
 export async function serve(): Promise<number | null | undefined> {
   const [applied] = await migrate(client, { migrations: [{ name: '1_notes', up: typed.createTable(notes) }] });
   // @ts-expect-error A run has no state.
-  applied.state;
+  void applied.state;
   // @ts-expect-error A message is text.
   (await checkSchema(client, [notes]))[0].message satisfies number;
   // @ts-expect-error An id is a number.
@@ -34,6 +34,6 @@ export async function serve(): Promise<number | null | undefined> {
   (await db.one(highest)).id satisfies number;
   const { rows } = await search.run(db, search.parse('id=1'));
   // @ts-expect-error Only the id is selected.
-  rows[0].name;
+  void rows[0].name;
   return (await db.transaction((tx) => tx.one(highest))).id ?? rows[0]?.id;
 }

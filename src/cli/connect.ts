@@ -15,6 +15,9 @@ export async function connected<Result>({ url }: Values, run: (client: Client) =
     throw badAddress();
   // With a bare #, / or ? in it, the start of a password would be taken for the port.
   if (/^\w+:\/\/[^@/?#]*:[^@/?#]*(?:[/#][^?]*|\?[^=]*)@/.test(connectionString ?? '')) throw badAddress();
+  // Older `pg` would guess at such an address, and Node would print it whole in a warning. Its host may be left out.
+  if (connectionString?.startsWith('postgres') && !URL.canParse(connectionString.replace('@/', '@host/')))
+    throw badAddress();
   const { default: pg } = await import('pg').catch(() => {
     throw new Error('This command needs the pg package. Install it with: npm install pg');
   });

@@ -2,10 +2,10 @@ import { compile, isFragment } from '../core/index.js';
 import { kindOf, refusal } from '../core/internal.js';
 
 /** A fragment, or the `{ text, values }` of any other tool. */
-export interface QueryLike {
+export type QueryLike = {
   readonly text: string;
   readonly values?: readonly unknown[] | undefined;
-}
+};
 
 /** `values` is `undefined` for expected text that came without any: then they are not compared. */
 export interface Query {

@@ -13,14 +13,14 @@ export interface Recorder {
   ): Promise<RecordedResult<Row>>;
 }
 
-/** Has the shape of `pg`'s result. */
-export interface RecordedResult<Row> {
+/** Has the shape of `pg`'s result. A user's declarations can spell out an alias, but not an unpublished interface. */
+type RecordedResult<Row> = {
   rows: Row[];
   rowCount: number;
   command: string;
   oid: number;
   fields: never[];
-}
+};
 
 /**
  * A client that answers each query with the next of `results`: an array of rows, or an error to reject with. With no

@@ -1,7 +1,7 @@
 // The entries that types.ts leaves out. Each error that is expected shows that a type has not decayed to `any`.
 import { sql } from 'sqlweave';
 import { checkSchema } from 'sqlweave/codegen';
-import { database, type Database } from 'sqlweave/db';
+import { database } from 'sqlweave/db';
 import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { migrate } from 'sqlweave/migrate';
@@ -11,7 +11,7 @@ import * as typed from 'sqlweave/typed';
 
 const notes = typed.table('notes', { id: typed.t.integer().primaryKey() });
 const client = recorder();
-export const db: Database = database(client);
+export const db = database(client);
 export const allNotes = repository(db, notes);
 export const noteById = loader(db, notes.id);
 export const highest = typed.from(notes).select({ id: fn.max(notes.id) });

@@ -35,6 +35,7 @@ export function refusal(code: string, place: Place, problem: string): SqlweaveEr
 export function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   if (typeof value !== 'object') return `a ${typeof value}`;
+  if (Symbol.for('sqlweave.fragment') in value) return 'a fragment';
   const tag = tagOf(value);
   return tag === 'Object' ? 'an object' : `${/^[aeio]/i.test(tag) ? 'an' : 'a'} ${tag}`;
 }

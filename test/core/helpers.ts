@@ -43,3 +43,9 @@ export async function scalarOf(pool: Pool, query: Fragment): Promise<unknown> {
 export function template(parts: string[], ...values: unknown[]): Fragment {
   return sql(Object.freeze(Object.assign([...parts], { raw: Object.freeze([...parts]) })), ...values.map(untyped));
 }
+
+/** The text of what is built, or the code and words of its refusal. */
+export function outcomeOf(build: () => unknown): string {
+  const refusal = refusalOf(build);
+  return refusal ? `${refusal.code} ${refusal.message}` : (build() as Fragment).text;
+}

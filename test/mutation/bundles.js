@@ -27,7 +27,7 @@ const project = {
  */
 export async function bundle(file) {
   const { outputFiles } = await build({
-    entryPoints: [file],
+    entryPoints: [resolve(file)],
     bundle: true,
     write: false,
     format: 'cjs',

@@ -7,6 +7,7 @@ import type { Node } from './node.js';
 import { asOperand, expression, placeOf } from './operands.js';
 import { apply, operator, prepareNullable, prepareValue } from './operator.js';
 import { unwrap } from './optional.js';
+import { refuseExtra } from './options.js';
 import { entriesOf } from './records.js';
 import type { Argument, Fragment, Input, Operand, Optional, Predicate, Value } from './types.js';
 
@@ -63,18 +64,21 @@ const IS_NULL = /* @__PURE__ */ form('predicate', '', ' IS NULL');
 const IS_NOT_NULL = /* @__PURE__ */ form('predicate', '', ' IS NOT NULL');
 
 /** `"a" IS NULL` */
-export function isNull<From extends string = never>(operand: Operand<unknown, From>): Fragment<boolean, NoInfer<From>> {
-  return postfix(IS_NULL, operand, 'isNull');
+export function isNull<From extends string = never>(operand: Operand<unknown, From>): Fragment<boolean, NoInfer<From>>;
+export function isNull(...operands: readonly unknown[]): Fragment {
+  return postfix(IS_NULL, operands, 'isNull');
 }
 
 /** `"a" IS NOT NULL` */
 export function isNotNull<From extends string = never>(
   operand: Operand<unknown, From>,
-): Fragment<boolean, NoInfer<From>> {
-  return postfix(IS_NOT_NULL, operand, 'isNotNull');
+): Fragment<boolean, NoInfer<From>>;
+export function isNotNull(...operands: readonly unknown[]): Fragment {
+  return postfix(IS_NOT_NULL, operands, 'isNotNull');
 }
 
-function postfix(form: Form, operand: unknown, caller: string): Node {
+function postfix(form: Form, [operand, ...extra]: readonly unknown[], caller: string): Node {
+  refuseExtra(extra, `${caller}()`, 'Test each column by itself.');
   return branch(form, [asOperand(expression(operand, caller), `${caller}()`)]);
 }
 

@@ -4,6 +4,7 @@ import { checkParameterCount } from './limits.js';
 import { isMarker } from './marker.js';
 import { EMPTY, SILENT, branch } from './node.js';
 import type { Node } from './node.js';
+import { refuseExtra } from './options.js';
 import { absenceOf, bareness, requireNode, splice } from './splice.js';
 import type { Fragment, Interpolation } from './types.js';
 import { unexpected } from './values.js';
@@ -47,7 +48,9 @@ export function join(items: readonly Interpolation[], separator: Fragment = COMM
 export function when<T = unknown, From extends string = never>(
   flag: unknown,
   fragment: Fragment<T, From> | (() => Fragment<T, From>),
-): Fragment<T, NoInfer<From>> {
+): Fragment<T, NoInfer<From>>;
+export function when(flag: unknown, fragment: Fragment | (() => Fragment), ...extra: readonly unknown[]): Fragment {
+  refuseExtra(extra, 'when()', 'To choose between two fragments, write flag ? a : b.');
   if (!flag) return EMPTY;
   if (flag !== true && (typeof flag === 'function' || tagOf(flag) === 'Promise' || isMarker(flag))) {
     throw refusal(

@@ -17,7 +17,7 @@ export type { ExpressionType, Named } from './types.js';
 export { stringifyJson } from './json.js';
 export { checkParameterCount, exceedsBytes, isStorable } from './limits.js';
 export { hexOf, pad, textOf as serverText } from './literals.js';
-export { checkOptions } from './options.js';
+export { COMBINE_CONDITIONS, checkOptions, refuseExtra } from './options.js';
 export { checkDimension, checkValue } from './values.js';
 
 // Errors

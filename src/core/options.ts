@@ -13,3 +13,11 @@ function problemWith(options: unknown, known: readonly string[]): string | undef
   for (const key in options) if (!known.includes(key)) return `there is no option \`${key}\``;
   return undefined;
 }
+
+/** Plain JavaScript drops an argument too many, and with it a condition. A number is the index that `map` adds. */
+export function refuseExtra(extra: readonly unknown[], place: string, remedy: string): void {
+  if (typeof extra[0] !== 'number' && extra.some(Boolean))
+    throw refusal('INVALID_VALUE', place, `got an argument too many. ${remedy}`);
+}
+
+export const COMBINE_CONDITIONS = 'Combine conditions with and().';

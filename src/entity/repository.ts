@@ -1,5 +1,5 @@
 import type { Condition, Fragment } from '../core/index.js';
-import { checkOptions, kindOf, refusal } from '../core/internal.js';
+import { checkOptions, kindOf, refusal, refuseExtra } from '../core/internal.js';
 import type { Database } from '../db/index.js';
 import type { AnyTable, Insert } from '../typed/schema/table.js';
 import { statementsOfBulk, writeBulk } from './bulk.js';
@@ -34,7 +34,13 @@ export function repository(db: Database<unknown>, table: AnyTable, options: Repo
     throw refusal('INVALID_VALUE', 'repository()', '`validate` is not valid. Pass a Standard Schema.');
   }
   const model = new Model(table as SomeTable, options);
-  const statements = new Statements(model);
+  const bulkSql = (kind: BulkKind) => (rows: Iterable<unknown>, given?: BulkOptions) =>
+    statementsOfBulk(model, kind, rows, given);
+  const statements = Object.assign(new Statements(model), {
+    insertMany: bulkSql('insertMany'),
+    upsertMany: bulkSql('upsertMany'),
+    updateMany: bulkSql('updateMany'),
+  });
   const validate = validatorOf(options.validate, model.scope);
   /** The statement is made first, so that a misshapen row gets the plainer error. */
   const checked = async <Statement>(
@@ -48,8 +54,6 @@ export function repository(db: Database<unknown>, table: AnyTable, options: Repo
   };
   const bulk = (kind: BulkKind) => (rows: Iterable<unknown>, given?: BulkOptions) =>
     writeBulk(db, model, validate, kind, rows, given);
-  const bulkSql = (kind: BulkKind) => (rows: Iterable<unknown>, given?: BulkOptions) =>
-    statementsOfBulk(model, kind, rows, given);
   const single = async (query: Fragment, place: string): Promise<unknown> => {
     const [row, second] = await db.all(query);
     if (second)
@@ -57,7 +61,7 @@ export function repository(db: Database<unknown>, table: AnyTable, options: Repo
     return row;
   };
 
-  return {
+  const operations = {
     find: async (key: unknown) => await single(statements.find(key), 'find()'),
     findOne: async (condition: Condition) => await single(statements.findOne(condition), 'findOne()'),
     findMany: async (given?: FindOptions<string>) => await db.all(statements.findMany(given)),
@@ -103,12 +107,21 @@ export function repository(db: Database<unknown>, table: AnyTable, options: Repo
     insertMany: bulk('insertMany'),
     upsertMany: bulk('upsertMany'),
     updateMany: bulk('updateMany'),
-    sql: Object.assign(statements, {
-      insertMany: bulkSql('insertMany'),
-      upsertMany: bulkSql('upsertMany'),
-      updateMany: bulkSql('updateMany'),
-    }),
   };
+  const methods = Object.entries(operations).map(([name, run]) => [
+    name,
+    async (...args: readonly unknown[]) => await call(run, name, args),
+  ]);
+  const sql = Object.keys(operations).map((name) => {
+    const make = statements[name as keyof typeof operations].bind(statements);
+    return [name, (...args: readonly unknown[]) => call(make, name, args)];
+  });
+  return { ...Object.fromEntries(methods), sql: Object.fromEntries(sql) };
+}
+
+function call(method: (...args: never[]) => unknown, name: string, args: readonly unknown[]): unknown {
+  refuseExtra(args.slice(method.length), `${name}()`, 'Combine conditions with and(); there are no more options.');
+  return method(...(args as never[]));
 }
 
 export function checkDatabase(db: Database<unknown>, place: string): void {

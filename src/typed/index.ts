@@ -20,7 +20,8 @@ export { createEnum, dropEnum, createExtension, dropExtension } from './ddl/obje
 export type { Json } from '../codecs/index.js';
 export type { Row, Derived, Source } from './schema/source.js';
 export type { Insert, Update, Table, Writable } from './schema/table.js';
-export type { ColumnBuilder, InstantBuilder } from './schema/column-builder.js';
+export type { ColumnBuilder, TimestamptzBuilder } from './schema/column-builder.js';
+export type { Cells } from './statements/cells.js';
 export type { Column, Expr } from './expression.js';
 export type { Compound, From, Query, Select } from './statements/select-types.js';
 export type {

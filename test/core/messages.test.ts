@@ -303,6 +303,11 @@ test.each<[build: () => unknown, refusal: string]>([
     'UNDEFINED_VALUE eqAll() on `a`: the value is undefined. Pass null for NULL, or use optional() to leave a filter out.',
   ],
   [() => isNull(open), "INVALID_CONDITION isNull(): the parentheses of `(a` don't balance. Close each one it opens."],
+  [() => (isNull as any)('a', 'b'), 'INVALID_VALUE isNull(): got an argument too many. Test each column by itself.'],
+  [
+    () => (when as any)(true, open, undefined, open),
+    'INVALID_VALUE when(): got an argument too many. To choose between two fragments, write flag ? a : b.',
+  ],
   [() => isNotNull(seven), 'INVALID_IDENTIFIER isNotNull(): the column is a number. Pass its name, or a fragment.'],
   [() => isIn('a', seven), 'INVALID_VALUE isIn() on `a`: got a number. Pass an array or a subquery.'],
   [

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { eq } from 'sqlweave';
 import { database } from 'sqlweave/db';
 import { repository } from 'sqlweave/entity';
 import { recorder } from 'sqlweave/testing';
@@ -41,4 +42,25 @@ test('a failed bulk write does not wait for a stalled source', async () => {
     await new Promise(() => {});
   }
   await expect(scoped({}, recorder([], failure, [])).insertMany(stalling())).rejects.toMatchObject({ code: '23505' });
+});
+
+test.each<[string, unknown[]]>([
+  ...['findOne', 'count', 'exists', 'deleteWhere'].map((name): [string, unknown[]] => [
+    name,
+    [eq(users.id, 1), false, eq(users.age, 9)],
+  ]),
+  ['find', [1, { timeout: 5 }]],
+  ['update', [1, { age: 9 }, { timeout: 5 }]],
+])('%s refuses an argument that it would ignore', async (name, args) => {
+  const client = recorder();
+  const people: any = scoped({}, client);
+  await expect(people[name](...args)).rejects.toThrow(`${name}(): got an argument too many`);
+  expect(() => people.sql[name](...args)).toThrow(`${name}(): got an argument too many`);
+  expect(client.queries).toEqual([]);
+});
+
+test('a method and its statement can be given to map', async () => {
+  const people = scoped({}, recorder([{ id: 1 }], []));
+  expect(await Promise.all([1, 2].map(people.find))).toEqual([{ id: 1 }, undefined]);
+  expect([1, 2].map(people.sql.find).map(({ values }) => values.includes(2))).toEqual([false, true]);
 });

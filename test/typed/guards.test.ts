@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { gt, sql } from 'sqlweave';
 import * as fn from 'sqlweave/fn';
-import { createIndexes, cte, deleteFrom, from, index, insertInto, select, t, table } from 'sqlweave/typed';
+import { check, createIndexes, cte, deleteFrom, from, index, insertInto, select, t, table } from 'sqlweave/typed';
 
 const columns = { id: t.integer().primaryKey(), age: t.integer().nullable(), role: t.text().default('user') };
 const users = table('users', columns);
@@ -40,4 +40,17 @@ test("a template's number inside JSON is never rounded", () => {
 test('indexes whose columns spell one name get two', () => {
   const pairs = table('x', { a: t.text(), b: t.text(), a_b: t.text() }, (x) => [index(x.a, x.b), index(x.a_b)]);
   expect(new Set(createIndexes(pairs).map(({ text }) => text.split(' ')[2])).size).toBe(2);
+});
+
+const [adult, others] = [gt(users.age, 17), table('others', columns)];
+
+test.each<[string, (...args: any[]) => unknown, unknown[]]>([
+  ['a join', (...args) => (from(users) as any).leftJoin(...args), [others, adult, adult]],
+  ['a cross join', (...args) => (from(users) as any).crossJoin(...args), [others, adult]],
+  ['a partial index', (...args) => (index(users.id) as any).where(...args), [adult, adult]],
+  ['a check', check, [adult, adult]],
+  ['an enum', t.enum, ['mood', ['glad'], 'my_mood']],
+  ['a custom type', t.custom, [{ sqlType: 'citext' }, 'my_name']],
+])('%s refuses an argument that it would ignore', (_name, call, args) => {
+  expect(() => call(...args)).toThrow('got an argument too many');
 });

@@ -41,7 +41,7 @@ export interface ColumnBuilder<
   as<Narrower>(): ColumnBuilder<Narrower, Null, Mode, IsKey>;
 }
 
-export interface InstantBuilder extends ColumnBuilder<Date> {
+export interface TimestamptzBuilder extends ColumnBuilder<Date> {
   /** The server's text in place of a `Date`, which keeps microseconds and `infinity`. Call it first. */
   asText(): ColumnBuilder<string>;
 }

@@ -2,9 +2,9 @@ import * as codecs from '../../codecs/index.js';
 import type { Codec, Json } from '../../codecs/index.js';
 import { sql } from '../../core/index.js';
 import type { Value } from '../../core/index.js';
-import { checkOptions, excerpt, refusal } from '../../core/internal.js';
+import { checkOptions, excerpt, refusal, refuseExtra } from '../../core/internal.js';
 import { builderOf } from './column-builder.js';
-import type { ColumnBuilder, InstantBuilder } from './column-builder.js';
+import type { ColumnBuilder, TimestamptzBuilder } from './column-builder.js';
 import { badSchema } from './errors.js';
 import { sqlType } from './sql-type.js';
 
@@ -47,7 +47,7 @@ export interface ColumnTypes {
   readonly date: Plain<ColumnBuilder<string>>;
   readonly time: Sized<ColumnBuilder<string>, 'precision'>;
   readonly timestamp: Sized<ColumnBuilder<string>, 'precision'>;
-  readonly timestamptz: Sized<InstantBuilder, 'precision'>;
+  readonly timestamptz: Sized<TimestamptzBuilder, 'precision'>;
   readonly interval: Plain<ColumnBuilder<string>>;
   readonly json: Plain<ColumnBuilder<Json>>;
   readonly jsonb: Plain<ColumnBuilder<Json>>;
@@ -83,7 +83,10 @@ function kind<Builder>(typeName: string, codec: Codec, sizes: readonly string[] 
   };
 }
 
-function enumType(name: QualifiedName, labels: readonly string[]): never {
+const USE_NAMED = "Give the column's name with .named().";
+
+function enumType(name: QualifiedName, labels: readonly string[], ...extra: readonly unknown[]): never {
+  refuseExtra(extra, 't.enum()', USE_NAMED);
   const typeName = sql.id(...[name].flat()).text;
   if (!Array.isArray(labels) || labels.some((label) => typeof label !== 'string')) {
     throw badSchema('t.enum()', "got no labels. Pass the type's name, then an array of strings.");
@@ -100,7 +103,8 @@ function enumType(name: QualifiedName, labels: readonly string[]): never {
   return builderOf<never>({ type: { ...sqlType(typeName, { ...codecs.text, encode }), labels: [...labels] } });
 }
 
-function customType(given: Partial<CustomType<unknown>>): never {
+function customType(given: Partial<CustomType<unknown>>, ...extra: readonly unknown[]): never {
+  refuseExtra(extra, 't.custom()', USE_NAMED);
   checkOptions(given ?? null, ['sqlType', 'encode', 'decode'], 't.custom()', 'INVALID_DEFINITION');
   const { sqlType: name, encode = codecs.text.encode, decode = codecs.text.decode } = given;
   if (typeof name !== 'string' || name === '') throw badSchema('t.custom()', 'the type has no name. Pass { sqlType }.');

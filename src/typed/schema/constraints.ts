@@ -1,6 +1,6 @@
 import { and, isFragment } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { isAbsent, kindOf } from '../../core/internal.js';
+import { COMBINE_CONDITIONS, isAbsent, kindOf, refuseExtra } from '../../core/internal.js';
 import type { Column } from '../expression.js';
 import { badSchema } from './errors.js';
 import { checkReference } from './references.js';
@@ -74,8 +74,8 @@ class Builder implements Index {
     return this.with({ columns: columnsOf(columns, 'include()') });
   }
 
-  where(condition: Fragment): this {
-    return this.with({ condition: requireCondition(condition, 'where()') });
+  where(...conditions: readonly Fragment[]): this {
+    return this.with({ condition: requireCondition(conditions, 'where()') });
   }
 
   private with(changes: Partial<ConstraintInfo>): this {
@@ -103,8 +103,9 @@ export function foreignKey(columns: readonly Column[], targets: () => void, opti
   });
 }
 
-export function check(condition: Fragment): Constraint {
-  return new Builder({ kind: 'check', columns: [], condition: requireCondition(condition, 'check()') });
+export function check(condition: Fragment): Constraint;
+export function check(...conditions: readonly Fragment[]): Constraint {
+  return new Builder({ kind: 'check', columns: [], condition: requireCondition(conditions, 'check()') });
 }
 
 /** A term is a column or an expression, with `asc` or `desc` if wanted. A template may add an operator class. */
@@ -138,7 +139,8 @@ function columnsOf(columns: readonly Fragment[], place: string): ColumnInfo[] {
   return columns.map((column: Fragment) => columnOf(column, place, table));
 }
 
-function requireCondition(condition: Fragment, place: string): Fragment {
-  if (isAbsent(and(condition))) throw badSchema(place, 'the condition is absent. Pass one.');
+function requireCondition([condition, ...extra]: readonly Fragment[], place: string): Fragment {
+  refuseExtra(extra, place, COMBINE_CONDITIONS);
+  if (!condition || isAbsent(and(condition))) throw badSchema(place, 'the condition is absent. Pass one.');
   return condition;
 }

@@ -1,6 +1,6 @@
 import { and, debugText, groupBy, having, isFragment, join, sql, where } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkOptions, excerpt, isAbsent, refusal } from '../../core/internal.js';
+import { COMBINE_CONDITIONS, checkOptions, excerpt, isAbsent, refusal, refuseExtra } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import { sourceOf } from '../schema/source.js';
 import type { Source, SourceInfo } from '../schema/source.js';
@@ -159,23 +159,24 @@ class FromStage {
     throw refusal('INVALID_QUERY', 'from()', 'it selects nothing yet. Call .select().');
   }
 
-  innerJoin(source: unknown, on: Fragment): FromStage {
+  innerJoin(source: unknown, ...on: readonly Fragment[]): FromStage {
     return this.join('JOIN', source, on);
   }
 
-  leftJoin(source: unknown, on: Fragment): FromStage {
+  leftJoin(source: unknown, ...on: readonly Fragment[]): FromStage {
     return this.join('LEFT JOIN', source, on);
   }
 
-  rightJoin(source: unknown, on: Fragment): FromStage {
+  rightJoin(source: unknown, ...on: readonly Fragment[]): FromStage {
     return this.join('RIGHT JOIN', source, on);
   }
 
-  fullJoin(source: unknown, on: Fragment): FromStage {
+  fullJoin(source: unknown, ...on: readonly Fragment[]): FromStage {
     return this.join('FULL JOIN', source, on);
   }
 
-  crossJoin(given: unknown): FromStage {
+  crossJoin(given: unknown, ...extra: readonly unknown[]): FromStage {
+    refuseExtra(extra, 'CROSS JOIN', 'To join on a condition, use innerJoin().');
     const source = sourceOf(given, 'CROSS JOIN');
     return this.adding(source, ({ from }) => ({ from: sql`${from} CROSS JOIN ${source.item}` }));
   }
@@ -197,7 +198,8 @@ class FromStage {
     }));
   }
 
-  private join(kind: string, given: unknown, on: Fragment): FromStage {
+  private join(kind: string, given: unknown, [on, ...extra]: readonly Fragment[]): FromStage {
+    refuseExtra(extra, kind, COMBINE_CONDITIONS);
     const source = sourceOf(given, kind);
     const condition = and(on);
     if (isAbsent(condition)) {

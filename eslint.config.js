@@ -9,7 +9,7 @@ import tseslint from 'typescript-eslint';
 const MAY_IMPORT = {
   core: [],
   testing: ['core', 'node:*'],
-  search: ['core', 'node:*'],
+  search: ['core', 'codecs', 'node:*'],
   codecs: ['core', 'node:*'],
   db: ['core', 'codecs', 'pg', 'node:*'],
   typed: ['core', 'codecs', 'node:*'],

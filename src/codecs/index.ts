@@ -3,3 +3,5 @@ export { bigint, boolean, box, bytes, float, integer, json, text } from './scala
 export { instant, utcText } from './instants.js';
 export { arrayLiteral, arrayOf } from './arrays.js';
 export { builtInCodec } from './built-in.js';
+export { decodersBy } from './decoders.js';
+export type { Decoders } from './decoders.js';

@@ -12,13 +12,13 @@ export interface SearchIssue {
 }
 
 /** Problem details, as RFC 9457 describes them. */
-interface Problem {
+type Problem = {
   type: string;
   title: string;
   status: number;
   detail: string;
   issues: readonly SearchIssue[];
-}
+};
 
 /** A bad request. All of it is safe to show to whoever sent that. */
 export class SearchError extends SqlweaveError {

@@ -14,7 +14,7 @@ import { jsonField } from './json-field.js';
 import type { JsonShape } from './json-field.js';
 import type { Field, FieldModel } from './model.js';
 import type { ArrayOperator, Operator, ScalarOperator, TextOperator } from './request.js';
-import { typedField } from './typed-field.js';
+import { requireZoned, typedField } from './typed-field.js';
 
 /** The context that satisfies each of these fields. */
 export type ContextOf<Fields> = {
@@ -91,7 +91,7 @@ export const field: FieldKinds = {
   boolean: ofKind('boolean'),
   uuid: ofKind('uuid'),
   date: ofKind('date'),
-  timestamp: ofKind('timestamp'),
+  timestamp: (column, options) => ofKind('timestamp')(requireZoned(column), options),
   enum: (column, labels, options) =>
     published(scalarField(column, scalarOf(labels, [], 'field.enum()'), options, 'field.enum()')),
   array: (column, element, options) =>

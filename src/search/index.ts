@@ -5,7 +5,7 @@ export { field } from './field.js';
 export type { Field } from './model.js';
 
 // Requests and results
-export type { SearchRequest } from './request.js';
+export type { Filter, SearchRequest } from './request.js';
 export type { Page } from './run.js';
 export { SearchError } from './errors.js';
 export type { SearchIssue } from './errors.js';

@@ -7,14 +7,14 @@ import { takesList, takesSeveral } from './request.js';
 import type { Control, Operator } from './request.js';
 
 /** A Parameter Object of OpenAPI 3.1. */
-export interface OpenApiParameter {
+export type OpenApiParameter = {
   name: string;
   in: 'query';
   description: string;
   schema: Record<string, unknown>;
   style?: 'form' | 'deepObject';
   explode?: boolean;
-}
+};
 
 const MEANINGS: Readonly<Record<Operator, string>> = {
   eq: 'matches this value, or any of several',

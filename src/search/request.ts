@@ -26,10 +26,10 @@ export type Filter =
   | { readonly kind: 'not'; readonly filters: readonly Filter[] }
   | { readonly kind: 'some' | 'none'; readonly field: string; readonly filters: readonly Filter[] };
 
-export interface SortTerm<Name extends string = string> {
+export type SortTerm<Name extends string = string> = {
   readonly field: Name;
   readonly descending: boolean;
-}
+};
 
 /** A checked request, as plain data. Values are held as tidied text, so that none is rounded. */
 export interface SearchRequest<Name extends string = string> {

@@ -96,7 +96,8 @@ export function defineSearch(given: SearchDefinition<unknown, Record<string, unk
     query(request, options) {
       checkOptions(options, ['context', 'paginate'], 'query()');
       const queries = new Queries(definition, request, options?.context);
-      return (options?.paginate === false ? queries.everyRow() : queries.page('plain')) as Fragment<unknown, never>;
+      const query = options?.paginate === false ? queries.everyRow() : queries.page('plain');
+      return definition.selection.decoding(query, request.fields) as Fragment<unknown, never>;
     },
     where(request, options) {
       checkOptions(options, ['context'], 'where()');

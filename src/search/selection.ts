@@ -1,6 +1,8 @@
+import { decodersBy } from '../codecs/index.js';
+import type { Decoders } from '../codecs/index.js';
 import { isFragment, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { codeTokens, kindOf, unquoted, tagOf, typeOf } from '../core/internal.js';
+import { Deferred, codeTokens, kindOf, unquoted, tagOf, typeOf } from '../core/internal.js';
 import type { ExpressionType } from '../core/internal.js';
 import { badDefinition } from './errors.js';
 import { atom, flat, outputText, requireFragment } from './expressions.js';
@@ -58,6 +60,12 @@ export class Selection {
     return join(keys.map((key) => requireFragment(this.items.get(key)?.[form], `\`select.${key}\``)));
   }
 
+  /** A query that starts with the plain list of these keys, made to give the rows that their types claim. */
+  decoding(query: Fragment, keys: readonly string[]): Fragment {
+    const types = (keys.length > 0 ? keys : [...this.items.keys()]).map((key) => this.items.get(key)?.type);
+    return types.some(Boolean) ? new DecodingQuery(query, types) : query;
+  }
+
   /**
    * An expression for `ORDER BY`. There a bare name means an output column first, whereas in a cursor's condition it
    * means the input. The planner removes the CASE, so an index still serves.
@@ -73,6 +81,24 @@ export class Selection {
       this.sortable.set(expression, result);
     }
     return result;
+  }
+}
+
+class DecodingQuery extends Deferred {
+  constructor(
+    private readonly query: Fragment,
+    private readonly columnTypes: readonly (ExpressionType | undefined)[],
+  ) {
+    super();
+  }
+
+  /** `pg` and `sqlweave/db` read this, as they do a typed statement's. */
+  get types(): Decoders {
+    return decodersBy((column) => this.columnTypes[column]);
+  }
+
+  protected build(): Fragment {
+    return this.query;
   }
 }
 

@@ -1,9 +1,11 @@
+import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { typeOf } from '../core/internal.js';
 import type { ExpressionType } from '../core/internal.js';
 import { arrayField, scalarField } from './column-fields.js';
 import { badDefinition, invalid } from './errors.js';
 import { outputText, requireFragment } from './expressions.js';
+import type { Column } from './expressions.js';
 import type { FieldOptions } from './field-options.js';
 import type { ValueField } from './model.js';
 import { SCALAR_OPERATORS, TEXT_OPERATORS } from './request.js';
@@ -30,14 +32,14 @@ export function typedField(column: Fragment, options: FieldOptions<Operator> | u
   const type = typeOf(requireFragment(column, PLACE));
   if (type === undefined)
     throw badDefinition(PLACE, 'the fragment has no type. Pass a typed column, or use field.text() or another kind.');
-  const name = type.sqlType.toLowerCase().replace(/\([\d, ]*\)|\[\]/g, '');
+  const name = plainName(type);
   if (/^(?:jsonb?|tsvector|point|box)$/.test(name)) {
     throw badDefinition(
       PLACE,
       `a ${name} column has no plain comparisons. Use field.json(), field.fullText() or field.custom().`,
     );
   }
-  const known = type.labels ? enumOf(type.labels) : SCALAR_OF_TYPE.find(([pattern]) => pattern.test(name))?.[1];
+  const known = type.labels ? enumOf(type.labels) : scalarNamed(name);
   if (type.sqlType.endsWith('[]')) {
     if (known && known !== TIMESTAMP && known !== LOCAL_TIMESTAMP) return arrayField(column, known, options, PLACE);
     throw badDefinition(PLACE, `an array of ${name} is not supported. Use field.custom().`);
@@ -55,6 +57,22 @@ export function typedField(column: Fragment, options: FieldOptions<Operator> | u
     ...field,
     facet: facet && { ...facet, text: outputText(facet.expression), value: (text) => type.decode(text) },
   };
+}
+
+/** A column that holds no instants would be compared with those of the request's zone, and match other days. */
+export function requireZoned(column: Column): Column {
+  const type = isFragment(column) ? typeOf(column) : undefined;
+  const known = type && scalarNamed(plainName(type));
+  if (known !== LOCAL_TIMESTAMP && known !== DATE) return column;
+  throw badDefinition('field.timestamp()', 'it is for a timestamptz, and this column has no zone. Use field.of().');
+}
+
+function plainName({ sqlType }: ExpressionType): string {
+  return sqlType.toLowerCase().replace(/\([\d, ]*\)|\[\]/g, '');
+}
+
+function scalarNamed(name: string): Scalar | undefined {
+  return SCALAR_OF_TYPE.find(([pattern]) => pattern.test(name))?.[1];
 }
 
 /** Lets the column's own type judge a value, and say what is sent for it. */

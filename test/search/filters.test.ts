@@ -126,6 +126,7 @@ const matches: Record<string, [input: string, ids: number[]][]> = {
     ['not[or][0][c]=b&not[or][1][active]=true', [3, 5]],
     ['or[0][name]=&or[1][id]=2', [2]],
     ['not[name]=', all],
+    ['and[0][c]=a&and[1][active]=true', [1, 4]],
   ],
 };
 

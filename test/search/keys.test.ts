@@ -30,6 +30,7 @@ test.each<[input: unknown, tidy: string]>([
   ['page=90071992547409', 'page=90071992547409'],
   ['offset=9007199254740991', 'offset=9007199254740991'],
   ['unknown=&id', ''],
+  ['fields[]=name', 'fields=name'],
   ['name=%4x%41%', 'name=%4xA%'],
   ['name=/a?b#c', 'name=/a?b#c'],
   ['HTTPS://localhost/?id=1#?id=2', 'id=1'],
@@ -271,4 +272,9 @@ test.each<[given: string, labels: string[], offer: string]>([
 
 test('a list of choices may be empty', () => {
   expect(outcomeOf(() => searchOf().parse('facets=id'))).toContain('This search allows none.');
+});
+
+test('a name in `ignore` is a whole name, and never hides a field', () => {
+  expect(spellingOf(search, 'my_name=1')).toContain('UNKNOWN_KEY');
+  expect(spellingOf(searchOf({}, { ignore: [/./] }), 'id=1&other=2')).toBe('id=1');
 });

@@ -155,6 +155,7 @@ describe('totals and facets', () => {
 
   test('a facet keeps the type of its values', async () => {
     expect((await run('facets=active&id=1')).facets).toEqual({ active: [{ value: true, count: 1 }] });
+    expect((await run('facets=active&id=2')).facets).toEqual({ active: [{ value: false, count: 1 }] });
   });
 
   test.each([

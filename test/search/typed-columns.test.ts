@@ -97,3 +97,16 @@ test.each([
 ])('a column of %s is refused', (type, refusal) => {
   expect(outcomeOf(() => searchBy(type))).toBe(refusal);
 });
+
+test('field.timestamp() refuses a column that has no zone', () => {
+  expect(() => field.timestamp(columnOf('timestamptz'))).not.toThrow();
+  for (const type of ['timestamp(3)', 'date']) {
+    expect(outcomeOf(() => field.timestamp(columnOf(type)))).toBe(
+      'INVALID_DEFINITION field.timestamp(): it is for a timestamptz, and this column has no zone. Use field.of().',
+    );
+  }
+});
+
+test.each(['startsWith', 'endsWith'])('what %s looks for need not be a whole value', (operator) => {
+  expect(searchBy('text').parse({ c: { [operator]: 'x' } }).filters).toHaveLength(1);
+});

@@ -36,6 +36,7 @@ test.each([
   ['uuid', UUID.replaceAll('-', ''), UUID],
   ['size', ' small ', 'Small'],
   ['size', 'xl', 'xl'],
+  ['size', ' xl', 'xl'],
   ['padded', ' a', ' a'],
   ['padded', 'B', 'b '],
   ['words', 'a'.repeat(1000), 'a'.repeat(1000)],

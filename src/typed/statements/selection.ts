@@ -1,4 +1,5 @@
-import { builtInCodec, text } from '../../codecs/index.js';
+import { decodersBy } from '../../codecs/index.js';
+import type { Decoders } from '../../codecs/index.js';
 import { isFragment, isNotNull, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { excerpt, isAbsent, kindOf, memoize, refusal, tagOf } from '../../core/internal.js';
@@ -86,19 +87,11 @@ export function typesOf(items: Items): [string, SqlType | undefined][] {
   return items.map(([key, expression]) => [key, sqlTypeOf(expression)]);
 }
 
-export interface Decoders {
-  getTypeParser(oid: number): (text: string) => unknown;
-}
-
-/** `pg` asks once for each column, in order. A template is decoded by the type that the server gives it. */
 export function decodersOf(items: Items): Decoders {
-  let asked = 0;
-  return {
-    getTypeParser(oid) {
-      const item = items[asked++ % items.length];
-      return ((item && sqlTypeOf(item[1])) ?? builtInCodec(oid) ?? text).decode;
-    },
-  };
+  return decodersBy((column) => {
+    const item = items[column % items.length];
+    return item && sqlTypeOf(item[1]);
+  });
 }
 
 /** NULL where an outer join found no row. */

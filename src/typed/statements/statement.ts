@@ -1,10 +1,11 @@
+import type { Decoders } from '../../codecs/index.js';
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { Deferred, excerpt, refusal } from '../../core/internal.js';
 import { sourceOf } from '../schema/source.js';
 import type { SourceInfo } from '../schema/source.js';
 import { decodersOf, selectList } from './selection.js';
-import type { Decoders, Items } from './selection.js';
+import type { Items } from './selection.js';
 
 export interface StatementState {
   /** What it returns, if it returns rows. */

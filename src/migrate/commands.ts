@@ -154,6 +154,9 @@ async function runSteps(
   const work = async (db: Database, history: History): Promise<MigrationRun[]> => {
     const steps: Step[] = [];
     for (const migration of choose(migrations, history)) {
+      // Once it is recorded, filling it in would count as a change. An older empty file is part of history.
+      if (direction === 'up' && migration.isUnwritten && migration === migrations.at(-1))
+        throw badMigration(migration.name, 'it is still empty. Write its SQL, or a comment to apply it as it is.');
       const action = await migration.load(direction);
       if (action === undefined)
         throw badMigration(migration.name, 'it has no way back, so nothing was undone. Add a .down.sql file for it.');

@@ -7,6 +7,7 @@ import { refusal } from '../core/internal.js';
 import type { Database } from '../db/index.js';
 import { badMigration } from './errors.js';
 import { NAME_REMEDY, compareVersions, readName } from './names.js';
+import { TEMPLATE } from './new-migration.js';
 import { readScript } from './script.js';
 import type { Direction, Script } from './script.js';
 import { checksumOf, decode, normalize } from './text.js';
@@ -31,6 +32,8 @@ export interface Migration {
   readonly name: string;
   readonly checksum: string;
   /** Reads and checks one direction. `undefined` if there is no way back. */
+  /** It is still as `newMigration` wrote it. */
+  readonly isUnwritten?: boolean;
   load(direction: Direction): Promise<Script | Routine | undefined>;
 }
 
@@ -80,6 +83,7 @@ function fromFolder(dir: string): Migration[] {
       version,
       name,
       checksum,
+      isUnwritten: text.trim() === TEMPLATE.trim(),
       async load(direction) {
         if (direction === 'down' && down !== undefined)
           return unlessEmpty(readScript(down, textOf(down), 'down', 'down'));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { checkOptions, refusal } from '../core/internal.js';
 import { readName } from './names.js';
 
-const TEMPLATE = '-- migrate:up\n\n\n-- migrate:down\n\n';
+export const TEMPLATE = '-- migrate:up\n\n\n-- migrate:down\n\n';
 
 /**
  * Writes an empty migration, and gives its path. Its number is the time in UTC, or the next one where the folder

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { sql } from 'sqlweave';
 import { migrate, migrateDown, newMigration, verifyMigrations } from 'sqlweave/migrate';
@@ -160,9 +161,19 @@ test('the output of pg_dump applies, and so does the next file', async () => {
 });
 
 describe('newMigration', () => {
+  test('its file is not applied until it is written, or has a later one', async () => {
+    const source = folder({});
+    newMigration('first', source);
+    await expectError(migrate(db.pool, source), 'INVALID_MIGRATION', 'first.sql', 'still empty');
+    writeFileSync(newMigration('second', source), '-- nothing to do');
+    expect(await migrate(db.pool, source)).toHaveLength(2);
+  });
+
   test('continues a folder that counts, with a file that applies', async () => {
     const source = folder(numbered(9));
-    expect(basename(newMigration('add users!', source))).toBe('010_add_users.sql');
+    const path = newMigration('add users!', source);
+    expect(basename(path)).toBe('010_add_users.sql');
+    writeFileSync(path, readFileSync(path, 'utf8').replace('\n\n', '\ncreate table users();\n'));
     expect(versions(await migrate(db.pool, source))).toEqual(['9', '10']);
   });
 

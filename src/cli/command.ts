@@ -1,4 +1,6 @@
 import { parseArgs } from 'node:util';
+// eslint-disable-next-line sqlweave/layers -- the build inlines this one field
+import { version } from '../../package.json';
 
 export interface Option {
   readonly help: string;
@@ -24,6 +26,10 @@ export class UsageError extends Error {}
 /** Runs the command whose words the arguments start with. */
 export async function dispatch(commands: Readonly<Record<string, Command>>, args: readonly string[]): Promise<number> {
   const name = Object.keys(commands).find((each) => each.split(' ').every((word, index) => args[index] === word));
+  if (args.length === 1 && args[0] === '--version') {
+    console.log(version);
+    return 0;
+  }
   const wantsHelp = args.includes('--help') || args.includes('-h');
   if (name === undefined) {
     const overview = [
@@ -32,7 +38,7 @@ export async function dispatch(commands: Readonly<Record<string, Command>>, args
       ...columns(Object.entries(commands).map(([words, each]) => [`  ${words} ${each.argument ?? ''}`, each.summary])),
     ];
     if (!wantsHelp) throw new UsageError(`No known command was given.\n\n${overview.join('\n')}`);
-    console.log([...overview, '', 'Each command has --help.'].join('\n'));
+    console.log([...overview, '', 'Each command has --help. sqlweave --version prints the version.'].join('\n'));
     return 0;
   }
   const command = commands[name] as Command;

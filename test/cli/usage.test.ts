@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import manifest from '../../package.json';
 import { createProject, nowhere } from '../support/command.js';
 import { ONE_LINE } from './rig.js';
 
@@ -83,4 +84,8 @@ test.each(['#', '/', '?'])('a password with an unescaped %s is refused, with no 
   const { status, stderr } = await createProject(FILES).run('migrate', 'up', '--url', url);
   expect(stderr).not.toMatch(new RegExp(`${digits}|${PASSWORD}`));
   expect(status).toBe(2);
+});
+
+test('--version prints the version of the package', async () => {
+  expect(await createProject().run('--version')).toEqual({ status: 0, stdout: `${manifest.version}\n`, stderr: '' });
 });

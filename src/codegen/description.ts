@@ -1,5 +1,5 @@
 /** A type with its domains resolved. */
-export interface TypeDescription {
+export type TypeDescription = {
   /** The catalog's name of the type, or of an array's element: `int4`, `varchar`, `mood`. */
   readonly name: string;
   readonly schema: string;
@@ -11,9 +11,9 @@ export interface TypeDescription {
   readonly labels: readonly string[] | null;
   /** The domain that it was declared as. */
   readonly domain: string | null;
-}
+};
 
-export interface ColumnDescription {
+export type ColumnDescription = {
   readonly name: string;
   readonly type: TypeDescription;
   readonly nullable: boolean;
@@ -24,18 +24,18 @@ export interface ColumnDescription {
   /** The expression of a generated column. */
   readonly generated: string | null;
   readonly comment: string | null;
-}
+};
 
-export interface ReferenceDescription {
+export type ReferenceDescription = {
   readonly schema: string;
   readonly table: string;
   readonly columns: readonly string[];
   readonly onDelete: string;
   readonly onUpdate: string;
   readonly match: 'full' | 'simple';
-}
+};
 
-export interface ConstraintDescription {
+export type ConstraintDescription = {
   readonly name: string;
   readonly kind: 'primaryKey' | 'unique' | 'foreignKey' | 'check' | 'exclusion';
   /** In the order that they were declared. */
@@ -46,10 +46,10 @@ export interface ConstraintDescription {
   readonly nullsNotDistinct: boolean;
   /** `null` unless it is deferrable. */
   readonly initially: 'deferred' | 'immediate' | null;
-}
+};
 
 /** One that no constraint owns. */
-export interface IndexDescription {
+export type IndexDescription = {
   readonly name: string;
   readonly unique: boolean;
   readonly method: string;
@@ -58,9 +58,9 @@ export interface IndexDescription {
   readonly include: readonly string[];
   readonly condition: string | null;
   readonly nullsNotDistinct: boolean;
-}
+};
 
-export interface TableDescription {
+export type TableDescription = {
   readonly schema: string;
   readonly name: string;
   readonly kind: 'table' | 'partitioned table' | 'foreign table' | 'view' | 'materialized view';
@@ -68,24 +68,24 @@ export interface TableDescription {
   readonly columns: readonly ColumnDescription[];
   readonly constraints: readonly ConstraintDescription[];
   readonly indexes: readonly IndexDescription[];
-}
+};
 
-export interface EnumDescription {
+export type EnumDescription = {
   readonly schema: string;
   readonly name: string;
   readonly labels: readonly string[];
   readonly comment: string | null;
-}
+};
 
-export interface ArgumentDescription {
+export type ArgumentDescription = {
   /** Empty if it has none. */
   readonly name: string;
   readonly mode: 'in' | 'out' | 'inout' | 'variadic';
   readonly type: TypeDescription;
   readonly hasDefault: boolean;
-}
+};
 
-export interface RoutineDescription {
+export type RoutineDescription = {
   readonly schema: string;
   readonly name: string;
   readonly kind: 'function' | 'procedure';
@@ -96,7 +96,7 @@ export interface RoutineDescription {
   readonly returnsSet: boolean;
   /** One of its types, such as `trigger` or `anyelement`, that keeps a call from being typed. */
   readonly pseudoType: string | null;
-}
+};
 
 /** Plain data, sorted by schema and name. SQL text in it leaves `public` unqualified. */
 export interface Description {

@@ -1,9 +1,11 @@
 // What the layers that run queries know of `pg` in common. Spelling it out keeps its types out of the published ones.
 
 /** A `pg.Pool`, a connected `pg.Client`, or a client checked out of a pool. */
-export interface Queryable {
+export type Queryable = {
   query(...args: never[]): unknown;
-}
+  /** A `database()` has `query` too, but no connection to lend. */
+  readonly maybeOne?: never;
+};
 
 /** Whether two queries may land on different connections. */
 export function isPool(target: unknown): boolean {

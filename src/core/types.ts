@@ -52,7 +52,7 @@ export type Condition<From extends string = Fragment['~sqlweave']['from']> =
 export type Spread<Item> = readonly Item[] | readonly [readonly Item[]];
 
 /** What the conditions return. It is NULL where SQL's logic says so. */
-export type Predicate<From extends string> = Fragment<boolean | null, From>;
+export type Predicate<From extends string = Fragment['~sqlweave']['from']> = Fragment<boolean | null, From>;
 
 /** A column name such as `'u.name'`, or an expression. */
 export type Operand<T, From extends string> = string | Fragment<T, From>;

@@ -27,7 +27,13 @@ export function database<Target extends Queryable>(
   target: Target,
   options?: DatabaseOptions,
 ): Database<Target['query']> {
-  if (target instanceof Executor || typeof (target as Partial<Queryable> | undefined)?.query !== 'function') {
+  if (target instanceof Executor)
+    throw refusal(
+      'INVALID_VALUE',
+      'A pool or client is needed',
+      'got a database() or a tx. Pass the pool that it runs on.',
+    );
+  if (typeof (target as Partial<Queryable> | undefined)?.query !== 'function') {
     throw refusal(
       'INVALID_VALUE',
       'database()',

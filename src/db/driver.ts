@@ -12,7 +12,7 @@ export interface TypeParsers {
   getTypeParser(oid: number, format?: never): unknown;
 }
 
-export interface QueryResult<Row = Record<string, unknown>> {
+export type QueryResult<Row = Record<string, unknown>> = {
   rows: Row[];
   rowCount: number | null;
   command: string;
@@ -26,7 +26,7 @@ export interface QueryResult<Row = Record<string, unknown>> {
     dataTypeModifier: number;
     format: string;
   }[];
-}
+};
 
 /** Only `query` is sure to be there: a stand-in has nothing else, and older `pg` lacks some of the rest. */
 export interface Client {

@@ -1,4 +1,13 @@
 export { database } from './database.js';
 export { QueryError } from './errors.js';
-export type { Database, DatabaseOptions, Plan, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
+export type {
+  Database,
+  DatabaseOptions,
+  Plan,
+  PlanNode,
+  QueryOptions,
+  StreamOptions,
+  TransactionOptions,
+} from './types.js';
 export type { QueryEvent } from './connection.js';
+export type { Queryable } from '../core/internal.js';

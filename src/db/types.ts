@@ -46,7 +46,7 @@ export interface Plan {
   [key: string]: unknown;
 }
 
-interface PlanNode {
+export interface PlanNode {
   'Node Type': string;
   Plans?: PlanNode[];
   [key: string]: unknown;

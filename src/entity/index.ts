@@ -1,4 +1,4 @@
 export { repository } from './repository.js';
-export type { Repository } from './types.js';
+export type { FindOptions, Repository } from './types.js';
 export { loader } from './loader.js';
 export type { LinkLoader, Loader } from './loader.js';

@@ -38,18 +38,18 @@ export interface FindOptions<Name extends string> {
   readonly offset?: number | undefined;
 }
 
-interface On<Of extends AnyTable> {
+type On<Of extends AnyTable> = {
   /** The columns of a unique key; by default the primary key. */
   readonly on?: readonly Column<unknown, NameOf<Of>>[];
-}
+};
 
-interface Progress {
+type Progress = {
   /** Called after each batch with the rows written so far, none of which is committed before the end. */
   readonly onProgress?: (written: number) => unknown;
-}
+};
 
 /** All or nothing, at any size. It gives the number of rows written, or those rows, in no promised order. */
-interface Bulk<Given, Row, Options> {
+type Bulk<Given, Row, Options> = {
   (
     rows: Iterable<Given> | AsyncIterable<Given>,
     options: Options & Progress & { readonly returning: true },
@@ -62,7 +62,7 @@ interface Bulk<Given, Row, Options> {
     rows: Iterable<Given> | AsyncIterable<Given>,
     options: Options & Progress & { readonly returning: boolean },
   ): Promise<number | Row[]>;
-}
+};
 
 type BulkSql<Given, Options> = (
   rows: Iterable<Given>,

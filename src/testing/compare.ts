@@ -10,10 +10,10 @@ import type { Term } from './terms.js';
 import { showValue } from './values.js';
 
 /** What a runner wants of a matcher. `message` explains a failure: that of `.not` when `pass` is true. */
-export interface Verdict {
+export type Verdict = {
   readonly pass: boolean;
   message(): string;
-}
+};
 
 export function matchSql(received: unknown, text: unknown, values: unknown, caller: string): Verdict {
   const query = readQuery(received, caller);

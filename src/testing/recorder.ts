@@ -13,7 +13,7 @@ export interface Recorder {
   ): Promise<RecordedResult<Row>>;
 }
 
-/** Has the shape of `pg`'s result. A user's declarations can spell out an alias, but not an unpublished interface. */
+/** Has the shape of `pg`'s result. */
 type RecordedResult<Row> = {
   rows: Row[];
   rowCount: number;

@@ -5,7 +5,7 @@ import { undoing } from './session.js';
 import type { Connection } from './session.js';
 
 /** A `pg.Pool`. Both forms of `connect` are listed, so that the type of its client is inferred. */
-interface PoolOf<Client> extends Queryable {
+interface PoolOf<Client> extends Pick<Queryable, 'query'> {
   readonly totalCount: number;
   connect(): Promise<Client>;
   connect(callback: never): void;

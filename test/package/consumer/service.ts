@@ -1,12 +1,12 @@
 // The entries that types.ts leaves out. Each error that is expected shows that a type has not decayed to `any`.
-import { sql } from 'sqlweave';
-import { checkSchema } from 'sqlweave/codegen';
-import { database } from 'sqlweave/db';
+import { eq, sql, type Predicate } from 'sqlweave';
+import { checkSchema, describe } from 'sqlweave/codegen';
+import { database, type Database } from 'sqlweave/db';
 import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { migrate } from 'sqlweave/migrate';
-import { defineSearch, field } from 'sqlweave/search';
-import { recorder } from 'sqlweave/testing';
+import { defineSearch, field, type SearchError, type SearchRequest } from 'sqlweave/search';
+import { matchers, recorder } from 'sqlweave/testing';
 import * as typed from 'sqlweave/typed';
 
 const notes = typed.table('notes', { id: typed.t.integer().primaryKey() });
@@ -22,12 +22,26 @@ export const search = defineSearch({
   key: ['id'],
 });
 
+// Under `declaration`, a user's compiler must be able to write down each of these types.
+export const firstFive = (request: SearchRequest) => ({ ...request, limit: 5 });
+export const parameters = search.openapi();
+export const problemOf = (error: SearchError) => error.toJSON();
+export const raw = (on: Database) => on.query('select 1');
+export const planOf = async () => (await db.explain(highest)).Plan;
+export const tablesOf = async () => (await describe(client)).tables;
+export const statements = allNotes.sql;
+export const importNotes = allNotes.insertMany;
+export const allMatchers = { ...matchers };
+export const isFirst = (): Predicate => eq('id', 1);
+
 export async function serve(): Promise<number | null | undefined> {
   const [applied] = await migrate(client, { migrations: [{ name: '1_notes', up: typed.createTable(notes) }] });
   // @ts-expect-error A run has no state.
   void applied.state;
   // @ts-expect-error A message is text.
   (await checkSchema(client, [notes]))[0].message satisfies number;
+  // @ts-expect-error A database has no connection to lend.
+  await checkSchema(db, [notes]);
   // @ts-expect-error An id is a number.
   await allNotes.insert({ id: 'one' });
   // @ts-expect-error The maximum of no rows is null.

@@ -9,7 +9,7 @@ import type { ColumnInfo } from '../schema/table-info.js';
 import type { AnyTable } from '../schema/table.js';
 import { byName, cellsOf, targetOf, writableColumn } from './cells.js';
 import type { Target } from './cells.js';
-import { addCtes, clauses, itemsOfStatement } from './statement.js';
+import { addCtes, appended, clauses, itemsOfStatement } from './statement.js';
 import type { InsertStage } from './write-types.js';
 import { WriteBuilder } from './write.js';
 import type { WriteState } from './write.js';
@@ -133,7 +133,7 @@ class BeforeAction {
   ) {}
 
   where(...conditions: readonly unknown[]): BeforeAction {
-    return new BeforeAction(this.state, this.arbiter, this.indexConditions.concat(...conditions));
+    return new BeforeAction(this.state, this.arbiter, appended(this.indexConditions, conditions));
   }
 
   doNothing(): InsertBuilder {

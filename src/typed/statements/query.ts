@@ -9,7 +9,7 @@ import { derived } from '../schema/sql-type.js';
 import type { SqlType } from '../schema/sql-type.js';
 import { selectList, typesOf } from './selection.js';
 import type { Items } from './selection.js';
-import { Statement, clauses, itemsOfStatement } from './statement.js';
+import { Statement, appended, clauses, itemsOfStatement } from './statement.js';
 import type { StatementState } from './statement.js';
 
 export interface QueryState extends StatementState {
@@ -28,7 +28,7 @@ const NESTED = 'sqlweave_row';
 /** What a select and a set operation share. */
 export abstract class QueryBuilder<State extends QueryState = QueryState> extends Statement<State> {
   orderBy(...terms: readonly unknown[]): this {
-    return this.change({ order: this.state.order.concat(...terms) });
+    return this.change({ order: appended(this.state.order, terms) });
   }
 
   limit(count: Count): this {

@@ -10,7 +10,7 @@ import type { QueryState } from './query.js';
 import type { From, LockOptions, Select } from './select-types.js';
 import { allColumns, readSelection, selectList } from './selection.js';
 import type { Items, Selected, Selection } from './selection.js';
-import { clauses } from './statement.js';
+import { appended, clauses } from './statement.js';
 
 interface SelectState extends QueryState {
   readonly from: Fragment;
@@ -53,15 +53,15 @@ export function select<Given extends Selection<never>>(selection: Given): Select
 
 class SelectBuilder extends QueryBuilder<SelectState> {
   where(...conditions: readonly unknown[]): this {
-    return this.change({ conditions: this.state.conditions.concat(...conditions) });
+    return this.change({ conditions: appended(this.state.conditions, conditions) });
   }
 
   groupBy(...terms: readonly unknown[]): this {
-    return this.change({ groups: this.state.groups.concat(...terms) });
+    return this.change({ groups: appended(this.state.groups, terms) });
   }
 
   having(...conditions: readonly unknown[]): this {
-    return this.change({ groupConditions: this.state.groupConditions.concat(...conditions) });
+    return this.change({ groupConditions: appended(this.state.groupConditions, conditions) });
   }
 
   distinct(): this {
@@ -213,12 +213,16 @@ class FromStage {
   }
 
   private adding(source: SourceInfo, changesTo: (state: SelectState) => Partial<SelectState>): FromStage {
-    const name = source.qualifier.join('.');
+    const path = source.qualifier;
     // In a subquery the inner table would hide the outer one, and the server would not object.
-    if (this.sources.some(({ qualifier }) => qualifier.join('.') === name)) {
+    if (
+      this.sources.some(
+        ({ qualifier }) => qualifier.length === path.length && qualifier.every((part, index) => part === path[index]),
+      )
+    ) {
       throw refusal(
         'INVALID_QUERY',
-        `from(…) with ${excerpt(name)}`,
+        `from(…) with ${excerpt(path.join('.'))}`,
         'two of its tables have this name. Give one another, with alias().',
       );
     }

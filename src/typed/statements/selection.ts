@@ -47,15 +47,16 @@ export type Items = readonly (readonly [key: string, expression: Fragment])[];
 export function readSelection(selection: unknown, place: string): Items {
   const source = asSource(selection);
   if (source) return allColumns(source);
-  const entries = tagOf(selection) === 'Object' && !isFragment(selection) ? Object.entries(selection as object) : [];
-  if (entries.length === 0) {
+  const keys = tagOf(selection) === 'Object' && !isFragment(selection) ? Object.keys(selection as object) : [];
+  if (keys.length === 0) {
     throw refusal(
       'INVALID_VALUE',
       place,
       `got ${kindOf(selection)} with no column. Pass an object of expressions, or a table.`,
     );
   }
-  return entries.map(([key, item]: [string, unknown]) => {
+  return keys.map((key) => {
+    const item = (selection as Record<string, unknown>)[key];
     if (isFragment(item) && !isAbsent(item)) return [key, item];
     const row = asSource(item);
     if (row) return [key, wholeRow(row)];

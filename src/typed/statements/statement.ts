@@ -76,3 +76,13 @@ const SPACE = sql` `;
 export function clauses(...parts: readonly Fragment[]): Fragment {
   return join(parts, SPACE);
 }
+
+/** A clause's items with more of them, each given alone or in an array. `flat` and `concat` are several times slower. */
+export function appended(items: readonly unknown[], args: readonly unknown[]): unknown[] {
+  const all = [...items];
+  for (const arg of args) {
+    if (Array.isArray(arg)) for (const item of arg) all.push(item);
+    else all.push(arg);
+  }
+  return all;
+}

@@ -5,7 +5,7 @@ import { keyword } from '../expression.js';
 import { sourceOf } from '../schema/source.js';
 import type { AnyTable } from '../schema/table.js';
 import { byName, cellsOf, targetOf } from './cells.js';
-import { addCtes, clauses } from './statement.js';
+import { addCtes, appended, clauses } from './statement.js';
 import type { DeleteStatement, NameOf, UpdateStage } from './write-types.js';
 import { WriteBuilder } from './write.js';
 import type { WriteState } from './write.js';
@@ -50,7 +50,7 @@ function reading({ others }: FilteredState, source: unknown, place: string): { o
 
 abstract class FilteredBuilder<State extends FilteredState> extends WriteBuilder<State> {
   where(...conditions: readonly unknown[]): this {
-    return this.change({ conditions: this.state.conditions.concat(...conditions) });
+    return this.change({ conditions: appended(this.state.conditions, conditions) });
   }
 
   allRows(): this {

@@ -55,6 +55,7 @@ describe('tokens', () => {
 
   test.each([
     ['SeLeCT', 'select', 'select'],
+    ['É', 'É', 'É'],
     ['ÉTÉ_AB', 'ÉtÉ_ab', 'ÉtÉ_ab'],
     ['"A""b"', '"A""b"', 'A"b'],
     ["'A'", "'A'", "'A'"],

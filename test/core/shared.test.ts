@@ -11,6 +11,7 @@ import {
   having,
   isFragment,
   isIn,
+  isNotNull,
   isNull,
   join,
   limit,
@@ -43,7 +44,10 @@ const a = sql`a`;
 
 test.each<[rank: string, fragments: Fragment[]]>([
   ['atom', [and(a, a), or(a, a), or(), sql.literal(true), sql.literal(1), sql.json(1)]],
-  ['predicate', [not(a), isNull('a'), between('a', 1, 2), exists(a), isIn('a', a), eq(a, a), contains('a', a)]],
+  [
+    'predicate',
+    [not(a), isNull('a'), isNotNull('a'), between('a', 1, 2), exists(a), isIn('a', a), eq(a, a), contains('a', a)],
+  ],
   [
     'unknown',
     [
@@ -61,6 +65,10 @@ test.each<[rank: string, fragments: Fragment[]]>([
   ],
 ])('these helpers give the rank %s', (rank, fragments) => {
   expect(fragments.map(rankOf)).toEqual(fragments.map(() => rank));
+});
+
+test('a clause with nothing in it is absent', () => {
+  expect([orderBy(false), groupBy(), having()].map(isAbsent)).toEqual([true, true, true]);
 });
 
 describe('annotations', () => {

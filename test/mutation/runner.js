@@ -8,7 +8,7 @@ import {
   toMutantRunResult,
 } from '@stryker-mutator/api/test-runner';
 import { startTests } from '@vitest/runner';
-import { getFullName, getTests } from '@vitest/runner/utils';
+import { getTestName, getTests } from '@vitest/runner/utils';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { glob } from 'tinyglobby';
@@ -110,7 +110,7 @@ class ResidentRunner {
     if (file.result.state === 'fail' && !hasFailed) tasks.push(file);
     return tasks.map((task) => ({
       id: idOf(task),
-      name: getFullName(task),
+      name: getTestName(task),
       fileName: resolve(path),
       timeSpentMs: task.result?.duration ?? 0,
       status: task.result?.state === 'pass' ? TestStatus.Success : TestStatus.Failed,

@@ -29,6 +29,7 @@ export async function connected<Result>({ url }: Values, run: (client: Client) =
   }
   // A lost connection fails the query that meets it.
   client.on('error', () => {});
+  const ended = new Promise((resolve) => client.once('end', resolve));
   try {
     await client.connect();
   } catch (cause) {
@@ -41,7 +42,8 @@ export async function connected<Result>({ url }: Values, run: (client: Client) =
   try {
     return await run(client);
   } finally {
-    await client.end();
+    // In older `pg`, ending a client that has lost its connection never finishes.
+    await Promise.race([client.end(), ended]);
   }
 }
 

@@ -18,4 +18,6 @@ function fail(error: unknown): void {
 }
 
 process.on('unhandledRejection', fail);
+// With nothing left to wait for, Node would report success.
+process.once('beforeExit', () => fail('The command stopped before it was done. Check the state, and run it again.'));
 dispatch({ ...MIGRATE_COMMANDS, generate: GENERATE }, process.argv.slice(2)).then(exit, fail);

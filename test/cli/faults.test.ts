@@ -104,6 +104,13 @@ describe.skipIf(!isRealServer)('faults', () => {
     });
   });
 
+  test('a module that loses its connection and never finishes is no success', async () => {
+    const { run } = project({
+      '1_a.mjs': `export const up = (tx) => tx.query('select pg_terminate_backend(pg_backend_pid())').catch(() => new Promise(() => {}));`,
+    });
+    expect(await run('migrate', 'up')).toMatchObject({ status: 1, stderr: expect.stringContaining('stopped before') });
+  });
+
   test('five runners at once on an empty database apply each file once', async () => {
     const open = await hold(GATE);
     const { start } = project(FILES);

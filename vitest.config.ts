@@ -19,6 +19,8 @@ export default defineConfig({
     typecheck: { enabled: true, include: ['test/**/*.test-d.ts'], exclude, tsconfig: 'test/tsconfig.json' },
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/seed.ts',
+    // Tests mostly wait for the server, so no core need be kept free.
+    maxWorkers: '100%',
     // These only catch hangs: PGlite can take half a minute to start on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -12,12 +12,6 @@ export function isPool(target: unknown): boolean {
   return 'totalCount' in Object(target);
 }
 
-export interface CancelOptions {
-  readonly signal?: AbortSignal | undefined;
-  /** In milliseconds, the wait for a connection included. */
-  readonly timeout?: number | undefined;
-}
-
 /** An error that the server sent. */
 export interface ServerError {
   readonly message: string;

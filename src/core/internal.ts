@@ -25,7 +25,8 @@ export { excerpt, kindOf, refusal, shareAcrossCopies, tagOf } from './errors.js'
 
 // The driver
 export { isPool, isServerError, textBefore } from './driver.js';
-export type { CancelOptions, Queryable, ServerError } from './driver.js';
+export type { Queryable, ServerError } from './driver.js';
+export type { CancelOptions } from './cancel-options.js';
 
 export { HASH_LENGTH, hash } from './hash.js';
 export { memoize } from './cache.js';

@@ -22,13 +22,17 @@ export function literal(value: Value): Fragment<unknown, never> {
 /** Puts each value in place of its `$n`. All are quoted, since the server types a quoted literal as it does a `$n`. */
 export function inlineValues({ text, values }: CompiledQuery): string {
   if (values.length === 0) return text;
+  // Each is quoted at its first use, so that the limit is met before all of them are.
+  const literals: string[] = [];
   let result = '';
   let copied = 0;
   for (let token = nextToken(text, 0); token; token = nextToken(text, token.end)) {
-    const value = token.kind === 'parameter' ? values[Number(token.text.slice(1)) - 1] : undefined;
-    if (value === undefined) continue;
+    if (token.kind !== 'parameter') continue;
+    const index = Number(token.text.slice(1)) - 1;
+    if (values[index] === undefined) continue;
+    const replacement = (literals[index] ??= quoted(values[index] as Value));
     // `u&` before a quote would open a Unicode string.
-    result += text.slice(copied, token.start) + (text[token.start - 1] === '&' ? ' ' : '') + quoted(value as Value);
+    result += text.slice(copied, token.start) + (text[token.start - 1] === '&' ? ' ' : '') + replacement;
     copied = token.end;
     if (result.length > MAX_TEXT_BYTES) throw tooLarge('Inlining the values');
   }

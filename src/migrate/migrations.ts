@@ -31,9 +31,9 @@ export interface Migration {
   readonly version: string;
   readonly name: string;
   readonly checksum: string;
-  /** Reads and checks one direction. `undefined` if there is no way back. */
   /** It is still as `newMigration` wrote it. */
   readonly isUnwritten?: boolean;
+  /** Reads and checks one direction. `undefined` if there is no way back. */
   load(direction: Direction): Promise<Script | Routine | undefined>;
 }
 

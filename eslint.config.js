@@ -1,72 +1,12 @@
-import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { circles } from './lint/circles.js';
+import { layers } from './lint/layers.js';
 
-/** What each folder of src/ may import besides itself: other folders, `pg`, and Node's own modules. */
-const MAY_IMPORT = {
-  core: [],
-  testing: ['core', 'node:*'],
-  search: ['core', 'codecs', 'node:*'],
-  codecs: ['core', 'node:*'],
-  db: ['core', 'codecs', 'pg', 'node:*'],
-  typed: ['core', 'codecs', 'node:*'],
-  fn: ['core', 'codecs', 'typed', 'node:*'],
-  entity: ['core', 'codecs', 'db', 'typed', 'fn', 'node:*'],
-  migrate: ['core', 'db', 'node:*'],
-  codegen: ['core', 'typed', 'db', 'node:*'],
-  cli: ['migrate', 'codegen', 'pg', 'node:*'],
-};
-
-/** The only files of the core that other folders may import. */
-const CORE_DOORS = ['index.js', 'internal.js'];
-
-const root = dirname(fileURLToPath(import.meta.url));
-const pathInSource = (file) => relative(join(root, 'src'), file).split(sep);
-
-/** Says what is wrong with `file` importing `specifier`, as a message id. */
-function importFault(file, specifier) {
-  const [layer] = pathInSource(file);
-  const allowed = MAY_IMPORT[layer];
-  if (!specifier.startsWith('.')) {
-    const dependency = specifier.startsWith('node:') ? 'node:*' : specifier;
-    return allowed.includes(dependency) && !(dependency in MAY_IMPORT) ? undefined : 'forbidden';
-  }
-  if (!specifier.endsWith('.js')) return 'extension';
-  const [target, ...rest] = pathInSource(resolve(dirname(file), specifier));
-  if (target === layer) return undefined;
-  if (!allowed.includes(target)) return 'forbidden';
-  return target === 'core' && !CORE_DOORS.includes(rest.join('/')) ? 'coreDoor' : undefined;
-}
-
-// no-restricted-imports matches a specifier's spelling and misses import(). This rule follows it to its file.
-const layers = {
-  meta: {
-    type: 'problem',
-    messages: {
-      unlisted: 'src/{{layer}} is not a known layer. Add it to MAY_IMPORT in eslint.config.js.',
-      forbidden: 'src/{{layer}} may not import "{{specifier}}". See MAY_IMPORT in eslint.config.js.',
-      extension: 'Write "{{specifier}}" with a .js extension.',
-      coreDoor: 'Reach the core through core/index.js or core/internal.js, not "{{specifier}}".',
-    },
-  },
-  create(context) {
-    const [layer] = pathInSource(context.filename);
-    if (!(layer in MAY_IMPORT)) {
-      return { Program: (node) => context.report({ node, messageId: 'unlisted', data: { layer } }) };
-    }
-    return {
-      'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration, TSImportType'({ source }) {
-        const specifier = source?.value;
-        const messageId = typeof specifier === 'string' && importFault(context.filename, specifier);
-        if (messageId) context.report({ node: source, messageId, data: { layer, specifier } });
-      },
-    };
-  },
-};
-
+const root = fileURLToPath(new URL('.', import.meta.url));
 const nodeOnlyGlobals = Object.keys(globals.node).filter((name) => !(name in globals['shared-node-browser']));
 
 export default defineConfig(
@@ -88,8 +28,8 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.{ts,js}'],
-    plugins: { sqlweave: { rules: { layers } } },
-    rules: { 'sqlweave/layers': 'error', '@typescript-eslint/no-explicit-any': 'error' },
+    plugins: { sqlweave: { rules: { layers, circles } } },
+    rules: { 'sqlweave/layers': 'error', 'sqlweave/circles': 'error', '@typescript-eslint/no-explicit-any': 'error' },
   },
   {
     files: ['src/core/**/*.{ts,js}'],

@@ -1,18 +1,11 @@
+import { readCatalog, reading, sizeOf } from '../catalog/internal.js';
+import type { ColumnDescription, TableDescription } from '../catalog/internal.js';
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
-import type { Queryable } from '../core/internal.js';
-import type { Database } from '../db/index.js';
-import { defaultOf } from '../typed/ddl/columns.js';
-import { nameOf } from '../typed/ddl/indexes.js';
-import { within } from '../typed/ddl/text.js';
-import { targetsOf } from '../typed/schema/constraints.js';
-import { asSource } from '../typed/schema/source.js';
-import { castName } from '../typed/schema/sql-type.js';
-import type { ColumnInfo, TableInfo } from '../typed/schema/table-info.js';
-import type { ColumnDescription, TableDescription } from './description.js';
-import { readCatalog, reading } from './read.js';
-import { sizeOf } from './types.js';
+import type { Database, Queryable } from '../db/index.js';
+import { asSource, castName, defaultOf, nameOf, targetsOf, within } from '../typed/internal.js';
+import type { ColumnInfo, TableInfo } from '../typed/internal.js';
 
 /** One way in which the database is not as its tables are declared. */
 export interface Difference {

@@ -1,6 +1,6 @@
-import type { TypeDescription } from './description.js';
+import { sizeOf } from '../catalog/internal.js';
+import type { TypeDescription } from '../catalog/internal.js';
 import { doc, object, qualified, quote } from './source-text.js';
-import { sizeOf } from './types.js';
 
 /** By the catalog's name: the member of `t`, and the names of its sizes. */
 const BUILDERS = new Map<string, readonly [string, ...string[]]>([

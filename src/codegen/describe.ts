@@ -1,8 +1,7 @@
+import { SPELLING, readCatalog, reading, schemasQuery, usersOwnIn } from '../catalog/internal.js';
+import type { Description } from '../catalog/internal.js';
 import { checkOptions, excerpt, refusal } from '../core/internal.js';
-import type { Queryable } from '../core/internal.js';
-import { schemasQuery, usersOwnIn } from './catalog.js';
-import type { Description } from './description.js';
-import { SPELLING, readCatalog, reading } from './read.js';
+import type { Queryable } from '../db/index.js';
 import { matchesGlob } from './glob.js';
 
 /** A pattern matches a whole name, or a whole `schema.name`. `*` stands for any text, and `?` for one character. */

@@ -1,7 +1,7 @@
-import type { Queryable } from '../core/internal.js';
+import type { Description } from '../catalog/internal.js';
+import type { Queryable } from '../db/index.js';
 import { describe } from './describe.js';
 import type { DescribeOptions } from './describe.js';
-import type { Description } from './description.js';
 import { Namespace, RESERVED, camelCase } from './names.js';
 import { routineCode } from './routine-code.js';
 import { bracketed, doc, qualified, quote } from './source-text.js';

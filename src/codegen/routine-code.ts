@@ -1,6 +1,6 @@
+import type { RoutineDescription } from '../catalog/internal.js';
 import { memberCode } from './column-code.js';
 import type { EnumNames } from './column-code.js';
-import type { RoutineDescription } from './description.js';
 import { Namespace } from './names.js';
 import { bracketed, doc, object, qualified, quote } from './source-text.js';
 

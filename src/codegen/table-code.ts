@@ -1,6 +1,11 @@
+import type {
+  ColumnDescription,
+  ConstraintDescription,
+  IndexDescription,
+  TableDescription,
+} from '../catalog/internal.js';
 import { memberCode } from './column-code.js';
 import type { EnumNames } from './column-code.js';
-import type { ColumnDescription, ConstraintDescription, IndexDescription, TableDescription } from './description.js';
 import { bracketed, doc, fragment, object, qualified, quote } from './source-text.js';
 
 /** What the output calls a table and its columns. */

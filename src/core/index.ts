@@ -1,21 +1,21 @@
 // Fragments
-export { sql } from './sql.js';
-export { join, when } from './compose.js';
-export { optional } from './optional.js';
-export { isFragment } from './splice.js';
-export { compile, debugText } from './output.js';
+export { sql } from './helpers/sql.js';
+export { join, when } from './helpers/compose.js';
+export { optional } from './helpers/optional.js';
+export { isFragment } from './fragment/splice.js';
+export { compile, debugText } from './compile/output.js';
 
 // Conditions
-export { eq, ne, lt, lte, gt, gte, between, eqAll } from './comparisons.js';
-export { isNull, isNotNull, isDistinctFrom, isNotDistinctFrom } from './comparisons.js';
-export { isIn, notIn, exists } from './membership.js';
-export { contains, startsWith, endsWith, like, ilike } from './patterns.js';
-export { has, hasAll, hasAny, containedBy } from './containment.js';
-export { and, or, not } from './logic.js';
+export { eq, ne, lt, lte, gt, gte, between, eqAll } from './conditions/comparisons.js';
+export { isNull, isNotNull, isDistinctFrom, isNotDistinctFrom } from './conditions/comparisons.js';
+export { isIn, notIn, exists } from './conditions/membership.js';
+export { contains, startsWith, endsWith, like, ilike } from './conditions/patterns.js';
+export { has, hasAll, hasAny, containedBy } from './conditions/containment.js';
+export { and, or, not } from './conditions/logic.js';
 
 // Clauses
-export { where, having } from './logic.js';
-export { orderBy, asc, desc, groupBy, limit, offset } from './clauses.js';
+export { where, having } from './conditions/logic.js';
+export { orderBy, asc, desc, groupBy, limit, offset } from './helpers/clauses.js';
 
 // Errors and types
 export { SqlweaveError } from './errors.js';

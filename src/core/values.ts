@@ -1,8 +1,8 @@
 import { kindOf, refusal, tagOf } from './errors.js';
 import type { Place, SqlweaveError } from './errors.js';
+import { isMarker } from './fragment/marker.js';
+import { BRAND } from './fragment/node.js';
 import { UNSTORABLE, isStorable } from './limits.js';
-import { isMarker } from './marker.js';
-import { BRAND } from './node.js';
 import type { Value } from './types.js';
 
 /** PostgreSQL's limit. It also ends an array that holds itself. */

@@ -1,8 +1,8 @@
 import { SqlweaveError } from '../core/index.js';
 import { refusal } from '../core/internal.js';
+import { uniqueName } from '../driver/internal.js';
 import type { Connection } from './connection.js';
 import { connectionFailed } from './errors.js';
-import { uniqueName } from './names.js';
 import type { TransactionOptions } from './types.js';
 
 /** How an open transaction or savepoint ends. */

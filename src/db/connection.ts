@@ -1,11 +1,9 @@
-import { isServerError } from '../core/internal.js';
-import { cancelUntil } from './cancel.js';
+import { PreparedStatements, cancelUntil, isServerError } from '../driver/internal.js';
+import type { Client, QueryConfig, QueryResult } from '../driver/internal.js';
 import type { Deadline } from './deadline.js';
 import { AS_TEXT, BY_OID, refuseDuplicateColumns } from './decoding.js';
 import type { OwnTypes } from './decoding.js';
-import type { Client, QueryConfig, QueryResult } from './driver.js';
 import { connectionFailed, endsConnection, translate } from './errors.js';
-import { PreparedStatements } from './prepared.js';
 import type { Statement } from './statement.js';
 
 /** What `onQuery` is told of each query that is sent, `BEGIN` and `COMMIT` included. */

@@ -1,17 +1,24 @@
+import { uniqueName } from '../driver/internal.js';
+import type { QueryResult } from '../driver/internal.js';
 import { Deadline } from './deadline.js';
-import type { QueryResult } from './driver.js';
-import type { CursorHome } from './executor.js';
-import { uniqueName } from './names.js';
 import type { Statement } from './statement.js';
 import type { StreamOptions } from './types.js';
 import { validateRows } from './validation.js';
 import type { Schema } from './validation.js';
 
+/** Where a stream's cursor lives: in a transaction, or on a session. */
+export interface CursorHome {
+  /** Outside a transaction, a cursor must be declared `WITH HOLD`. */
+  readonly isHeld: boolean;
+  /** Called once, after the cursor is closed. */
+  end(hasFailed: boolean): Promise<void>;
+}
+
 /** Reads with DECLARE and FETCH, which fail cleanly when the backend is killed, where `pg-cursor` hangs. */
 export async function* readCursor(
   statement: Statement,
   { batchSize = 1000, schema, signal }: StreamOptions & { readonly schema?: Schema | undefined },
-  home: Omit<CursorHome, 'executor'>,
+  home: CursorHome,
   execute: (statement: Statement, isCancellable: boolean) => Promise<QueryResult>,
 ): AsyncGenerator<unknown, void, undefined> {
   const name = uniqueName();

@@ -1,16 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SqlweaveError } from '../core/index.js';
-import { excerpt, isPool, isServerError, kindOf, refusal } from '../core/internal.js';
-import type { Queryable } from '../core/internal.js';
+import { excerpt, kindOf, refusal } from '../core/internal.js';
+import { Lock, isPool, isServerError } from '../driver/internal.js';
+import type { Client, Pool, Queryable } from '../driver/internal.js';
 import { Connection } from './connection.js';
 import type { Environment } from './connection.js';
 import type { Deadline } from './deadline.js';
 import { OwnTypes } from './decoding.js';
-import type { Client, Pool } from './driver.js';
 import { connectionFailed, translate } from './errors.js';
 import { Executor } from './executor.js';
-import type { CursorHome, Lease, Opening } from './executor.js';
-import { Lock } from './lock.js';
+import type { Lease, Opening, StreamHome } from './executor.js';
 import { readOptions } from './options.js';
 import { outlineOf, steersTransaction } from './statement.js';
 import { Transaction, enclosing } from './transaction.js';
@@ -111,7 +110,7 @@ class Root extends Executor {
     }
   }
 
-  protected async cursorHome(text: string, deadline: Deadline | undefined): Promise<CursorHome> {
+  protected async cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome> {
     // On a single client a transaction would shut out the queries that the stream's own consumer makes.
     if (this.pool === undefined) return { executor: this, isHeld: true, end: async () => {} };
     const lease = await this.lease(text, deadline);

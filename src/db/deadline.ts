@@ -1,4 +1,4 @@
-import type { CancelOptions } from '../core/internal.js';
+import type { CancelOptions } from '../driver/internal.js';
 import { QueryError } from './errors.js';
 
 const QUERY_CANCELED = '57014';

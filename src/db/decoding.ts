@@ -1,7 +1,7 @@
-import { arrayOf, builtInCodec, text } from '../codecs/index.js';
-import type { Codec } from '../codecs/index.js';
+import { arrayOf, builtInCodec, text } from '../codecs/internal.js';
+import type { Codec } from '../codecs/internal.js';
 import { excerpt, refusal } from '../core/internal.js';
-import type { QueryConfig, QueryResult, TypeParsers } from './driver.js';
+import type { QueryConfig, QueryResult, TypeParsers } from '../driver/internal.js';
 
 /** A type that is not built in stays text at first. What it is can be asked only once the result is in. */
 export const BY_OID: TypeParsers = { getTypeParser: (oid) => (builtInCodec(oid) ?? text).decode };

@@ -1,6 +1,7 @@
 import { SqlweaveError } from '../core/index.js';
-import { excerpt, isServerError, shareAcrossCopies, textBefore } from '../core/internal.js';
-import type { ServerError } from '../core/internal.js';
+import { excerpt, shareAcrossCopies } from '../core/internal.js';
+import { isServerError, textBefore } from '../driver/internal.js';
+import type { ServerError } from '../driver/internal.js';
 import { conditionName } from './sqlstates.js';
 
 /** The server refused a query, or it was cancelled. `code` is the SQLSTATE, and `cause` is `pg`'s error. */

@@ -1,12 +1,12 @@
 import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { excerpt, kindOf, refusal } from '../core/internal.js';
-import type { CancelOptions } from '../core/internal.js';
+import type { CancelOptions, QueryConfig, QueryResult } from '../driver/internal.js';
 import { staleErrors } from './connection.js';
 import type { Connection } from './connection.js';
 import { readCursor } from './cursor.js';
+import type { CursorHome } from './cursor.js';
 import { Deadline } from './deadline.js';
-import type { QueryConfig, QueryResult } from './driver.js';
 import { readOptions } from './options.js';
 import type { OptionName } from './options.js';
 import { outlineOf, statementOf } from './statement.js';
@@ -23,12 +23,9 @@ export interface Lease {
   release(): void;
 }
 
-/** Where a stream's cursor lives. */
-export interface CursorHome {
+/** A cursor's home, and what runs statements there. */
+export interface StreamHome extends CursorHome {
   readonly executor: Executor;
-  /** With no transaction round it, a cursor must be held. */
-  readonly isHeld: boolean;
-  end(hasFailed: boolean): Promise<void>;
 }
 
 const RUN_OPTIONS: readonly OptionName[] = ['signal', 'timeout', 'prepare'];
@@ -43,7 +40,7 @@ export abstract class Executor {
     options: TransactionOptions,
     opening?: Opening,
   ): Promise<Awaited<Result>>;
-  protected abstract cursorHome(text: string, deadline: Deadline | undefined): Promise<CursorHome>;
+  protected abstract cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome>;
   /** Throws if raw text must not be sent here. */
   protected abstract checkRaw(text: string): void;
 

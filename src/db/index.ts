@@ -10,4 +10,4 @@ export type {
   TransactionOptions,
 } from './types.js';
 export type { QueryEvent } from './connection.js';
-export type { Queryable } from '../core/internal.js';
+export type { Queryable } from '../driver/internal.js';

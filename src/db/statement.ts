@@ -1,8 +1,8 @@
-import { utcText } from '../codecs/index.js';
+import { utcText } from '../codecs/internal.js';
 import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { controlOf, excerpt, hexOf, kindOf, memoize, refusal, splitStatements, tagOf } from '../core/internal.js';
-import type { TypeParsers } from './driver.js';
+import type { TypeParsers } from '../driver/internal.js';
 
 /** A fragment, checked and ready to send. */
 export interface Statement {

@@ -1,12 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { excerpt, refusal } from '../core/internal.js';
+import { Lock } from '../driver/internal.js';
 import { begin } from './boundaries.js';
 import type { Boundary } from './boundaries.js';
 import type { Connection } from './connection.js';
 import type { Deadline } from './deadline.js';
 import { Executor } from './executor.js';
-import type { CursorHome, Lease, Opening } from './executor.js';
-import { Lock } from './lock.js';
+import type { Lease, Opening, StreamHome } from './executor.js';
 import { outlineOf, steersTransaction } from './statement.js';
 import type { TransactionOptions } from './types.js';
 
@@ -112,7 +112,7 @@ export class Transaction extends Executor {
     }
   }
 
-  protected cursorHome(): Promise<CursorHome> {
+  protected cursorHome(): Promise<StreamHome> {
     return Promise.resolve({ executor: this, isHeld: false, end: async () => {} });
   }
 

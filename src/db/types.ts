@@ -1,7 +1,6 @@
 import type { Fragment } from '../core/index.js';
-import type { CancelOptions } from '../core/internal.js';
+import type { CancelOptions, QueryResult } from '../driver/internal.js';
 import type { QueryEvent } from './connection.js';
-import type { QueryResult } from './driver.js';
 import type { Schema } from './validation.js';
 
 export interface DatabaseOptions {

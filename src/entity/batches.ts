@@ -1,9 +1,8 @@
 import { SqlweaveError, isFragment } from '../core/index.js';
 import type { Value } from '../core/index.js';
 import { excerpt, kindOf, refusal, tagOf } from '../core/internal.js';
-import { columnAt, hasDefault, isWritable } from '../typed/schema/table-info.js';
-import type { ColumnInfo } from '../typed/schema/table-info.js';
-import { encodeCell, writableColumn } from '../typed/statements/cells.js';
+import { columnAt, encodeCell, hasDefault, isWritable, writableColumn } from '../typed/internal.js';
+import type { ColumnInfo } from '../typed/internal.js';
 import { missingKey } from './model.js';
 import type { Model, Row } from './model.js';
 import { textOf } from './unnest.js';

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fragment } from '../core/index.js';
 import { checkOptions, kindOf, refusal } from '../core/internal.js';
 import type { Database } from '../db/index.js';
-import { outsideCurrent } from '../db/transaction.js';
+import { outsideCurrent } from '../db/internal.js';
 import { Batcher } from './batches.js';
 import type { Batch, BulkPlan } from './batches.js';
 import { bulkStatements } from './bulk-statements.js';

@@ -1,10 +1,8 @@
 import { eq, sql } from '../core/index.js';
 import type { Fragment, Value } from '../core/index.js';
 import { excerpt, kindOf, refusal, tagOf } from '../core/internal.js';
-import { BIGINT } from '../typed/schema/sql-type.js';
-import { columnOf } from '../typed/schema/table-info.js';
-import type { ColumnInfo } from '../typed/schema/table-info.js';
-import { tableFrom } from '../typed/schema/table.js';
+import { BIGINT, columnOf, tableFrom } from '../typed/internal.js';
+import type { ColumnInfo } from '../typed/internal.js';
 import type { Row, SomeTable } from './model.js';
 import { textOf, unnested } from './unnest.js';
 import type { Text, Unnested } from './unnest.js';

@@ -1,12 +1,9 @@
 import { eq } from '../core/index.js';
 import type { Fragment, Value } from '../core/index.js';
 import { excerpt, refusal, tagOf } from '../core/internal.js';
-import type { ColumnBuilders } from '../typed/schema/column-builder.js';
-import { columnOf, primaryKeyOf } from '../typed/schema/table-info.js';
-import type { ColumnInfo } from '../typed/schema/table-info.js';
-import type { Table } from '../typed/schema/table.js';
-import { cellsOf, targetOf } from '../typed/statements/cells.js';
-import type { Target } from '../typed/statements/cells.js';
+import type { Table } from '../typed/index.js';
+import { cellsOf, columnOf, primaryKeyOf, targetOf } from '../typed/internal.js';
+import type { ColumnBuilders, ColumnInfo, Target } from '../typed/internal.js';
 import { Scope } from './scope.js';
 
 export type Row = Record<string, unknown>;

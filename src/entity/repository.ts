@@ -1,7 +1,8 @@
 import type { Condition, Fragment } from '../core/index.js';
 import { checkOptions, kindOf, refusal, refuseExtra } from '../core/internal.js';
 import type { Database } from '../db/index.js';
-import type { AnyTable, Insert } from '../typed/schema/table.js';
+import type { Insert } from '../typed/index.js';
+import type { AnyTable } from '../typed/internal.js';
 import { statementsOfBulk, writeBulk } from './bulk.js';
 import type { BulkKind, BulkOptions } from './bulk.js';
 import { Model } from './model.js';

@@ -1,9 +1,8 @@
 import { eq, isFragment, isNull } from '../core/index.js';
 import type { Fragment, Value } from '../core/index.js';
 import { excerpt, kindOf, refusal, tagOf } from '../core/internal.js';
-import type { ColumnInfo } from '../typed/schema/table-info.js';
-import { encodeCell, writableColumn } from '../typed/statements/cells.js';
-import type { Target } from '../typed/statements/cells.js';
+import { encodeCell, writableColumn } from '../typed/internal.js';
+import type { ColumnInfo, Target } from '../typed/internal.js';
 import { textOf } from './unnest.js';
 import type { Text } from './unnest.js';
 

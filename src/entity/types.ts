@@ -1,9 +1,8 @@
 import type { Condition, Fragment } from '../core/index.js';
 import type { Term } from '../core/internal.js';
-import type { Schema } from '../db/validation.js';
-import type { Column } from '../typed/index.js';
-import type { AnyTable, Insert } from '../typed/schema/table.js';
-import type { Cells } from '../typed/statements/cells.js';
+import type { Schema } from '../db/internal.js';
+import type { Cells, Column, Insert } from '../typed/index.js';
+import type { AnyTable } from '../typed/internal.js';
 
 type RowOf<Of extends AnyTable> = Of['~source']['row'];
 type NameOf<Of extends AnyTable> = Of['~source']['name'];

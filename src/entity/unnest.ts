@@ -1,12 +1,11 @@
-import { utcText } from '../codecs/index.js';
+import { utcText } from '../codecs/internal.js';
 import { join, sql } from '../core/index.js';
 import type { Fragment, Value } from '../core/index.js';
 import { checkValue, serverText, tagOf } from '../core/internal.js';
-import { keyword, typed } from '../typed/expression.js';
 import { source, t } from '../typed/index.js';
 import type { Source } from '../typed/index.js';
-import { castName } from '../typed/schema/sql-type.js';
-import type { SqlType } from '../typed/schema/sql-type.js';
+import { castName, keyword, typed } from '../typed/internal.js';
+import type { SqlType } from '../typed/internal.js';
 
 /** The server's text of an encoded value, or `null`. */
 export type Text = string | null;

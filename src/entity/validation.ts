@@ -1,6 +1,6 @@
 import { SqlweaveError, isFragment } from '../core/index.js';
-import { keyOf } from '../db/validation.js';
-import type { Schema } from '../db/validation.js';
+import { keyOf } from '../db/internal.js';
+import type { Schema } from '../db/internal.js';
 import type { Row } from './model.js';
 import type { Scope } from './scope.js';
 

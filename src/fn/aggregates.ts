@@ -1,10 +1,8 @@
-import * as codecs from '../codecs/index.js';
+import * as codecs from '../codecs/internal.js';
 import { join, orderBy, sql, where } from '../core/index.js';
 import type { Condition, Fragment } from '../core/index.js';
 import { Deferred, isAbsent } from '../core/internal.js';
-import { keyword, typed } from '../typed/expression.js';
-import type { Expr, FromOf } from '../typed/expression.js';
-import { forJson, listType } from '../typed/nested.js';
+import type { Expr } from '../typed/index.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -16,9 +14,13 @@ import {
   asNumber,
   castName,
   derived,
+  forJson,
+  keyword,
+  listType,
   sqlType,
-} from '../typed/schema/sql-type.js';
-import type { SqlType } from '../typed/schema/sql-type.js';
+  typed,
+} from '../typed/internal.js';
+import type { FromOf, SqlType } from '../typed/internal.js';
 import { FIRST, OWN, argumentsOf, resolve, typeOfArgument, widthOf } from './define.js';
 import type { Param, Typing } from './define.js';
 import type { Part } from './json.js';

@@ -1,10 +1,9 @@
-import * as codecs from '../codecs/index.js';
+import * as codecs from '../codecs/internal.js';
 import { isFragment, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
-import { keyword, operand } from '../typed/expression.js';
-import { BIGINT, DOUBLE, INTEGER, NUMERIC, asNumber, castName, sqlType } from '../typed/schema/sql-type.js';
-import type { SqlType } from '../typed/schema/sql-type.js';
+import { BIGINT, DOUBLE, INTEGER, NUMERIC, asNumber, castName, keyword, operand, sqlType } from '../typed/internal.js';
+import type { SqlType } from '../typed/internal.js';
 import { commonType, converted, define, infix, typeOfArgument, widthOf } from './define.js';
 import type { Typing } from './define.js';
 import type { Arg, Base, Fn, Same, Strict } from './types.js';

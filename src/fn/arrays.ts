@@ -1,8 +1,8 @@
 import { join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { operand } from '../typed/expression.js';
-import type { Expr, FromOf, NullIfOf } from '../typed/expression.js';
-import { INTEGER, TEXT, arrayType } from '../typed/schema/sql-type.js';
+import type { Expr } from '../typed/index.js';
+import { INTEGER, TEXT, arrayType, operand } from '../typed/internal.js';
+import type { FromOf, NullIfOf } from '../typed/internal.js';
 import { COMMON, ELEMENT, FIRST, IF_ALL_NULL, commonType, define } from './define.js';
 import type { Typing } from './define.js';
 import type { Part } from './json.js';

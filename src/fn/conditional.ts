@@ -1,10 +1,9 @@
 import { and, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { Deferred, isAbsent, refusal } from '../core/internal.js';
-import { typed } from '../typed/expression.js';
-import type { Expr, FromOf, NullIfOf } from '../typed/expression.js';
-import { derived } from '../typed/schema/sql-type.js';
-import type { SqlType } from '../typed/schema/sql-type.js';
+import type { Expr } from '../typed/index.js';
+import { derived, typed } from '../typed/internal.js';
+import type { FromOf, NullIfOf, SqlType } from '../typed/internal.js';
 import { COMMON, IF_ALL_NULL, argumentsOf, commonType, define, mayBeNull } from './define.js';
 import type { Arg, Base, NullOf, Total } from './types.js';
 

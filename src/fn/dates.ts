@@ -1,7 +1,17 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { keyword, operand } from '../typed/expression.js';
-import { DATE, INTEGER, INTERVAL, TEXT, TIMESTAMP, TIMESTAMPTZ, asNumber, castName } from '../typed/schema/sql-type.js';
+import {
+  DATE,
+  INTEGER,
+  INTERVAL,
+  TEXT,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  asNumber,
+  castName,
+  keyword,
+  operand,
+} from '../typed/internal.js';
 import { LITERAL, define, infix, typeOfArgument } from './define.js';
 import type { Typing } from './define.js';
 import type { Arg, Base, Fn, Same, Strict } from './types.js';

@@ -1,7 +1,6 @@
 import { isFragment, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal, tagOf } from '../core/internal.js';
-import { castValue, keyword, operand, sqlTypeOf, typed } from '../typed/expression.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -13,9 +12,14 @@ import {
   TIMESTAMPTZ,
   arrayType,
   castName,
+  castValue,
   derived,
-} from '../typed/schema/sql-type.js';
-import type { SqlType } from '../typed/schema/sql-type.js';
+  keyword,
+  operand,
+  sqlTypeOf,
+  typed,
+} from '../typed/internal.js';
+import type { SqlType } from '../typed/internal.js';
 import type { Nulls } from './types.js';
 
 /** The type of a result or of a parameter: fixed, or found from the arguments. A value with none is left uncast. */

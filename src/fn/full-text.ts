@@ -1,5 +1,5 @@
-import { text } from '../codecs/index.js';
-import { BOOLEAN, REAL, TEXT, TSVECTOR, sqlType } from '../typed/schema/sql-type.js';
+import { text } from '../codecs/internal.js';
+import { BOOLEAN, REAL, TEXT, TSVECTOR, sqlType } from '../typed/internal.js';
 import { LITERAL, define, infix } from './define.js';
 import type { Fn } from './types.js';
 

@@ -1,12 +1,9 @@
 import { isFragment, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { kindOf, refusal } from '../core/internal.js';
-import { castValue, keyword, typed } from '../typed/expression.js';
-import type { Expr, FromOf } from '../typed/expression.js';
-import { specOf } from '../typed/schema/column-builder.js';
-import type { ColumnOf } from '../typed/schema/column-builder.js';
-import type { QualifiedName } from '../typed/schema/column-types.js';
-import { derived } from '../typed/schema/sql-type.js';
+import type { Expr } from '../typed/index.js';
+import { castValue, derived, keyword, specOf, typed } from '../typed/internal.js';
+import type { ColumnOf, FromOf, QualifiedName } from '../typed/internal.js';
 import { OWN, argumentsOf, define, mayBeNull } from './define.js';
 import type { Base, NullOf, Strict } from './types.js';
 

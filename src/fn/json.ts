@@ -1,11 +1,24 @@
-import type { Json } from '../codecs/index.js';
+import type { Json } from '../codecs/internal.js';
 import { isFragment, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { kindOf, refusal, tagOf } from '../core/internal.js';
-import { keyword, operand, sqlTypeOf, typed } from '../typed/expression.js';
-import type { Expr, FromOf, NullIfOf } from '../typed/expression.js';
-import { forJson, listType, objectOf } from '../typed/nested.js';
-import { BOOLEAN, INTEGER, JSONB, TEXT, arrayType, derived } from '../typed/schema/sql-type.js';
+import type { Expr } from '../typed/index.js';
+import {
+  BOOLEAN,
+  INTEGER,
+  JSONB,
+  TEXT,
+  arrayType,
+  derived,
+  forJson,
+  keyword,
+  listType,
+  objectOf,
+  operand,
+  sqlTypeOf,
+  typed,
+} from '../typed/internal.js';
+import type { FromOf, NullIfOf } from '../typed/internal.js';
 import { LITERAL, OWN, argumentsOf, define, infix, mayBeNull, typeOfArgument } from './define.js';
 import type { Syntax } from './define.js';
 import type { Arg, Base, Fn, NullOf, Total } from './types.js';

@@ -1,7 +1,7 @@
 import { groupBy, isFragment, join, orderBy, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { checkOptions, isAbsent, refusal } from '../core/internal.js';
-import { keyword } from '../typed/expression.js';
+import { keyword } from '../typed/internal.js';
 
 /** A distance is a number of rows, of groups or of the sort value's units; for a time, an interval such as `'7 days'`. */
 type Bound =

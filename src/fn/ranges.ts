@@ -1,17 +1,7 @@
-import { text } from '../codecs/index.js';
+import { text } from '../codecs/internal.js';
 import type { Fragment } from '../core/index.js';
-import {
-  BIGINT,
-  BOOLEAN,
-  DATE,
-  INTEGER,
-  NUMERIC,
-  TEXT,
-  TIMESTAMP,
-  TIMESTAMPTZ,
-  sqlType,
-} from '../typed/schema/sql-type.js';
-import type { SqlType } from '../typed/schema/sql-type.js';
+import { BIGINT, BOOLEAN, DATE, INTEGER, NUMERIC, TEXT, TIMESTAMP, TIMESTAMPTZ, sqlType } from '../typed/internal.js';
+import type { SqlType } from '../typed/internal.js';
 import { COMMON, FIRST, LITERAL, converted, define, infix, typeOfArgument, widthOf } from './define.js';
 import type { Typing } from './define.js';
 import type { Fn } from './types.js';

@@ -1,4 +1,4 @@
-import { BOOLEAN, INTEGER, TEXT, arrayType } from '../typed/schema/sql-type.js';
+import { BOOLEAN, INTEGER, TEXT, arrayType } from '../typed/internal.js';
 import { OWN, define, infix } from './define.js';
 import type { Fn } from './types.js';
 

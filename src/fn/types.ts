@@ -1,5 +1,6 @@
 import type { Fragment } from '../core/index.js';
-import type { Expr, FromOf, NullIfOf, TypeOf } from '../typed/expression.js';
+import type { Expr } from '../typed/index.js';
+import type { FromOf, NullIfOf, TypeOf } from '../typed/internal.js';
 
 /** A template, whose type is unchecked. */
 export type Template = Fragment<unknown, never> & { readonly '~nullIf'?: never; readonly '~query'?: never };

@@ -1,8 +1,8 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { sqlTypeOf, typed } from '../typed/expression.js';
-import type { Expr, FromOf } from '../typed/expression.js';
-import { COUNT, DOUBLE, INTEGER } from '../typed/schema/sql-type.js';
+import type { Expr } from '../typed/index.js';
+import { COUNT, DOUBLE, INTEGER, sqlTypeOf, typed } from '../typed/internal.js';
+import type { FromOf } from '../typed/internal.js';
 import { FIRST, commonType, define } from './define.js';
 import type { Param, Typing } from './define.js';
 import { overClause } from './over.js';

@@ -1,6 +1,5 @@
 import { checkOptions, refusal } from '../core/internal.js';
-import type { Queryable } from '../core/internal.js';
-import type { Database } from '../db/index.js';
+import type { Database, Queryable } from '../db/index.js';
 import { badMigration } from './errors.js';
 import { History } from './history.js';
 import { readMigrations } from './migrations.js';

@@ -1,6 +1,7 @@
 import { SqlweaveError, sql } from '../core/index.js';
-import { codeTokens, controlOf, isServerError, textBefore, unquoted } from '../core/internal.js';
+import { codeTokens, controlOf, unquoted } from '../core/internal.js';
 import type { Database } from '../db/index.js';
+import { isServerError, textBefore } from '../driver/internal.js';
 import { locate } from './errors.js';
 import type { History } from './history.js';
 import type { Migration, Routine } from './migrations.js';

@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from '../core/index.js';
-import { isPool } from '../core/internal.js';
-import type { Queryable } from '../core/internal.js';
-import type { Pool } from '../db/driver.js';
-import { connectionFailed } from '../db/errors.js';
 import { database } from '../db/index.js';
-import type { Database } from '../db/index.js';
+import type { Database, Queryable } from '../db/index.js';
+import { connectionFailed } from '../db/internal.js';
+import { isPool } from '../driver/internal.js';
+import type { Pool } from '../driver/internal.js';
 
 /** The bytes of `sqlweave`. Every release must take this lock, or old and new runners would not take turns. */
 const LOCK = 0x73716c7765617665n;

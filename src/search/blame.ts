@@ -1,9 +1,9 @@
-import { damagedCursor } from './cursor.js';
-import type { Position } from './cursor.js';
 import type { Definition } from './definition.js';
 import { SearchError, invalid } from './errors.js';
-import type { SearchRequest } from './request.js';
-import { entriesOf } from './stringify.js';
+import type { SearchRequest } from './request/request.js';
+import { entriesOf } from './request/stringify.js';
+import { damagedCursor } from './sql/cursor.js';
+import type { Position } from './sql/cursor.js';
 
 /**
  * Some values only the server can judge, as it alone knows their columns' types: those of a forged cursor, or those

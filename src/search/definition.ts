@@ -1,19 +1,19 @@
-import type { Condition, Fragment } from '../core/index.js';
 import { debugText } from '../core/index.js';
+import type { Condition, Fragment } from '../core/index.js';
 import { codeTokens, spelling } from '../core/internal.js';
 import type { Named } from '../core/internal.js';
-import { scopeOf } from './conditions.js';
 import { badDefinition } from './errors.js';
-import { requireFragment } from './expressions.js';
-import { checkSettings, readFields } from './field-options.js';
-import { segmentsOf } from './keys.js';
-import { fieldAt, flatten } from './model.js';
-import type { Fields } from './model.js';
-import { CONTROLS, GROUP_WORDS } from './request.js';
-import type { Control, SortTerm } from './request.js';
-import { Selection } from './selection.js';
+import { checkSettings, readFields } from './fields/field-options.js';
+import { fieldAt, flatten } from './fields/model.js';
+import type { Fields } from './fields/model.js';
+import { isTimeZone } from './fields/zones.js';
+import { segmentsOf } from './request/keys.js';
+import { CONTROLS, GROUP_WORDS } from './request/request.js';
+import type { Control, SortTerm } from './request/request.js';
+import { requireFragment } from './sql/expressions.js';
+import { scopeOf } from './sql/scope.js';
+import { Selection } from './sql/selection.js';
 import { suggest } from './suggest.js';
-import { isTimeZone } from './zones.js';
 
 export interface Limits {
   /** The size of a request. */

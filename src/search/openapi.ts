@@ -1,10 +1,10 @@
-import { namesFor } from './control-reader.js';
 import type { Definition } from './definition.js';
-import { keyOf } from './keys.js';
-import { flatten, scalarFor } from './model.js';
-import type { Fields } from './model.js';
-import { takesList, takesSeveral } from './request.js';
-import type { Control, Operator } from './request.js';
+import { flatten, scalarFor } from './fields/model.js';
+import type { Fields } from './fields/model.js';
+import { namesFor } from './request/control-reader.js';
+import { keyOf } from './request/keys.js';
+import { takesList, takesSeveral } from './request/request.js';
+import type { Control, Operator } from './request/request.js';
 
 /** A Parameter Object of OpenAPI 3.1. */
 export type OpenApiParameter = {

@@ -1,13 +1,14 @@
 import type { CompiledQuery, Fragment } from '../core/index.js';
-import { inTurn, isPool, kindOf, refusal } from '../core/internal.js';
-import type { CancelOptions } from '../core/internal.js';
+import { kindOf, refusal } from '../core/internal.js';
+import { inTurn, isPool } from '../driver/internal.js';
+import type { CancelOptions } from '../driver/internal.js';
 import { blame } from './blame.js';
-import { makeCursor } from './cursor.js';
-import type { Position } from './cursor.js';
 import type { Definition } from './definition.js';
-import { Queries } from './queries.js';
-import type { SearchRequest } from './request.js';
-import { cursorColumn } from './sorting.js';
+import type { SearchRequest } from './request/request.js';
+import { makeCursor } from './sql/cursor.js';
+import type { Position } from './sql/cursor.js';
+import { Queries } from './sql/queries.js';
+import { cursorColumn } from './sql/sorting.js';
 
 /** A `pg.Pool`, a client, or anything else with their `query`. */
 export interface SearchClient {

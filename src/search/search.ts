@@ -1,19 +1,19 @@
 import type { Fragment } from '../core/index.js';
 import { checkOptions } from '../core/internal.js';
-import type { CancelOptions } from '../core/internal.js';
+import type { CancelOptions } from '../driver/internal.js';
 import { readDefinition } from './definition.js';
 import type { NameOf, SearchDefinition } from './definition.js';
-import type { ContextOf } from './field.js';
-import type { SearchInput } from './input.js';
-import type { Field } from './model.js';
+import type { ContextOf } from './fields/field.js';
+import type { Field } from './fields/model.js';
 import { openapi } from './openapi.js';
 import type { OpenApiParameter } from './openapi.js';
-import { parserOf } from './parse.js';
-import { Queries, checkRequest } from './queries.js';
-import type { SearchRequest } from './request.js';
+import type { SearchInput } from './request/input.js';
+import { parserOf } from './request/parse.js';
+import type { SearchRequest } from './request/request.js';
+import { stringify } from './request/stringify.js';
 import { run } from './run.js';
 import type { Page, SearchClient } from './run.js';
-import { stringify } from './stringify.js';
+import { Queries, checkRequest } from './sql/queries.js';
 
 /** The options, with a `context` that is required if the scope or a field needs one. */
 type Options<Context, Others = unknown> = unknown extends Context

@@ -1,5 +1,5 @@
 import { SqlweaveError } from '../core/index.js';
-import type { Queryable } from '../core/internal.js';
+import type { Queryable } from '../driver/internal.js';
 import { containSql, matchSql, requireCondition } from './compare.js';
 import type { Verdict } from './compare.js';
 import type { QueryLike } from './query.js';

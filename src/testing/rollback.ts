@@ -1,5 +1,6 @@
-import { isPool, kindOf, refusal } from '../core/internal.js';
-import type { Queryable } from '../core/internal.js';
+import { kindOf, refusal } from '../core/internal.js';
+import { isPool } from '../driver/internal.js';
+import type { Queryable } from '../driver/internal.js';
 import { Sandbox } from './sandbox.js';
 import { undoing } from './session.js';
 import type { Connection } from './session.js';

@@ -1,5 +1,6 @@
-import { controlOf, inTurn, isServerError, refusal, splitStatements } from '../core/internal.js';
+import { controlOf, refusal, splitStatements } from '../core/internal.js';
 import type { Statement } from '../core/internal.js';
+import { inTurn, isServerError } from '../driver/internal.js';
 import { readQuery } from './query.js';
 import type { Connection } from './session.js';
 

@@ -1,5 +1,6 @@
-import { isPool, isServerError, kindOf, refusal } from '../core/internal.js';
-import type { Queryable } from '../core/internal.js';
+import { kindOf, refusal } from '../core/internal.js';
+import { isPool, isServerError } from '../driver/internal.js';
+import type { Queryable } from '../driver/internal.js';
 
 export interface Connection {
   query(config: unknown, values?: unknown): Promise<unknown>;

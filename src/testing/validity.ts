@@ -1,5 +1,6 @@
-import { excerpt, inTurn, isServerError, refusal, splitStatements, textBefore } from '../core/internal.js';
-import type { Queryable, ServerError } from '../core/internal.js';
+import { excerpt, refusal, splitStatements } from '../core/internal.js';
+import { inTurn, isServerError, textBefore } from '../driver/internal.js';
+import type { Queryable, ServerError } from '../driver/internal.js';
 import type { Verdict } from './compare.js';
 import { section } from './messages.js';
 import { readQuery } from './query.js';

@@ -1,8 +1,8 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { annotate, memoize, rankOf, typeOf } from '../core/internal.js';
+import type { SqlType } from './schema/model.js';
 import { castName } from './schema/sql-type.js';
-import type { SqlType } from './schema/sql-type.js';
 
 /** A typed expression. It reads the tables in `From`, and is also NULL when one of those in `NullIf` is outer-joined. */
 export interface Expr<T = unknown, From extends string = never, NullIf extends string = From> extends Fragment<

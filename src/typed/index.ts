@@ -17,7 +17,7 @@ export { addColumn, dropColumn, renameColumn, alterColumn } from './ddl/columns.
 export { createEnum, dropEnum, createExtension, dropExtension } from './ddl/objects.js';
 
 // Types
-export type { Json } from '../codecs/index.js';
+export type { Json } from '../codecs/internal.js';
 export type { Row, Derived, Source } from './schema/source.js';
 export type { Insert, Update, Table, Writable } from './schema/table.js';
 export type { ColumnBuilder, TimestamptzBuilder } from './schema/column-builder.js';

@@ -1,10 +1,10 @@
-import { json } from '../codecs/index.js';
+import { json } from '../codecs/internal.js';
 import { join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import { operand, sqlTypeOf, typed } from './expression.js';
+import type { SqlType } from './schema/model.js';
 import { sqlType } from './schema/sql-type.js';
-import type { SqlType } from './schema/sql-type.js';
 
 // Typed values inside JSON. The SQL is what a person would write; exactness comes from how its text is parsed.
 

@@ -1,8 +1,7 @@
 import { sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { targetsOf } from '../schema/constraints.js';
-import type { ConstraintInfo } from '../schema/constraints.js';
-import type { TableInfo } from '../schema/table-info.js';
+import type { ConstraintInfo, TableInfo } from '../schema/model.js';
 import { nameList, within, words } from './text.js';
 
 /** `isOnColumn` gives the form that follows a column's type, and names no column. */

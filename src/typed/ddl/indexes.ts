@@ -2,10 +2,10 @@ import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { checkOptions, codeTokens, exceedsBytes, hash, spelling } from '../../core/internal.js';
 import { constraintOf } from '../schema/constraints.js';
-import type { ConstraintInfo, Index } from '../schema/constraints.js';
+import type { Index } from '../schema/constraints.js';
+import type { ConstraintInfo, TableInfo } from '../schema/model.js';
 import type { Source } from '../schema/source.js';
 import { asColumn, tableOf } from '../schema/table-info.js';
-import type { TableInfo } from '../schema/table-info.js';
 import { nameList, within, words } from './text.js';
 import type { CreateOptions, Ddl, DropOptions } from './text.js';
 

@@ -2,7 +2,7 @@ import { debugText, isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { checkOptions, codeTokens } from '../../core/internal.js';
 import { keyword } from '../expression.js';
-import type { TableInfo } from '../schema/table-info.js';
+import type { TableInfo } from '../schema/model.js';
 
 /** A statement that changes the schema. It holds no parameter. */
 export type Ddl = Fragment<Record<string, never>, never>;

@@ -1,12 +1,12 @@
-import { text } from '../../codecs/index.js';
+import { text } from '../../codecs/internal.js';
 import { isFragment } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { kindOf } from '../../core/internal.js';
 import { badSchema } from './errors.js';
-import { arrayType, sqlType } from './sql-type.js';
-import type { SqlType } from './sql-type.js';
+import type { ColumnSpec } from './model.js';
 import { checkReference } from './references.js';
 import type { ReferenceOptions } from './references.js';
+import { arrayType, sqlType } from './sql-type.js';
 
 /** Whether an insert must give a column, may give it, or can't. */
 export type Writing = 'required' | 'optional' | 'generated';
@@ -52,20 +52,6 @@ export interface ColumnOf<T = unknown> {
 }
 
 export type ColumnBuilders = Readonly<Record<string, ColumnOf>>;
-
-/** What a builder has been told. */
-export interface ColumnSpec {
-  readonly type: SqlType;
-  readonly name?: string | undefined;
-  /** The type as DDL spells it, where that also gives a default. */
-  readonly serial?: string | undefined;
-  readonly default?: { readonly value: unknown };
-  readonly identity?: 'ALWAYS' | 'BY DEFAULT';
-  readonly generated?: Fragment;
-  readonly isPrimaryKey?: boolean;
-  readonly isUnique?: boolean;
-  readonly reference?: { readonly target: () => unknown; readonly options: ReferenceOptions };
-}
 
 const SPEC = Symbol.for('sqlweave.column');
 

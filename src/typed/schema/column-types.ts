@@ -1,5 +1,5 @@
-import * as codecs from '../../codecs/index.js';
-import type { Codec, Json } from '../../codecs/index.js';
+import * as codecs from '../../codecs/internal.js';
+import type { Codec, Json } from '../../codecs/internal.js';
 import { sql } from '../../core/index.js';
 import type { Value } from '../../core/index.js';
 import { checkOptions, excerpt, refusal, refuseExtra } from '../../core/internal.js';

@@ -3,10 +3,10 @@ import type { Fragment } from '../../core/index.js';
 import { COMBINE_CONDITIONS, isAbsent, kindOf, refuseExtra } from '../../core/internal.js';
 import type { Column } from '../expression.js';
 import { badSchema } from './errors.js';
+import type { ColumnInfo, ConstraintInfo } from './model.js';
 import { checkReference } from './references.js';
 import type { ReferenceOptions } from './references.js';
 import { columnOf } from './table-info.js';
-import type { ColumnInfo } from './table-info.js';
 
 /** A constraint or an index of a table. `Key` is the keys of a primary key's columns. */
 export interface Constraint<Key = never> {
@@ -27,21 +27,6 @@ export interface Index extends UniqueConstraint {
   include(...columns: readonly Column[]): this;
   /** Makes it partial. */
   where(condition: Fragment): this;
-}
-
-/** What a constraint is at run time. */
-export interface ConstraintInfo {
-  readonly kind: 'primaryKey' | 'unique' | 'foreignKey' | 'check' | 'index';
-  readonly name?: string | undefined;
-  /** For an index, those that it includes. */
-  readonly columns: readonly ColumnInfo[];
-  /** What an index is on. */
-  readonly terms?: readonly Fragment[];
-  readonly condition?: Fragment;
-  readonly isUnique?: boolean;
-  readonly nullsNotDistinct?: boolean;
-  readonly method?: string;
-  readonly reference?: { readonly targets: () => unknown; readonly options: ReferenceOptions };
 }
 
 const CONSTRAINT = Symbol.for('sqlweave.constraint');

@@ -3,8 +3,7 @@ import type { Fragment } from '../../core/index.js';
 import { NAME, excerpt, kindOf, refusal } from '../../core/internal.js';
 import { typed } from '../expression.js';
 import type { Column } from '../expression.js';
-import type { SqlType } from './sql-type.js';
-import type { TableInfo } from './table-info.js';
+import type { SqlType, TableInfo } from './model.js';
 
 /**
  * What a statement can read from. `Outer` names the tables beside it that it refers to.

@@ -1,21 +1,7 @@
-import * as codecs from '../../codecs/index.js';
-import type { Codec } from '../../codecs/index.js';
-import type { ExpressionType } from '../../core/internal.js';
+import * as codecs from '../../codecs/internal.js';
+import type { Codec } from '../../codecs/internal.js';
 import { refusal } from '../../core/internal.js';
-import type { ColumnInfo } from './table-info.js';
-
-/** The type that a typed expression carries at run time. `T` is its JavaScript value. */
-export interface SqlType<T = unknown> extends ExpressionType, Pick<Codec, 'delimiter' | 'holdsArrays'> {
-  decode(text: string): T;
-  /** For an array, the type of its elements. */
-  readonly element?: SqlType;
-  /** It is the user's own, so nothing is known of how JSON writes it. */
-  readonly isCustom?: boolean;
-  /** For JSON that was built from typed parts: decodes it once it is parsed. */
-  readonly fromJson?: (json: unknown) => unknown;
-  /** Only on a table's column itself. */
-  readonly column?: ColumnInfo | undefined;
-}
+import type { SqlType } from './model.js';
 
 export function sqlType<T>(name: string, codec: Codec<T>): SqlType<T> {
   return { ...codec, sqlType: name, nullable: false };

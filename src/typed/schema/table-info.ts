@@ -2,26 +2,9 @@ import { isFragment } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { excerpt, kindOf, refusal } from '../../core/internal.js';
 import { sqlTypeOf } from '../expression.js';
-import type { ColumnSpec } from './column-builder.js';
-import type { ConstraintInfo } from './constraints.js';
+import type { ColumnInfo, TableInfo } from './model.js';
 import { sourceOf } from './source.js';
 import type { SourceInfo } from './source.js';
-
-export interface TableInfo {
-  /** Its name, after its schema if it has one. */
-  readonly path: readonly string[];
-  readonly isView: boolean;
-  /** By key. */
-  readonly columns: ReadonlyMap<string, ColumnInfo>;
-  /** Those that were declared on a column too. Indexes are among them. */
-  readonly constraints: readonly ConstraintInfo[];
-}
-
-export interface ColumnInfo extends ColumnSpec {
-  readonly table: TableInfo;
-  readonly key: string;
-  readonly name: string;
-}
 
 export function tableOf(candidate: unknown, place: string): SourceInfo & { readonly table: TableInfo } {
   const source = sourceOf(candidate, place);

@@ -7,11 +7,11 @@ import { specOf } from './column-builder.js';
 import type { ColumnBuilders } from './column-builder.js';
 import type { QualifiedName } from './column-types.js';
 import { constraintOf } from './constraints.js';
-import type { Constraint, ConstraintInfo } from './constraints.js';
+import type { Constraint } from './constraints.js';
 import { badSchema } from './errors.js';
-import { columnsUnder, publish, sourceOf } from './source.js';
-import type { Derived, Source, SourceInfo } from './source.js';
-import type { ColumnInfo, TableInfo } from './table-info.js';
+import type { ColumnInfo, ConstraintInfo, TableInfo } from './model.js';
+import { Source, columnsUnder, publish, sourceOf } from './source.js';
+import type { Derived, SourceInfo } from './source.js';
 
 export type RowOf<Builders extends ColumnBuilders> = {
   -readonly [Key in keyof Builders]: Builders[Key]['~column']['type'];

@@ -1,9 +1,9 @@
 import { isFragment } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
 import { excerpt, kindOf, refusal, tagOf } from '../../core/internal.js';
+import type { ColumnInfo, TableInfo } from '../schema/model.js';
 import type { SourceInfo } from '../schema/source.js';
 import { columnAt, isWritable, tableOf } from '../schema/table-info.js';
-import type { ColumnInfo, TableInfo } from '../schema/table-info.js';
 
 /** A row or its changes, where an expression can stand for any value. A select stands for its only column. */
 export type Cells<Row, In extends string> = {

@@ -1,15 +1,15 @@
-import { decodersBy } from '../../codecs/index.js';
-import type { Decoders } from '../../codecs/index.js';
+import { decodersBy } from '../../codecs/internal.js';
+import type { Decoders } from '../../codecs/internal.js';
 import { isFragment, isNotNull, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { excerpt, isAbsent, kindOf, memoize, refusal, tagOf } from '../../core/internal.js';
 import { sqlTypeOf, typed } from '../expression.js';
 import type { NullIfOf } from '../expression.js';
 import { objectOf } from '../nested.js';
+import type { SqlType } from '../schema/model.js';
 import { asSource } from '../schema/source.js';
 import type { Source, SourceInfo } from '../schema/source.js';
 import { derived } from '../schema/sql-type.js';
-import type { SqlType } from '../schema/sql-type.js';
 
 /** Expressions by key. A table among them gives its whole row as one value. */
 export type Selection<In extends string> = Readonly<

@@ -4,10 +4,10 @@ import { checkOptions, checkParameterCount, excerpt, kindOf, rankOf, refusal } f
 import { castValue, keyword } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
 import type { ColumnBuilders } from '../schema/column-builder.js';
+import type { SqlType } from '../schema/model.js';
 import { columnsUnder, publish } from '../schema/source.js';
 import type { Derived } from '../schema/source.js';
 import { COUNT } from '../schema/sql-type.js';
-import type { SqlType } from '../schema/sql-type.js';
 import type { RowOf } from '../schema/table.js';
 import { armOf } from './query.js';
 import type { Arm, Query } from './select-types.js';

@@ -1,4 +1,4 @@
-import type { Decoders } from '../../codecs/index.js';
+import type { Decoders } from '../../codecs/internal.js';
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { Deferred, excerpt, refusal } from '../../core/internal.js';

@@ -1,0 +1,27 @@
+import type { CompiledQuery, Fragment } from '../types.js';
+import { BRAND } from './node.js';
+import type { Node } from './node.js';
+import { QueryConfig } from './query-config.js';
+import { NAME, requireNode } from './splice.js';
+
+/** A fragment with methods of its own, such as a builder. Its SQL is made when it is first spliced or compiled. */
+export abstract class Deferred extends QueryConfig {
+  private built: Node | undefined = undefined;
+
+  protected abstract build(): Fragment;
+
+  /** No node has this revision, so it is spliced as the fragment under `NAME`. */
+  get [BRAND](): number {
+    return 0;
+  }
+
+  get [NAME](): Node {
+    const built = this.built ?? requireNode(this.build(), 'A builder');
+    if (this.built === undefined && Object.isExtensible(this)) this.built = built;
+    return built;
+  }
+
+  pair(): CompiledQuery {
+    return this[NAME].pair();
+  }
+}

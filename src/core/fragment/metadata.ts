@@ -1,0 +1,37 @@
+import { debugText } from '../compile/output.js';
+import { parseVerbatim } from '../text/parse.js';
+import type { ExpressionType, Fragment, Rank } from '../types.js';
+import { ABSENT, BARE_VALUE, ENCLOSED, formOf, silentForm } from './form.js';
+import { branch } from './node.js';
+import { fill, requireNode } from './splice.js';
+
+/** The same SQL with a rank or a type. An absent fragment stays as it is. */
+export function annotate<T, From extends string>(
+  fragment: Fragment<T, From>,
+  { rank, type }: { readonly rank?: Rank; readonly type?: ExpressionType },
+): Fragment<T, From> {
+  const node = requireNode(fragment, 'annotate()');
+  if (node.traits & ABSENT) return node;
+  // Fixed text, such as a column's name, needs no node round it.
+  if (node.children?.length === 0)
+    return branch(formOf(node.form.pieces, rank ?? node.form.rank, node.form.traits, type ?? node.form.type));
+  const form = silentForm(rank ?? node.form.rank, type ?? node.form.type);
+  return branch(form, [node], node.traits & (BARE_VALUE | ENCLOSED));
+}
+
+export function rankOf(fragment: Fragment): Rank {
+  return requireNode(fragment, 'rankOf()').form.rank;
+}
+
+export function typeOf(fragment: Fragment): ExpressionType | undefined {
+  return requireNode(fragment, 'typeOf()').form.type;
+}
+
+export function isAbsent(fragment: Fragment): boolean {
+  return (requireNode(fragment, 'isAbsent()').traits & ABSENT) !== 0;
+}
+
+/** The fragment with its values inlined, for statements that take no parameters. */
+export function inline(fragment: Fragment): Fragment {
+  return fill(parseVerbatim(debugText(fragment)), []);
+}

@@ -1,0 +1,122 @@
+import { excerpt, kindOf, refusal } from '../errors.js';
+import type { Place } from '../errors.js';
+import { parseParameterized, parseVerbatim } from '../text/parse.js';
+import type { Parsed } from '../text/parse.js';
+import type { CompiledQuery, Fragment } from '../types.js';
+import { badValue, checkValue } from '../values.js';
+import { ABSENT, ABSENT_WHERE, BARE_VALUE, EXPOSED_VALUE, HAS_CODE, SPACED, form } from './form.js';
+import { BRAND, NO_WHERE, Node, REVISION, SILENT, branch, copy, parameter } from './node.js';
+
+/** An object that holds a fragment under this key is spliced as that fragment. */
+export const NAME = Symbol.for('sqlweave.name');
+export const PARENTHESES = form('atom', '(', ')');
+
+/** Whether this is a fragment, from this copy of the package or from another. */
+export function isFragment(candidate: unknown): candidate is Fragment {
+  return typeof candidate === 'object' && candidate !== null && (candidate as Partial<Node>)[BRAND] !== undefined;
+}
+
+/** The node that something is spliced as, or `undefined` if it is no fragment. */
+export function asNode(candidate: unknown): Node | undefined {
+  if (candidate instanceof Node) return candidate;
+  return typeof candidate === 'object' && candidate !== null ? foreignNode(candidate) : undefined;
+}
+
+function foreignNode(candidate: object): Node | undefined {
+  const revision = (candidate as Partial<Node>)[BRAND];
+  if (revision === REVISION) return candidate as Node;
+  const named = (candidate as { [NAME]?: unknown })[NAME];
+  if (named !== undefined) return asNode(named);
+  return revision === undefined ? undefined : adopt(candidate as CompiledQuery);
+}
+
+export function requireNode(candidate: unknown, place: Place): Node {
+  const node = asNode(candidate);
+  if (node === undefined)
+    throw badValue(candidate, place, `got ${kindOf(candidate)}. Pass a fragment, such as sql\`…\`.`);
+  return node;
+}
+
+/** A parameter has one type, so each use of a bare value gets its own. */
+export function use(node: Node): Node {
+  return node.traits & BARE_VALUE ? copy(node) : node;
+}
+
+/** What stands in the text for a fragment or a value. */
+export function splice(item: unknown, place: Place): Node {
+  const node = asNode(item);
+  if (node === undefined) return parameter(checkValue(item, place));
+  return node.form.rank === 'query' ? branch(PARENTHESES, [node]) : use(node);
+}
+
+/** Fills a user's text with its spliced arguments, one for each slot. */
+export function fill({ form, slots, blank }: Parsed, children: readonly Node[]): Node {
+  let traits = 0;
+  for (let index = 0; index < children.length; index++) {
+    if ((children[index] as Node).traits & BARE_VALUE && slots[index]?.exposed) traits = EXPOSED_VALUE;
+  }
+  if (form.traits & HAS_CODE) return branch(form, children, traits);
+  // Whitespace alone keeps its text, so that it can serve as a separator.
+  if (blank && children.length === 0) return branch(form, children, ABSENT);
+  const absent = blank ? absenceOf(children, form.length > 0 ? SPACED : 0) : undefined;
+  return absent ?? branch(form, children, traits | bareness(children));
+}
+
+/** The absent fragment that these add up to, if all are absent. */
+export function absenceOf(nodes: readonly Node[], traits = 0): Node | undefined {
+  for (const node of nodes) {
+    if (!(node.traits & ABSENT)) return undefined;
+    traits |= node.traits & (ABSENT_WHERE | SPACED);
+  }
+  return branch(SILENT, [], ABSENT | traits);
+}
+
+/** `BARE_VALUE` if these add up to just one. */
+export function bareness(nodes: readonly Node[]): number {
+  const only = nodes.find(({ traits }) => traits & HAS_CODE);
+  if (only === undefined || !(only.traits & BARE_VALUE)) return 0;
+  return nodes.filter(({ traits }) => traits & HAS_CODE).length === 1 ? BARE_VALUE : 0;
+}
+
+/** Fills `$1…$n` from an array, or `$name`s from an object. */
+export function fillParameters(text: string, values: object): Node {
+  const parsed = parseParameterized(text);
+  const isList = Array.isArray(values);
+  const spliced = new Map<string | number, Node>();
+  const children = parsed.slots.map(({ key, place }) => {
+    if (/^\d+$/.test(String(key)) !== isList) {
+      throw refusal('PARAMETER_MISMATCH', place, 'an array fills $1…$n, and an object fills $names. Use one style.');
+    }
+    const property = isList ? Number(key) - 1 : key;
+    if (!Object.hasOwn(values, property)) {
+      throw refusal('PARAMETER_MISMATCH', place, 'no value was passed for it. Add one, or remove the parameter.');
+    }
+    const node = spliced.get(property) ?? splice((values as Record<string, unknown>)[property], place);
+    spliced.set(property, node);
+    return node;
+  });
+  const unused = isList ? values.findIndex((_, index) => !spliced.has(index)) : -1;
+  if (unused >= 0) {
+    throw refusal(
+      'PARAMETER_MISMATCH',
+      `sql.raw() of ${excerpt(text)}`,
+      `value ${unused + 1} is never used. Remove it, or use $${unused + 1}.`,
+    );
+  }
+  return fill(parsed, children);
+}
+
+const adopted = new WeakMap<object, Node>();
+
+/** Takes over a fragment of another revision through its public face, once, so that its repeats keep their `$n`s. */
+function adopt(foreign: CompiledQuery): Node {
+  let node = adopted.get(foreign);
+  if (node === undefined) {
+    const { text, values } = foreign;
+    // With no text it may be an absent `where()`, and taking it for one is the safe side.
+    if (text === '') node = NO_WHERE;
+    else node = values.length > 0 ? fillParameters(text, values) : fill(parseVerbatim(text), []);
+    adopted.set(foreign, node);
+  }
+  return node;
+}

@@ -1,0 +1,96 @@
+import { itemsOf } from '../conditions/logic.js';
+import { asOperand, checkWhole, enclose, expression } from '../conditions/operands.js';
+import { ABSENT, form } from '../fragment/form.js';
+import type { Form } from '../fragment/form.js';
+import { EMPTY, OMITTED, branch, isNode, leaf } from '../fragment/node.js';
+import type { Node } from '../fragment/node.js';
+import { checkOptions } from '../options.js';
+import type { Fragment, Operand, Optional, Spread } from '../types.js';
+import { badValue, unexpected } from '../values.js';
+import { unwrap } from './optional.js';
+
+/** A column name or an expression to sort or group by; `false`, `undefined` and an absent one are skipped. */
+export type Term<From extends string> = Operand<unknown, From> | Optional<Operand<unknown, From>> | false | undefined;
+
+/** Gives a sort term its direction. */
+export type Direction = {
+  <From extends string = never>(
+    term: Operand<unknown, From> | Optional<Operand<unknown, From>>,
+    options?: { readonly nulls?: 'first' | 'last' },
+  ): Fragment<unknown, NoInfer<From>>;
+};
+
+/** A whole number from 0, or an expression that gives one. */
+export type Count = number | bigint | Fragment | Optional<number | bigint | Fragment>;
+
+const ORDER_BY = /* @__PURE__ */ form('unknown', 'ORDER BY ', ', ', '');
+const GROUP_BY = /* @__PURE__ */ form('unknown', 'GROUP BY ', ', ', '');
+const LIMIT = /* @__PURE__ */ form('unknown', 'LIMIT ', '');
+const OFFSET = /* @__PURE__ */ form('unknown', 'OFFSET ', '');
+
+/** `ORDER BY "a" DESC, "b"`, or absent with no term left. */
+export function orderBy<From extends string = never>(...terms: Spread<Term<From>>): Fragment<unknown, NoInfer<From>> {
+  return termList(ORDER_BY, itemsOf(terms), 'orderBy');
+}
+
+/** `GROUP BY "a", "b"`, or absent with no term left. */
+export function groupBy<From extends string = never>(...terms: Spread<Term<From>>): Fragment<unknown, NoInfer<From>> {
+  return termList(GROUP_BY, itemsOf(terms), 'groupBy');
+}
+
+/** `"a" ASC`. NULLs come last, unless `nulls` says otherwise. */
+export const asc: Direction = /* @__PURE__ */ direction('asc', ' ASC');
+/** `"a" DESC`. NULLs come first, unless `nulls` says otherwise. */
+export const desc: Direction = /* @__PURE__ */ direction('desc', ' DESC');
+
+/**
+ * `LIMIT $1`, or absent if `optional` left the count out.
+ *
+ * @throws `INVALID_VALUE` unless the count is a whole number from 0.
+ */
+export function limit(count: Count): Fragment<unknown, never> {
+  return counted(LIMIT, count, 'limit()');
+}
+
+/** `OFFSET $1`, with the same rules as `limit`. */
+export function offset(count: Count): Fragment<unknown, never> {
+  return counted(OFFSET, count, 'offset()');
+}
+
+function termList(form: Form, terms: readonly unknown[], caller: string): Node {
+  const nodes: Node[] = [];
+  for (const term of terms) {
+    if (term === undefined || term === false) continue;
+    const node = termOf(term, caller);
+    if (!(node.traits & ABSENT)) nodes.push(node);
+  }
+  return nodes.length > 0 ? branch(form, nodes) : EMPTY;
+}
+
+function termOf(term: unknown, caller: string): Node {
+  const node = expression(unwrap(term), caller);
+  if (node.traits & ABSENT || node.form.rank === 'atom') return node;
+  return node.form.rank === 'query' ? enclose(node, caller) : checkWhole(node, () => `${caller}()`);
+}
+
+function direction(name: string, keyword: string): Direction {
+  const [plain, first, last] = ['', ' NULLS FIRST', ' NULLS LAST'].map((nulls) => form('unknown', '', keyword + nulls));
+  return (term, options) => {
+    checkOptions(options, ['nulls'], `${name}()`);
+    const nulls = options?.nulls;
+    const form = nulls === undefined ? plain : nulls === 'first' ? first : nulls === 'last' ? last : undefined;
+    if (form === undefined) throw badValue(nulls, `${name}()`, "`nulls` is not known. Pass 'first' or 'last'.");
+    const node = termOf(term, name);
+    return node.traits & ABSENT ? EMPTY : branch(form, [node]);
+  };
+}
+
+function counted(form: Form, count: unknown, place: string): Node {
+  const given = unwrap(count);
+  if (given === OMITTED) return OMITTED;
+  if (isNode(given)) return branch(form, [asOperand(given, place)]);
+  if (typeof given !== 'number' && typeof given !== 'bigint') throw unexpected(given, place, 'a whole number from 0');
+  if (given >= 0 && (typeof given === 'bigint' ? given < 2 ** 63 : Number.isSafeInteger(given)))
+    return leaf(form, given);
+  throw badValue(given, place, 'the count is negative, too large or not whole. Pass a whole number from 0.');
+}

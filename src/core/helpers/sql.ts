@@ -1,0 +1,94 @@
+import { kindOf, refusal, tagOf } from '../errors.js';
+import { EMPTY } from '../fragment/node.js';
+import type { Node } from '../fragment/node.js';
+import { fill, fillParameters, isFragment, splice } from '../fragment/splice.js';
+import { parseTemplate, parseVerbatim } from '../text/parse.js';
+import type { Slot } from '../text/parse.js';
+import type { Fragment, Interpolation, Value } from '../types.js';
+import { id } from './identifiers.js';
+import { json } from './json.js';
+import { literal } from './literals.js';
+import { set, values } from './writes.js';
+import type { Cells } from './writes.js';
+
+export interface Sql {
+  /**
+   * Makes a fragment. An interpolated fragment is spliced in, and a value becomes `$n`. Text is sent as typed.
+   *
+   * @example
+   * sql`select * from users where id = ${id}`; // text: select * from users where id = $1, values: [id]
+   */
+  <T = unknown>(strings: TemplateStringsArray, ...items: readonly Interpolation[]): Fragment<T, never>;
+
+  /**
+   * Trusted text: never pass a user's. An array fills its `$1…$n`, and an object its `$name`s.
+   *
+   * @throws `PARAMETER_MISMATCH` if parameters and values don't match.
+   */
+  raw<T = unknown>(text: string, values?: readonly unknown[] | object): Fragment<T, never>;
+
+  /**
+   * A quoted name: `sql.id('a', 'b')` is `"a"."b"`. A part is never split.
+   *
+   * @throws `INVALID_IDENTIFIER` for a part that is empty or passes 63 bytes.
+   */
+  id(...parts: readonly string[]): Fragment<unknown, never>;
+
+  /**
+   * `$1::jsonb`, with the value as JSON text.
+   *
+   * @throws `INVALID_VALUE` for what JSON would lose, at any depth.
+   */
+  json(value: unknown): Fragment<unknown, never>;
+
+  /** An escaped literal, for DDL, `SET` and `DO`, which take no parameters. */
+  literal(value: Value): Fragment<unknown, never>;
+
+  /**
+   * `("a", "b") VALUES ($1, $2), ($3, $4)`. `only` lists the keys to take.
+   *
+   * @throws `INVALID_VALUE` with no rows, or if rows differ in their defined keys and `missing` is not `'default'`.
+   */
+  values<Row extends object, Key extends keyof Row & string = keyof Row & string>(
+    rows: readonly Cells<Row, Key>[],
+    options?: { readonly only?: readonly Key[]; readonly missing?: 'default' },
+  ): Fragment<unknown, never>;
+
+  /**
+   * `SET "a" = $1, "b" = $2`. `undefined` is left out, and `null` sets NULL. `only` lists the keys to take.
+   *
+   * @throws `NOTHING_TO_SET` if no change is left.
+   */
+  set<Row extends object, Key extends keyof Row & string = keyof Row & string>(
+    changes: Cells<Row, Key>,
+    options?: { readonly only?: readonly Key[] },
+  ): Fragment<unknown, never>;
+
+  /** An absent fragment: it has no text, and helpers skip it. */
+  readonly empty: Fragment<unknown, never>;
+}
+
+function tag(strings: TemplateStringsArray, ...items: readonly unknown[]): Fragment<never, never> {
+  const parsed = parseTemplate(strings);
+  const { slots } = parsed;
+  const children = new Array<Node>(slots.length);
+  for (let index = 0; index < slots.length; index++) {
+    const { key, place } = slots[index] as Slot;
+    children[index] = splice(items[key as number], place);
+  }
+  return fill(parsed, children);
+}
+
+function raw(text: string, values?: object): Fragment<never, never> {
+  if (typeof text !== 'string')
+    throw refusal('INVALID_TEMPLATE', 'sql.raw()', `the text is ${kindOf(text)}. Pass a string.`);
+  if (values === undefined) return fill(parseVerbatim(text), []);
+  if (Array.isArray(values) || (tagOf(values) === 'Object' && !isFragment(values))) return fillParameters(text, values);
+  throw refusal(
+    'PARAMETER_MISMATCH',
+    'sql.raw()',
+    `the values are ${kindOf(values)}. Pass an array or a plain object.`,
+  );
+}
+
+export const sql: Sql = Object.assign(tag, { raw, id, json, literal, values, set, empty: EMPTY });

@@ -1,0 +1,90 @@
+import { excerpt, refusal } from '../errors.js';
+import { ABSENT, BARE_VALUE, form } from '../fragment/form.js';
+import { branch } from '../fragment/node.js';
+import type { Node } from '../fragment/node.js';
+import { splice } from '../fragment/splice.js';
+import { checkParameterCount } from '../limits.js';
+import { checkOptions } from '../options.js';
+import type { Fragment, Optional, Value } from '../types.js';
+import { badValue, unexpected } from '../values.js';
+import { id } from './identifiers.js';
+import { unwrap } from './optional.js';
+import { entriesOf } from './records.js';
+
+/** An object whose `Key`s hold what a column can take. */
+export type Cells<Row, Key extends keyof Row> = Row & {
+  readonly [K in NoInfer<Key>]?: Value | Fragment | Optional<Value | Fragment> | undefined;
+};
+
+const ROW = form('atom', '(', ', ', ')');
+const COLUMNS_AND_ROWS = form('unknown', '', ' VALUES ', ', ', '');
+const SET = form('unknown', 'SET ', ', ', '');
+const ASSIGNMENT = form('unknown', '', ' = ', '');
+const DEFAULT = branch(form('atom', 'DEFAULT'));
+
+export function values(
+  rows: readonly object[],
+  options?: { readonly only?: readonly string[]; readonly missing?: 'default' },
+): Fragment<unknown, never> {
+  const place = 'sql.values()';
+  checkOptions(options, ['only', 'missing'], place);
+  const { only, missing } = options ?? {};
+  if (!Array.isArray(rows)) throw unexpected(rows, place, 'an array of rows');
+  if (missing !== undefined && missing !== 'default')
+    throw badValue(missing, place, "`missing` is not known. Pass 'default'.");
+  let bareValues = 0;
+  const cells = Array.from(rows, (row, index) => {
+    const cellsOfRow = cellsOf(row, `row ${index + 1} of ${place}`, only);
+    for (const { traits } of cellsOfRow.values()) if (traits & BARE_VALUE) checkParameterCount(++bareValues, place);
+    return cellsOfRow;
+  });
+  const keys = [...new Set(cells.flatMap((row) => [...row.keys()]))];
+  if (keys.length === 0) {
+    throw badValue(rows, place, 'there is no row, or no key with a value. Skip the insert, or write DEFAULT VALUES.');
+  }
+  const tuples = cells.map((row, index) => {
+    const lacking = missing ? undefined : keys.find((key) => !row.has(key));
+    if (lacking !== undefined) {
+      throw badValue(
+        row,
+        `Row ${index + 1} of ${place}`,
+        `it lacks ${excerpt(lacking)}, which another row has, and in an upsert a DEFAULT overwrites stored data. ` +
+          "Give each row the same keys, or pass { missing: 'default' }.",
+      );
+    }
+    return branch(
+      ROW,
+      keys.map((key) => row.get(key) ?? DEFAULT),
+    );
+  });
+  return branch(COLUMNS_AND_ROWS, [
+    branch(
+      ROW,
+      keys.map((key) => id(key) as Node),
+    ),
+    ...tuples,
+  ]);
+}
+
+export function set(changes: object, options?: { readonly only?: readonly string[] }): Fragment<unknown, never> {
+  checkOptions(options, ['only'], 'sql.set()');
+  const cells = [...cellsOf(changes, 'sql.set()', options?.only)];
+  if (cells.length === 0) {
+    throw refusal('NOTHING_TO_SET', 'sql.set()', 'no key has a value. Pass at least one change, or skip the update.');
+  }
+  return branch(
+    SET,
+    cells.map(([key, cell]) => branch(ASSIGNMENT, [id(key) as Node, cell])),
+  );
+}
+
+/** A row's cells by key, without those that are `undefined` or absent. */
+function cellsOf(row: unknown, place: string, only: readonly string[] | undefined): Map<string, Node> {
+  const cells = new Map<string, Node>();
+  for (const [key, value] of entriesOf(row, () => `In ${place}`, only)) {
+    if (value === undefined) continue;
+    const cell = splice(unwrap(value), () => `Key ${excerpt(key)} in ${place}`);
+    if (!(cell.traits & ABSENT)) cells.set(key, cell);
+  }
+  return cells;
+}

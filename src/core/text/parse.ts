@@ -1,0 +1,154 @@
+import { memoize } from '../cache.js';
+import { piece } from '../compile/seams.js';
+import { invitesSlip } from '../compile/slips.js';
+import { excerpt, refusal } from '../errors.js';
+import type { SqlweaveError } from '../errors.js';
+import { HAS_CODE, RAW_PARAMETER, formOf } from '../fragment/form.js';
+import type { Form } from '../fragment/form.js';
+import { MAX_TEXT_BYTES, UNSTORABLE, isStorable, tooLarge } from '../limits.js';
+import { nextToken, spelling } from './lexer.js';
+import type { Token } from './lexer.js';
+
+/** A user's SQL, cut at the places that its arguments fill. */
+export interface Parsed {
+  readonly form: Form;
+  readonly slots: readonly Slot[];
+  /** Its own text is only whitespace. */
+  readonly blank: boolean;
+}
+
+export interface Slot {
+  /** The argument's index in a template; in `sql.raw`, what follows the `$`. */
+  readonly key: number | string;
+  readonly place: () => string;
+  /** A value here may be a slip. */
+  readonly exposed: boolean;
+}
+
+/** Stands for an interpolation while a template is lexed. SQL text can't hold it. */
+const HOLE = '\0';
+
+const templates = new WeakMap<object, Parsed>();
+
+/** Lexes a template, once for each call site. */
+export function parseTemplate(strings: TemplateStringsArray): Parsed {
+  let parsed = templates.get(strings);
+  if (parsed === undefined) templates.set(strings, (parsed = readTemplate(strings)));
+  return parsed;
+}
+
+/** For `sql.raw` with values: each `$1` or `$name` is a slot. */
+export const parseParameterized = memoize((text) => {
+  const cutter = new Cutter('sql.raw()', checkText(text, 'sql.raw()'));
+  return cutter.run((token) => {
+    if (token.kind === 'parameter') cutter.slot(token, token.text.slice(1), token.text);
+  });
+});
+
+/** For `sql.raw` without values. */
+export const parseVerbatim = memoize((text) => new Cutter('sql.raw()', checkText(text, 'sql.raw()')).run(() => {}));
+
+function readTemplate(strings: TemplateStringsArray): Parsed {
+  if (!Array.isArray(strings) || !Array.isArray(strings.raw)) {
+    throw refusal('INVALID_TEMPLATE', 'sql()', 'sql is a tag. Write sql`…`, or sql.raw(text) for trusted text.');
+  }
+  const unescape = (raw: string): string => raw.replace(/(\\\\)|\\(`|\$\{)/g, '$1$2');
+  const cutter = new Cutter('sql`…`', strings.raw.map((raw) => checkText(unescape(raw), 'sql`…`')).join(HOLE));
+  let argument = 0;
+  return cutter.run((token) => {
+    const { kind, text } = token;
+    const isQuoted = kind === 'string' || kind === 'name';
+    const holes = text.split(HOLE).length - 1;
+    if (text === HOLE) {
+      cutter.slot(token, argument, `Interpolation ${argument + 1}`);
+    } else if (holes > 0 && (isQuoted || text.startsWith('/*+'))) {
+      throw cutter.refuse(
+        'MISPLACED_VALUE',
+        token.start + text.indexOf(HOLE),
+        isQuoted
+          ? 'an interpolation inside quotes would be plain text. Drop the quotes; use sql.id() for a name, contains() for a pattern.'
+          : 'a hint takes no interpolation. Build the whole hint with sql.raw().',
+      );
+    } else if (kind === 'parameter' && /^\$\d/.test(text)) {
+      throw cutter.refuse(
+        'INVALID_TEMPLATE',
+        token.start,
+        'a typed $n has no value. Use ${…}, or sql.raw(text, values).',
+      );
+    } else if (text.startsWith("'") && text.includes('\\\\')) {
+      throw cutter.refuse(
+        'INVALID_TEMPLATE',
+        token.start + text.indexOf('\\\\'),
+        "text is sent as typed, so \\\\ is two backslashes. Write one, or use E'…' or $$…$$ to mean two.",
+      );
+    } else if (!isQuoted && /\\[nr]/.test(cutter.text.slice(token.start, token.end + 1))) {
+      throw cutter.refuse(
+        'INVALID_TEMPLATE',
+        token.end,
+        'text is sent as typed, so \\n or \\r ends no line. Type a line break.',
+      );
+    }
+    argument += holes;
+  });
+}
+
+function checkText(text: string, caller: string): string {
+  if (text.length > MAX_TEXT_BYTES) throw tooLarge(caller);
+  if (!isStorable(text)) throw refusal('INVALID_TEMPLATE', caller, `the text ${UNSTORABLE}.`);
+  return text;
+}
+
+/** Walks a text's tokens, cuts out those that its caller takes as slots, and learns the traits of the rest. */
+class Cutter {
+  private readonly texts: string[] = [];
+  private readonly slots: Slot[] = [];
+  private cutAt = 0;
+  /** The code token before this one, unless that lies outside the text or in a slot. */
+  private previous: Token | undefined;
+
+  constructor(
+    private readonly caller: string,
+    readonly text: string,
+  ) {}
+
+  run(visit: (token: Token) => void): Parsed {
+    let traits = 0;
+    let blank = true;
+    for (let token = nextToken(this.text, 0); token; token = nextToken(this.text, token.end)) {
+      if (token.unclosed) {
+        const what = token.kind === 'comment' ? 'comment' : 'quote';
+        throw this.refuse('INVALID_TEMPLATE', token.start, `a ${what} is never closed. Close it in the same fragment.`);
+      }
+      visit(token);
+      if (token.end === this.cutAt) continue;
+      blank = false;
+      if (token.kind === 'comment') continue;
+      this.previous = token;
+      traits |= HAS_CODE;
+      if (token.kind === 'parameter' && /^\$\d/.test(token.text)) traits |= RAW_PARAMETER;
+    }
+    const pieces = [...this.texts, this.text.slice(this.cutAt)].map((text) => piece(dropHoles(text), false));
+    return { form: formOf(pieces, 'unknown', traits), slots: this.slots, blank };
+  }
+
+  slot(token: Token, key: Slot['key'], label: string): void {
+    const { text, previous } = this;
+    this.texts.push(text.slice(this.cutAt, token.start));
+    this.slots.push({
+      key,
+      place: () => `${label} of ${excerpt(text, token.start)}`,
+      exposed: previous === undefined || invitesSlip(spelling(previous)),
+    });
+    this.cutAt = token.end;
+    this.previous = undefined;
+  }
+
+  refuse(code: string, offset: number, problem: string): SqlweaveError {
+    return refusal(code, `${this.caller} at ${excerpt(this.text, offset)}`, problem);
+  }
+}
+
+/** Drops the interpolations in comments, keeping apart what would then open or close one. */
+function dropHoles(text: string): string {
+  return text.replace(/(?<=[*/])\0+(?=[*/+])/g, ' ').replaceAll(HOLE, '');
+}

@@ -1,0 +1,62 @@
+import { uniqueName } from './names.js';
+import type { Client } from './pg.js';
+import { isServerError } from './targets.js';
+
+/** Each takes some 50 kB on the server, and `pg` never drops one. */
+const MAX_PER_CONNECTION = 100;
+const NO_SUCH_STATEMENT = '26000';
+
+const byClient = new WeakMap<Client, PreparedStatements>();
+
+/** The statements that are prepared on one connection. */
+export class PreparedStatements {
+  /** By text, the least recently used first. */
+  private readonly names = new Map<string, string>();
+
+  private constructor(private readonly client: Client) {}
+
+  static of(client: Client): PreparedStatements {
+    let statements = byClient.get(client);
+    if (statements === undefined) byClient.set(client, (statements = new PreparedStatements(client)));
+    return statements;
+  }
+
+  nameFor(text: string): { readonly name: string; readonly isReused: boolean } {
+    const known = this.names.get(text);
+    const name = known ?? uniqueName();
+    this.names.delete(text);
+    this.names.set(text, name);
+    if (this.names.size > MAX_PER_CONNECTION) this.drop(this.names.keys().next().value as string);
+    return { name, isReused: known !== undefined };
+  }
+
+  /** Drops what an error puts in doubt, and tells whether the error may have come from the statement's age. */
+  dropAfter(error: unknown, text: string): boolean {
+    const mayBeStale = isServerError(error) && isStale(error.code, error.where);
+    // Whatever removed one statement removed them all.
+    if (isServerError(error) && error.code === NO_SUCH_STATEMENT)
+      for (const each of [...this.names.keys()]) this.drop(each);
+    // After a value that it could not write, `pg` closes the statement but still thinks it prepared.
+    else if (mayBeStale || !isServerError(error)) this.drop(text);
+    return mayBeStale;
+  }
+
+  private drop(text: string): void {
+    const name = this.names.get(text);
+    this.names.delete(text);
+    const wire = this.client.connection;
+    if (name === undefined || wire === undefined) return;
+    // Unlike DEALLOCATE, the protocol's Close can't fail, and needs no round trip of its own.
+    if (wire.stream.writable) wire.close({ type: 'S', name });
+    delete wire.parsedStatements[name];
+  }
+}
+
+/**
+ * DDL can change a statement's result, or leave its parameters with the types that their columns once had. An error
+ * from inside a routine has another context, and is not rerun: a procedure may have committed.
+ */
+function isStale(code: string, context: string | undefined): boolean {
+  if (code.startsWith('22')) return /^[^\n]*\$\d+(?: = |$)/.test(context ?? '');
+  return context === undefined && (code === NO_SUCH_STATEMENT || code === '0A000' || code.startsWith('42'));
+}

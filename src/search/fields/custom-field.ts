@@ -1,0 +1,58 @@
+import { and, or, sql } from '../../core/index.js';
+import type { Condition } from '../../core/index.js';
+import { isAbsent, kindOf } from '../../core/internal.js';
+import { badDefinition, invalid } from '../errors.js';
+import { EQUALITY_OPERATORS } from '../request/request.js';
+import type { EqualityOperator } from '../request/request.js';
+import { expressionOf } from '../sql/expressions.js';
+import type { Column } from '../sql/expressions.js';
+import { requireContext } from '../sql/scope.js';
+import { SCALARS, orderOf, readFilterOptions, scalarOf } from './field-options.js';
+import type { FilterOptions, OrderOptions } from './field-options.js';
+import type { ValueField } from './model.js';
+import { INTEGER, TEXT } from './scalars.js';
+import type { Scalar } from './scalars.js';
+
+export interface CustomOptions extends FilterOptions<EqualityOperator>, OrderOptions {
+  /** What a request that sorts by this field sorts by. */
+  readonly sort?: Column;
+}
+
+const PLACE = 'field.custom()';
+
+/** The function gets a `number`, so it must be exact. */
+const SAFE_INTEGER: Scalar = {
+  ...INTEGER,
+  read(text, zones) {
+    const tidy = INTEGER.read(text, zones);
+    if (Number.isSafeInteger(Number(tidy))) return tidy;
+    throw invalid('The number is too large. Use one of at most 15 digits.');
+  },
+};
+
+export function customField(
+  kind: unknown,
+  build: (value: never, context: never) => Condition,
+  options: CustomOptions | undefined,
+): ValueField {
+  const scalar = kind === 'integer' ? SAFE_INTEGER : scalarOf(kind, Object.keys(SCALARS), PLACE);
+  if (typeof build !== 'function')
+    throw badDefinition(PLACE, `got ${kindOf(build)}. Pass a function that gives a condition.`);
+  return {
+    kind: 'value',
+    scalar,
+    ...readFilterOptions(options, ['operators', 'join', 'sort', 'notNull', 'nulls'], EQUALITY_OPERATORS, PLACE),
+    expandsValues: true,
+    condition(_test, texts, { context, timeZone }) {
+      if (build.length > 1) requireContext(context, PLACE);
+      const conditions = texts.map((text) => and(build(scalar.value(text, timeZone) as never, context as never)));
+      // No condition lets every row through, under `or` and `not` too.
+      return conditions.some(isAbsent) ? sql.literal(true) : or(conditions);
+    },
+    order:
+      options?.sort === undefined
+        ? undefined
+        : orderOf(expressionOf(options.sort, `The sort of ${PLACE}`), TEXT.storedText, options, PLACE),
+    facet: undefined,
+  };
+}

@@ -1,0 +1,95 @@
+import type { Fragment } from '../../core/index.js';
+import type { Operator } from '../request/request.js';
+import { BOOLEAN, TEXT } from './scalars.js';
+import type { Scalar } from './scalars.js';
+
+/** One thing that a request can filter by. `Context` is what it needs from the caller. */
+export interface Field<Context = unknown> {
+  /** Exists in types only. */
+  readonly '~sqlweave.context': (context: Context) => void;
+}
+
+/** What a `Field` is at run time. */
+export type FieldModel = ValueField | ObjectField | RelatedField;
+
+/** What a condition may depend on, besides the request. */
+export interface Setting {
+  readonly context: unknown;
+  readonly timeZone: string;
+}
+
+/** The operators that fields implement. The others are spellings or complements of these. */
+export type Test = Exclude<Operator, 'in' | 'ne' | 'notIn'>;
+
+export interface ValueField {
+  readonly kind: 'value';
+  readonly scalar: Scalar;
+  readonly operators: readonly Operator[];
+  readonly joins: readonly Fragment[];
+  /** Each value makes a condition of its own, rather than joining a list. */
+  readonly expandsValues?: boolean;
+  /** For `null`, the condition that the field is NULL. */
+  condition(test: Test, values: readonly string[], setting: Setting): Fragment;
+  readonly order: Order | undefined;
+  readonly facet: Facet | undefined;
+}
+
+export interface Order {
+  /** A request may ask for it, and not only the definition. */
+  readonly isOffered: boolean;
+  readonly isNullable: boolean;
+  readonly nulls: 'first' | 'last' | undefined;
+  /** It ranks by what the field's own filter searches for, and is dropped without that. */
+  readonly isRelevance?: boolean;
+  expression(words: readonly string[]): Fragment;
+  storedText(expression: Fragment): Fragment;
+}
+
+export interface Facet {
+  /** A join that gives one row for each value. */
+  readonly source?: Fragment;
+  readonly expression: Fragment;
+  readonly text: Fragment;
+  value(text: string): unknown;
+}
+
+/** The keys of a JSON object. */
+export interface ObjectField {
+  readonly kind: 'object';
+  readonly fields: Fields;
+}
+
+/** The rows of a to-many relation. */
+export interface RelatedField {
+  readonly kind: 'related';
+  readonly from: Fragment;
+  readonly on: Fragment;
+  readonly joins: readonly Fragment[];
+  readonly fields: Fields;
+}
+
+export type Fields = ReadonlyMap<string, FieldModel>;
+
+/** The field with a name such as `attrs.color`. */
+export function fieldAt(fields: Fields, name: string): FieldModel | undefined {
+  let found = fields.get(name);
+  if (found !== undefined) return found;
+  for (const part of String(name).split('.')) {
+    found = found === undefined ? fields.get(part) : found.kind === 'object' ? found.fields.get(part) : undefined;
+    if (found === undefined) break;
+  }
+  return found;
+}
+
+/** Each field by its whole name, with an object's keys in its place. */
+export function flatten(fields: Fields, prefix = ''): [string, ValueField | RelatedField][] {
+  return [...fields].flatMap(([name, field]): [string, ValueField | RelatedField][] =>
+    field.kind === 'object' ? flatten(field.fields, `${prefix}${name}.`) : [[prefix + name, field]],
+  );
+}
+
+/** What an operator's values are. A part of a text need not be a valid value of the field. */
+export function scalarFor(field: ValueField, operator: Operator): Scalar {
+  if (operator === 'null') return BOOLEAN;
+  return operator === 'contains' || operator === 'startsWith' || operator === 'endsWith' ? TEXT : field.scalar;
+}

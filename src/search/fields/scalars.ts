@@ -1,0 +1,141 @@
+import { and, eq, gt, gte, lt, lte, sql } from '../../core/index.js';
+import type { Fragment, Value } from '../../core/index.js';
+import { isStorable } from '../../core/internal.js';
+import { invalid } from '../errors.js';
+import { cast, predicate } from '../sql/expressions.js';
+import { suggest } from '../suggest.js';
+
+/** The IANA zone in which a request's days and local times are read, and the one that they need not name. */
+export interface Zones {
+  readonly request: string;
+  readonly definition: string;
+}
+
+export type Relation = 'eq' | 'lt' | 'lte' | 'gt' | 'gte';
+
+/** A kind of single value: how a request spells it, and how SQL compares it. */
+export interface Scalar {
+  /** Its JSON Schema. */
+  readonly schema: Readonly<Record<string, unknown>>;
+  /** In text, spaces count. Round any other value they are dropped before it is read. */
+  readonly isText: boolean;
+  /** Checks a value, and gives its tidy spelling, which reads as itself. Throws a `Fault`. */
+  read(text: string, zones: Zones): string;
+  /** The JavaScript value of a tidy spelling. */
+  value(text: string, zone: string): Value;
+  /** Only `eq` gets several values, and holds for any of them. */
+  compare(expression: Fragment, relation: Relation, texts: readonly string[], zone: string): Fragment;
+  /** The server's text of a stored value: exact, and the same under any `DateStyle` and `TimeZone`. */
+  storedText(expression: Fragment): Fragment;
+  /** What a facet shows for that text. */
+  facetValue(text: string): unknown;
+}
+
+const RELATIONS = { eq, lt, lte, gt, gte };
+
+export function scalar(parts: Pick<Scalar, 'schema' | 'read'> & Partial<Scalar>, castTo?: Fragment): Scalar {
+  const value = parts.value ?? ((text: string): Value => text);
+  const [toOne, toMany] = castTo ? [sql`::${castTo}`, sql`::${castTo}[]`] : [];
+  return {
+    isText: false,
+    value,
+    compare(expression, relation, texts, zone) {
+      const values = texts.map((text) => value(text, zone));
+      if (values.length === 1) return RELATIONS[relation](expression, cast(values[0] as Value, toOne));
+      return predicate(sql`${expression} = ANY(${cast(values, toMany)})`);
+    },
+    storedText: (expression) => sql`${expression}::text`,
+    facetValue: (text) => text,
+    ...parts,
+  };
+}
+
+export const TEXT: Scalar = scalar({
+  schema: { type: 'string' },
+  isText: true,
+  read(text) {
+    if (isStorable(text)) return text;
+    throw invalid('Text cannot hold a NUL character or half of a surrogate pair. Remove it.');
+  },
+});
+
+/** Cast to the widest type, so that a value too large for the column matches no row and is no error. */
+export const INTEGER: Scalar = scalar(
+  {
+    schema: { type: 'integer', format: 'int64' },
+    read(text) {
+      if (!/^[+-]?\d+$/.test(text)) throw invalid('Expected a whole number, such as 42, with no separators.');
+      if (text.length < 16) return String(Number(text));
+      const number = text.length < 100 ? BigInt(text) : undefined;
+      if (number !== undefined && number === BigInt.asIntN(64, number)) return String(number);
+      throw invalid('The number is too large. Use one that fits in 64 bits.');
+    },
+    value: numberIfExact,
+    facetValue: numberIfExact,
+  },
+  sql`bigint`,
+);
+
+/** Left uncast, so that the server reads it as the column's type: as `numeric`, 0.1 would not equal a `real` 0.1. */
+export const DECIMAL: Scalar = scalar({
+  schema: { type: 'number' },
+  read(text) {
+    const [, sign, whole = '', fraction = '', exponent = ''] =
+      (text.length < 200 && /^([+-]?)(\d*)(?:\.(\d*))?(e[+-]?\d{1,3})?$/i.exec(text)) || [];
+    if (whole + fraction === '') throw invalid('Expected a number, such as 1.5, with a point and no separators.');
+    // The bounds of `real`, the narrowest type that the column may have.
+    const size = Math.abs(Number(text));
+    if (/[1-9]/.test(whole + fraction) && (size < 1e-37 || size > 1e38)) {
+      throw invalid('The number is too large or too near zero. Keep its size between 1e-37 and 1e38.');
+    }
+    return `${sign === '-' ? '-' : ''}${whole.replace(/^0+/, '') || '0'}${fraction && `.${fraction}`}${exponent.toLowerCase()}`;
+  },
+});
+
+export const BOOLEAN: Scalar = scalar({
+  schema: { type: 'boolean' },
+  read(text) {
+    if (/^(?:true|1|yes|on)$/i.test(text)) return 'true';
+    if (/^(?:false|0|no|off)$/i.test(text)) return 'false';
+    throw invalid('Expected true or false.');
+  },
+  value: (text) => text === 'true',
+  facetValue: (text) => text === 'true',
+});
+
+export const UUID: Scalar = scalar({
+  schema: { type: 'string', format: 'uuid' },
+  read(text) {
+    const groups = /^([\da-f]{8})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{12})$/i.exec(text);
+    if (groups) return groups.slice(1).join('-').toLowerCase();
+    throw invalid('Expected a UUID: 32 hexadecimal digits, in groups of 8-4-4-4-12.');
+  },
+});
+
+export function enumOf(labels: readonly string[]): Scalar {
+  const exact = new Set(labels);
+  const fold = (text: string): string => text.trim().toLowerCase();
+  return scalar({
+    schema: { type: 'string', enum: [...exact] },
+    // A label may itself have spaces round it.
+    isText: labels.some((label) => label !== label.trim()),
+    read(text) {
+      if (exact.has(text)) return text;
+      const folded = fold(text);
+      const [label, other] = [...exact].filter((label) => fold(label) === folded);
+      if (label !== undefined && other === undefined) return label;
+      throw invalid(
+        label === undefined ? `Not a known value. ${suggest(text, exact)}` : `Write ${label} or ${other} exactly.`,
+      );
+    },
+  });
+}
+
+/** From `low`, up to but not including `high`. */
+export function inRange(expression: Fragment, low: Value, high: Value): Fragment {
+  return and(gte(expression, low), lt(expression, high));
+}
+
+function numberIfExact(text: string): number | string {
+  return Number.isSafeInteger(Number(text)) ? Number(text) : text;
+}

@@ -1,0 +1,106 @@
+import type { Definition } from '../definition.js';
+import { Fault, invalid } from '../errors.js';
+import type { Fields, ValueField } from '../fields/model.js';
+import { choices, suggest } from '../suggest.js';
+import { tooDeep } from './input.js';
+import { isIndex, segmentsOf } from './keys.js';
+import { GROUP_WORDS } from './request.js';
+import type { Control, Operator } from './request.js';
+
+/** One group on the way to a filter. `name` is a member's number under `and` and `or`, else the related field's. */
+export interface Step {
+  readonly kind: 'and' | 'or' | 'not' | 'some' | 'none';
+  readonly name: string;
+}
+
+/** A filter's key: which field and operator, in which groups. */
+export interface Target {
+  readonly kind: 'filter';
+  readonly steps: readonly Step[];
+  readonly name: string;
+  readonly field: ValueField;
+  readonly operator: Operator;
+  /** Equal for the keys whose values join one list. */
+  readonly id: string;
+  /** The key ends in an index, so its value is one item, commas and all. */
+  readonly isItem: boolean;
+}
+
+export type Meaning = Target | { readonly kind: 'control'; readonly control: Control } | { readonly kind: 'ignored' };
+
+/** What a key of a request stands for. Throws a `Fault`. */
+export function meaningOf(definition: Definition, key: string): Meaning {
+  const { controls, fields, ignore } = definition;
+  const segments = segmentsOf(key);
+  const [first = key] = segments ?? [];
+  if (!fields.has(first)) {
+    const control = segments && controls.get((isIndex(segments.at(-1)) ? segments.slice(0, -1) : segments).join('.'));
+    if (control) return { kind: 'control', control };
+    if (ignore.some((each) => (typeof each === 'string' ? each === first || each === key : key.search(each) >= 0)))
+      return { kind: 'ignored' };
+  }
+  if (segments === undefined)
+    throw new Fault('MALFORMED', 'The key has no name, or its brackets do not pair up. Write it as name[operator].');
+  if (controls.has(first)) throw invalid('Expected a plain value, not more keys.');
+  return targetOf(definition, segments);
+}
+
+function targetOf(definition: Definition, segments: readonly string[]): Target {
+  const steps: Step[] = [];
+  let fields = definition.fields;
+  for (let at = 0; ;) {
+    if (steps.length > definition.limits.depth) throw tooDeep(definition.limits);
+    let name = segments[at++];
+    if (name === undefined)
+      throw new Fault('MALFORMED', `A group holds filters. Add a field in brackets. ${choices([...fields.keys()])}`);
+    if (name === 'not') {
+      steps.push({ kind: name, name: '' });
+      continue;
+    }
+    if (name === 'and' || name === 'or') {
+      const member = segments[at++] ?? '';
+      if (!/^\d{1,9}$/.test(member))
+        throw new Fault('MALFORMED', `Number each member of the group, as in ${name}[0][…] and ${name}[1][…].`);
+      steps.push({ kind: name, name: String(Number(member)) });
+      continue;
+    }
+
+    let field = fields.get(name);
+    if (field === undefined) throw unknownKey(definition, name, fields, at === 1);
+    while (field.kind === 'object') {
+      const key: string = segments[at++] ?? '';
+      const keys: Fields = field.fields;
+      field = keys.get(key);
+      if (field === undefined)
+        throw new Fault('UNKNOWN_KEY', `Name a key that ${name} has, as ${name}.key. ${suggest(key, keys.keys())}`);
+      name += `.${key}`;
+    }
+    if (field.kind === 'value') {
+      const { operator, isItem } = operatorOf(field, segments.slice(at));
+      return { kind: 'filter', steps, name, field, operator, id: `${operator} ${name}`, isItem };
+    }
+
+    const quantifier = segments[at++];
+    if (quantifier !== 'some' && quantifier !== 'none') {
+      throw new Fault('UNKNOWN_OPERATOR', `Say which related rows must match: ${name}[some][…] or ${name}[none][…].`);
+    }
+    steps.push({ kind: quantifier, name });
+    fields = field.fields;
+  }
+}
+
+function unknownKey(definition: Definition, name: string, fields: Fields, isTopLevel: boolean): Fault {
+  const controls = isTopLevel ? Object.values(definition.parameters) : [];
+  return new Fault('UNKNOWN_KEY', `Not a known key. ${suggest(name, [...fields.keys(), ...controls, ...GROUP_WORDS])}`);
+}
+
+function operatorOf(field: ValueField, rest: readonly string[]): Pick<Target, 'operator' | 'isItem'> {
+  const isItem = isIndex(rest.at(-1));
+  const [operator = 'eq', extra] = isItem ? rest.slice(0, -1) : rest;
+  if (!field.operators.includes(operator as Operator)) {
+    const remedy = rest.length > Number(isItem) ? suggest(operator, field.operators) : choices(field.operators);
+    throw new Fault('UNKNOWN_OPERATOR', `This field lacks that operator. ${remedy}`);
+  }
+  if (extra !== undefined) throw invalid('Expected a value after the operator, not more keys.');
+  return { operator: operator as Operator, isItem };
+}

@@ -1,0 +1,97 @@
+import { memoize } from '../../core/internal.js';
+import type { Definition } from '../definition.js';
+import { Fault, SearchError, invalid } from '../errors.js';
+import type { SearchIssue } from '../errors.js';
+import { isTimeZone } from '../fields/zones.js';
+import { openCursor } from '../sql/cursor.js';
+import { orderTermsOf } from '../sql/order.js';
+import { ControlReader } from './control-reader.js';
+import { FilterReader } from './filter-reader.js';
+import { EMPTY_LIST, readInput } from './input.js';
+import type { SearchInput, Sink } from './input.js';
+import { meaningOf } from './meanings.js';
+import type { Meaning } from './meanings.js';
+import type { SearchRequest } from './request.js';
+
+/** With this many faults, the rest of a request is not worth reading. */
+const MAX_ISSUES = 100;
+const MAX_KEY_LENGTH = 2000;
+
+export function parserOf(definition: Definition): (input: SearchInput, timeZone: unknown) => SearchRequest {
+  const meanings = memoize((key) => meaningOf(definition, key));
+  return (input, timeZone) => {
+    // The zone often comes from the request too.
+    if (!isTimeZone(timeZone))
+      throw new SearchError([invalid('Expected an IANA zone, such as Europe/Oslo.').at('timeZone')]);
+    const reader = new RequestReader(definition, meanings, timeZone);
+    try {
+      readInput(input, definition.limits, reader);
+    } catch (error) {
+      if (error instanceof Fault) reader.report(error, '');
+      else throw error;
+    }
+    return reader.finish();
+  };
+}
+
+/** Hands each key to the reader that it is for, and collects the faults. */
+class RequestReader implements Sink {
+  private readonly filters: FilterReader;
+  private readonly controls: ControlReader;
+  private readonly issues: SearchIssue[] = [];
+  private faults = 0;
+
+  constructor(
+    private readonly definition: Definition,
+    private readonly meaningOf: (key: string) => Meaning,
+    timeZone: string,
+  ) {
+    this.filters = new FilterReader(definition, { request: timeZone, definition: definition.timeZone });
+    this.controls = new ControlReader(definition);
+  }
+
+  take(key: string, value: string | Fault | undefined): void {
+    if (key.length > MAX_KEY_LENGTH)
+      this.report(new Fault('LIMIT_EXCEEDED', `The key is too long. Keep it to ${MAX_KEY_LENGTH} characters.`), key);
+    // An empty form field, whatever its name, asks for nothing. But `price>50` is a filter gone wrong.
+    if (value === '' && !/[<>]/.test(key)) return;
+    try {
+      this.read(key, value);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      // A fault of the key is the same for each item of its list.
+      this.report(error, error.code.startsWith('UNKNOWN') ? key.replace(/\[\d+\]$/, '') : key);
+    }
+  }
+
+  /** Throws at once when a limit is passed, so that the rest is never read. */
+  report(fault: Fault, key: string): void {
+    const issue = fault.at(key);
+    if (!this.issues.some(({ path, message }) => path === issue.path && message === issue.message))
+      this.issues.push(issue);
+    if (fault.code === 'LIMIT_EXCEEDED' || ++this.faults === MAX_ISSUES) throw new SearchError(this.issues);
+  }
+
+  finish(): SearchRequest {
+    const request = this.controls.requestWith(this.filters.filters);
+    const word = request.after ? 'after' : 'before';
+    const cursor = request[word];
+    if (cursor) {
+      // After another fault the sort may be incomplete, so only the cursor's own form is judged.
+      const terms = this.issues.length === 0 ? orderTermsOf(this.definition, request) : undefined;
+      const opened = openCursor(cursor, terms);
+      if (opened instanceof Fault) this.report(opened, this.definition.parameters[word]);
+    }
+    if (this.issues.length > 0) throw new SearchError(this.issues);
+    return request;
+  }
+
+  private read(key: string, value: string | Fault | undefined): void {
+    if (value instanceof Fault && value.code === 'LIMIT_EXCEEDED') throw value;
+    const meaning = this.meaningOf(key);
+    if (!value || meaning.kind === 'ignored' || (meaning.kind === 'control' && value === EMPTY_LIST)) return;
+    if (value instanceof Fault) throw value;
+    if (meaning.kind === 'control') this.controls.read(meaning.control, value);
+    else this.filters.read(meaning, value);
+  }
+}

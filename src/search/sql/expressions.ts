@@ -1,0 +1,48 @@
+import { isFragment, sql } from '../../core/index.js';
+import type { Fragment, Value } from '../../core/index.js';
+import { annotate, isAbsent, kindOf, rankOf } from '../../core/internal.js';
+import { badDefinition } from '../errors.js';
+
+/** A column's name, such as `'p.name'`, or an expression. */
+export type Column = string | Fragment;
+
+/** A column as a fragment that is safe beside any operator. It has no `type`, so nothing encodes its values twice. */
+export function expressionOf(column: unknown, place: string): Fragment {
+  if (typeof column === 'string') return sql.id(...column.split('.'));
+  const fragment = requireFragment(column, place);
+  return atom(rankOf(fragment) === 'atom' || rankOf(fragment) === 'query' ? sql`${fragment}` : sql`(${fragment})`);
+}
+
+export function requireFragment(candidate: unknown, place: string): Fragment {
+  const isSpliced = isFragment(candidate) || Symbol.for('sqlweave.name') in Object(candidate);
+  if (isSpliced && !isAbsent(candidate as Fragment)) return candidate as Fragment;
+  throw badDefinition(place, `got ${isSpliced ? 'an absent fragment' : kindOf(candidate)}. Pass a sql\`…\` fragment.`);
+}
+
+export function atom(fragment: Fragment): Fragment {
+  return annotate(fragment, { rank: 'atom' });
+}
+
+export function predicate(fragment: Fragment): Fragment {
+  return annotate(fragment, { rank: 'predicate' });
+}
+
+/** The value, or with a cast the fragment that holds it. */
+export function cast(value: Value, suffix: Fragment | undefined): Value | Fragment {
+  return suffix ? atom(sql`${value}${suffix}`) : value;
+}
+
+/** Exactly the rows that a condition doesn't match, also those for which it is NULL. */
+export function complement(condition: Fragment): Fragment {
+  return predicate(rankOf(condition) === 'atom' ? sql`${condition} IS NOT TRUE` : sql`(${condition}) IS NOT TRUE`);
+}
+
+/** The text that the server would send for a value. A cast gives another for some types, such as `boolean`. */
+export function outputText(expression: Fragment): Fragment {
+  return sql`CASE WHEN ${expression} IS NOT NULL THEN concat(${expression}) END`;
+}
+
+/** A fragment that is used often, as one piece of text, which is quicker to compile. One with values stays as it is. */
+export function flat(fragment: Fragment): Fragment {
+  return fragment.values.length === 0 ? sql.raw(fragment.text) : fragment;
+}

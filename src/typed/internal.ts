@@ -1,0 +1,33 @@
+// What `fn`, `entity` and `codegen` use of the typed layer. None of it is published.
+
+// Expressions
+export { castValue, keyword, operand, sqlTypeOf, typed } from './expression.js';
+export type { FromOf, NullIfOf, TypeOf } from './expression.js';
+export { forJson, listType, objectOf } from './nested.js';
+
+// SQL types
+export { arrayType, asNumber, castName, derived, sqlType } from './schema/sql-type.js';
+export { BIGINT, COUNT, DOUBLE, INTEGER, NUMERIC, REAL } from './schema/sql-type.js';
+export { DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ } from './schema/sql-type.js';
+export { BOOLEAN, BYTEA, JSONB, TEXT, TSVECTOR } from './schema/sql-type.js';
+export type { SqlType } from './schema/model.js';
+
+// Tables and columns
+export { specOf } from './schema/column-builder.js';
+export type { ColumnBuilders, ColumnOf } from './schema/column-builder.js';
+export type { QualifiedName } from './schema/column-types.js';
+export { targetsOf } from './schema/constraints.js';
+export { asSource } from './schema/source.js';
+export { columnAt, columnOf, hasDefault, isWritable, primaryKeyOf } from './schema/table-info.js';
+export type { ColumnInfo, TableInfo } from './schema/model.js';
+export { tableFrom } from './schema/table.js';
+export type { AnyTable } from './schema/table.js';
+
+// Writing rows
+export { cellsOf, encodeCell, targetOf, writableColumn } from './statements/cells.js';
+export type { Target } from './statements/cells.js';
+
+// DDL
+export { defaultOf } from './ddl/columns.js';
+export { nameOf } from './ddl/indexes.js';
+export { within } from './ddl/text.js';

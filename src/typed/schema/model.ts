@@ -1,0 +1,64 @@
+import type { Codec } from '../../codecs/internal.js';
+import type { Fragment } from '../../core/index.js';
+import type { ExpressionType } from '../../core/internal.js';
+import type { ReferenceOptions } from './references.js';
+
+// What a declared table is at run time. These types refer to each other, so they share a file.
+
+/** The type that a typed expression carries at run time. `T` is its JavaScript value. */
+export interface SqlType<T = unknown> extends ExpressionType, Pick<Codec, 'delimiter' | 'holdsArrays'> {
+  decode(text: string): T;
+  /** For an array, the type of its elements. */
+  readonly element?: SqlType;
+  /** It is the user's own, so nothing is known of how JSON writes it. */
+  readonly isCustom?: boolean;
+  /** For JSON that was built from typed parts: decodes it once it is parsed. */
+  readonly fromJson?: (json: unknown) => unknown;
+  /** Only on a table's column itself. */
+  readonly column?: ColumnInfo | undefined;
+}
+
+/** What a builder has been told. */
+export interface ColumnSpec {
+  readonly type: SqlType;
+  readonly name?: string | undefined;
+  /** The type as DDL spells it, where that also gives a default. */
+  readonly serial?: string | undefined;
+  readonly default?: { readonly value: unknown };
+  readonly identity?: 'ALWAYS' | 'BY DEFAULT';
+  readonly generated?: Fragment;
+  readonly isPrimaryKey?: boolean;
+  readonly isUnique?: boolean;
+  readonly reference?: { readonly target: () => unknown; readonly options: ReferenceOptions };
+}
+
+export interface ColumnInfo extends ColumnSpec {
+  readonly table: TableInfo;
+  readonly key: string;
+  readonly name: string;
+}
+
+export interface TableInfo {
+  /** Its name, after its schema if it has one. */
+  readonly path: readonly string[];
+  readonly isView: boolean;
+  /** By key. */
+  readonly columns: ReadonlyMap<string, ColumnInfo>;
+  /** Those that were declared on a column too. Indexes are among them. */
+  readonly constraints: readonly ConstraintInfo[];
+}
+
+/** What a constraint is at run time. */
+export interface ConstraintInfo {
+  readonly kind: 'primaryKey' | 'unique' | 'foreignKey' | 'check' | 'index';
+  readonly name?: string | undefined;
+  /** For an index, those that it includes. */
+  readonly columns: readonly ColumnInfo[];
+  /** What an index is on. */
+  readonly terms?: readonly Fragment[];
+  readonly condition?: Fragment;
+  readonly isUnique?: boolean;
+  readonly nullsNotDistinct?: boolean;
+  readonly method?: string;
+  readonly reference?: { readonly targets: () => unknown; readonly options: ReferenceOptions };
+}

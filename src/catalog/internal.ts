@@ -1,7 +1,7 @@
 // Reads a database's catalog as a plain description. It has no entry of its own.
 export { SPELLING, readCatalog, reading } from './read.js';
 export { schemasQuery, usersOwnIn } from './queries.js';
-export { sizeOf } from './types.js';
+
 export type {
   ColumnDescription,
   ConstraintDescription,

@@ -63,7 +63,7 @@ export function columnsQuery(relations: readonly number[]): Fragment<ColumnRow> 
     ORDER BY a.attrelid, a.attnum`;
 }
 
-/** The column came with PostgreSQL 15, and this way older servers just lack it. */
+/** Read through JSON, since the column came with PostgreSQL 15, and naming it would fail on an older server. */
 const NULLS_NOT_DISTINCT = sql`coalesce((to_jsonb(i) ->> 'indnullsnotdistinct')::boolean, false)`;
 
 const actionOf = (code: Fragment): Fragment =>

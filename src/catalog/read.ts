@@ -1,5 +1,5 @@
 import type { Fragment } from '../core/index.js';
-import { codeTokens } from '../core/internal.js';
+import { nestedCode } from '../core/internal.js';
 import { database } from '../db/index.js';
 import type { Database, Queryable } from '../db/index.js';
 import type {
@@ -13,7 +13,7 @@ import { columnsQuery, constraintsQuery, indexesQuery, relationsQuery, routinesQ
 import type { ColumnRow, RoutineRow } from './queries.js';
 import { Types } from './types.js';
 
-/** They fix how the server spells names, times and intervals, so that every run gives the same text. */
+/** Settings that fix how the server spells names, times and intervals, so that every run gives the same text. */
 export const SPELLING = {
   search_path: 'public',
   DateStyle: 'ISO',
@@ -103,12 +103,12 @@ function columnOf(row: Omit<ColumnRow, 'relation'>, types: Types, isView: boolea
 /** The items in the first parentheses of a `CREATE INDEX`. The catalog has no other form that keeps their options. */
 function termsOf(definition: string): string[] {
   const terms: string[] = [];
-  let depth = 0;
   let from = 0;
-  for (const { text, start, end } of codeTokens(definition)) {
-    if (depth === 1 && (text === ',' || text === ')')) terms.push(definition.slice(from, start).trim());
-    if ((text === '(' && depth++ === 0) || (text === ',' && depth === 1)) from = end;
-    if (text === ')' && --depth === 0) break;
+  for (const { item, word, depth, opens, closes } of nestedCode(definition)) {
+    const isComma = depth === 1 && word === ',';
+    if (isComma || (depth === 0 && closes)) terms.push(definition.slice(from, item.start).trim());
+    if (isComma || (depth === 0 && opens)) from = item.end;
+    if (depth === 0 && closes) break;
   }
   return terms;
 }

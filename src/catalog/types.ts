@@ -51,8 +51,3 @@ export class Types {
     };
   }
 }
-
-/** The numbers in a type's parentheses. */
-export function sizeOf(sql: string): number[] {
-  return /\((-?\d+(?:, ?-?\d+)?)\)[a-z [\]]*$/i.exec(sql)?.[1]?.split(',').map(Number) ?? [];
-}

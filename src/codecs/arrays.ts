@@ -1,5 +1,5 @@
 import type { Value } from '../core/index.js';
-import { checkDimension, checkValue, hexOf, kindOf, refusal } from '../core/internal.js';
+import { arrayLiteral, checkDimension, checkValue, kindOf, refusal } from '../core/internal.js';
 import type { Codec } from './codec.js';
 
 const PLACE = 'An array column';
@@ -18,21 +18,11 @@ export function arrayOf(element: Codec): Codec<readonly unknown[]> {
       if (!Array.isArray(items)) throw refusal('INVALID_VALUE', PLACE, `got ${kindOf(items)}. Pass an array.`);
       const encoded = encodeAll(items, 1);
       // `pg` knows only commas.
-      return delimiter === ',' ? encoded : arrayLiteral(checkValue(encoded, PLACE) as Value[], delimiter);
+      return delimiter === ',' ? encoded : arrayLiteral(checkValue(encoded, PLACE) as Value[], PLACE, delimiter);
     },
     decode: (text) => parseArray(text, delimiter, element.decode),
     holdsArrays: true,
   };
-}
-
-/** The server's text for an array of encoded values. */
-export function arrayLiteral(items: readonly Value[], delimiter = ','): string {
-  const write = (item: Value): string => {
-    if (item === null) return 'NULL';
-    if (Array.isArray(item)) return arrayLiteral(item, delimiter);
-    return `"${(ArrayBuffer.isView(item) ? `\\x${hexOf(item)}` : String(item)).replace(/["\\]/g, '\\$&')}"`;
-  };
-  return `{${items.map(write).join(delimiter)}}`;
 }
 
 function parseArray(text: string, delimiter: string, decode: (text: string) => unknown): unknown[] {

@@ -1,4 +1,4 @@
-import { pad, tagOf } from '../core/internal.js';
+import { tagOf, utcText } from '../core/internal.js';
 import { unreadable } from './codec.js';
 import type { Codec } from './codec.js';
 
@@ -9,6 +9,7 @@ const FOUR_CENTURIES = 146_097 * 86_400_000;
 
 /** `timestamptz`. A `Date` keeps milliseconds, so microseconds are cut. */
 export const instant: Codec<Date> = {
+  // `pg` would write the process's zone, and drop the seconds of an old date's offset.
   encode: (value) => (tagOf(value) === 'Date' && !Number.isNaN(value.getTime()) ? utcText(value) : value),
   decode(text) {
     const parts = ISO.exec(text);
@@ -32,13 +33,4 @@ function millisecondsOf(parts: RegExpExecArray): number {
   const wall = Date.UTC(year - cycles * 400, number(2) - 1, number(3), number(4), number(5), number(6), fraction);
   const offset = (parts[8] === '-' ? -1000 : 1000) * (number(9) * 3600 + number(10) * 60 + number(11));
   return wall - offset + cycles * FOUR_CENTURIES;
-}
-
-/** `pg` would write the process's zone, and drop the seconds of an old date's offset. */
-export function utcText(date: Date): string {
-  // Faster than `toISOString`, which shows in a bulk write.
-  const year = date.getUTCFullYear();
-  const day = `${pad(year < 1 ? 1 - year : year, 4)}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`;
-  const time = `${pad(date.getUTCHours())}:${pad(date.getUTCMinutes())}:${pad(date.getUTCSeconds())}`;
-  return `${day}T${time}.${pad(date.getUTCMilliseconds(), 3)}Z${year < 1 ? ' BC' : ''}`;
 }

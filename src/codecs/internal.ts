@@ -1,7 +1,10 @@
+// SQL types: their names, and their values to and from the server's text. It has no entry of its own.
 export type { Codec, Json } from './codec.js';
 export { bigint, boolean, box, bytes, float, integer, json, text } from './scalars.js';
-export { instant, utcText } from './instants.js';
-export { arrayLiteral, arrayOf } from './arrays.js';
-export { builtInCodec } from './built-in.js';
+export { instant } from './instants.js';
+export { arrayOf } from './arrays.js';
+export { builtInCodec, builtInType } from './built-in.js';
+export { parseTypeName, writeTypeName } from './type-names.js';
+export type { TypeName } from './type-names.js';
 export { decodersBy } from './decoders.js';
 export type { Decoders } from './decoders.js';

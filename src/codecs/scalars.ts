@@ -19,7 +19,7 @@ export const integer: Codec<number> = {
 };
 
 export const float: Codec<number> = {
-  // For a float, NaN and a large whole number are no slips, and `String(-0)` would lose the sign.
+  // The core refuses NaN and a large whole number, which a float can hold, so they go as text. `pg` would drop -0's sign.
   encode: (value) =>
     Object.is(value, -0) ? '-0' : typeof value !== 'number' || Math.abs(value) < 2 ** 53 ? value : String(value),
   decode: Number,

@@ -1,5 +1,7 @@
-import { readCatalog, reading, sizeOf } from '../catalog/internal.js';
+import { readCatalog, reading } from '../catalog/internal.js';
 import type { ColumnDescription, TableDescription } from '../catalog/internal.js';
+import { parseTypeName } from '../codecs/internal.js';
+import type { TypeName } from '../codecs/internal.js';
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
@@ -117,7 +119,7 @@ async function find<Item>(
 }
 
 function elementName({ type }: ColumnInfo): string {
-  return castName(type).replace(/\[\]$/, '');
+  return parseTypeName(type.sqlType).name;
 }
 
 const NO_DEFAULT = 'with no default';
@@ -141,15 +143,12 @@ async function compareColumn(
   const { type } = actual;
   const mismatches: Mismatch[] = [];
   const found = types.get(elementName(column));
-  // `numeric(5)` is `numeric(5,0)`, and `char` is `char(1)`.
-  const size = (text: string): string =>
-    (/^char(?:acter)?(?:\[\])?$/.test(text) ? [1] : sizeOf(text)).join().replace(/,0$/, '') +
-    (/^interval [a-z ]+/.exec(text)?.[0] ?? '');
+  const [declaredType, actualType] = [parseTypeName(sqlType), parseTypeName(type.sql)];
   const isSameType =
     found?.schema === type.schema &&
     found.name === type.name &&
-    size(sqlType) === size(type.sql) &&
-    sqlType.endsWith('[]') === type.dimensions > 0;
+    modifiersOf(declaredType) === modifiersOf(actualType) &&
+    declaredType.dimensions > 0 === type.dimensions > 0;
   if (!isSameType && sqlType !== type.domain)
     mismatches.push(['type', sqlType, type.sql + (type.dimensions > 0 ? '[]' : '')]);
   else if (labels && JSON.stringify(labels) !== JSON.stringify(type.labels))
@@ -177,6 +176,11 @@ async function compareColumn(
     (mine !== null && theirs !== null && (await meanTheSame(tx, mine, theirs, castName(column.type), row)));
   if (!isSame) mismatches.push(['default', declared, fillOf(actual)]);
   return mismatches;
+}
+
+/** What tells two columns of one type apart: the size, and an interval's fields, as in `interval day`. */
+function modifiersOf({ name, size }: TypeName): string {
+  return [name.startsWith('interval ') ? name : '', ...size].join();
 }
 
 /** The server spells a default its own way, so the planner is asked to spell both. Neither is run. */

@@ -1,27 +1,11 @@
-import { sizeOf } from '../catalog/internal.js';
 import type { TypeDescription } from '../catalog/internal.js';
+import { builtInType, parseTypeName } from '../codecs/internal.js';
+import { t } from '../typed/index.js';
 import { doc, object, qualified, quote } from './source-text.js';
 
-/** By the catalog's name: the member of `t`, and the names of its sizes. */
-const BUILDERS = new Map<string, readonly [string, ...string[]]>([
-  ['int2', ['smallint']],
-  ['int4', ['integer']],
-  ['int8', ['bigint']],
-  ['float4', ['real']],
-  ['float8', ['doublePrecision']],
-  ['bool', ['boolean']],
-  ['numeric', ['numeric', 'precision', 'scale']],
-  ['varchar', ['varchar', 'length']],
-  ['bpchar', ['char', 'length']],
-  ['time', ['time', 'precision']],
-  ['timestamp', ['timestamp', 'precision']],
-  ['timestamptz', ['timestamptz', 'precision']],
-  ...'money text uuid bytea date interval json jsonb int4range int8range numrange daterange tsrange tstzrange tsvector inet point box'
-    .split(' ')
-    .map((name): [string, [string]] => [name, [name]]),
-]);
-
-const SERIALS: Readonly<Record<string, string>> = { int2: 'smallserial', int4: 'serial', int8: 'bigserial' };
+/** The members of `t` that are not called as their types are. */
+const MEMBERS: Readonly<Record<string, string>> = { bpchar: 'char', 'double precision': 'doublePrecision' };
+const SERIALS: Readonly<Record<string, string>> = { smallint: 'smallserial', integer: 'serial', bigint: 'bigserial' };
 
 /** The variable that holds an enum's builder, if the output declares one. */
 export type EnumNames = (type: TypeDescription) => string | undefined;
@@ -50,20 +34,18 @@ export function memberCode(
   return `${doc(comment, note)}${/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(key) && key !== '__proto__' ? key : `[${quote(key)}]`}: ${builder}${'.array()'.repeat(type.dimensions)}${methods}`;
 }
 
+/** The call of a member of `t`, if one declares exactly this type. */
 function knownBuilder(
   type: TypeDescription,
   named: string | undefined,
   serial: boolean | undefined,
 ): string | undefined {
-  const [member, ...parts] =
-    type.sql === 'citext' ? ['citext'] : (type.schema === 'pg_catalog' && BUILDERS.get(type.name)) || [];
-  // `char` with no length would mean one character, and `interval` takes no fields here.
-  if (member === undefined || type.sql === 'bpchar' || (member === 'interval' && type.sql !== member)) return undefined;
-  const numbers = sizeOf(type.sql);
-  const size =
-    numbers.length > 0 &&
-    object(
-      Object.fromEntries(numbers.map((number, index) => [parts[index], String(number)])) as Record<string, string>,
-    );
-  return `t.${serial ? SERIALS[type.name] : member}(${[named, size].filter(Boolean).join(', ')})`;
+  if (type.schema !== 'pg_catalog' && type.sql !== 'citext') return undefined;
+  const { name, size } = parseTypeName(type.sql);
+  const member = MEMBERS[name] ?? name;
+  const parts = builtInType(name)?.size ?? [];
+  // `t.char()` with no length would mean one character.
+  if (!Object.hasOwn(t, member) || size.length > parts.length || type.sql === 'bpchar') return undefined;
+  const sizes = size.length > 0 && object(Object.fromEntries(parts.map((part, index) => [part, String(size[index])])));
+  return `t.${serial ? SERIALS[name] : member}(${[named, sizes].filter(Boolean).join(', ')})`;
 }

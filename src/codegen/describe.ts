@@ -1,6 +1,7 @@
 import { SPELLING, readCatalog, reading, schemasQuery, usersOwnIn } from '../catalog/internal.js';
 import type { Description } from '../catalog/internal.js';
-import { checkOptions, excerpt, refusal } from '../core/internal.js';
+import { STRINGS, excerpt, readOptions, refusal } from '../core/internal.js';
+import type { Rules } from '../core/internal.js';
 import type { Queryable } from '../db/index.js';
 import { matchesGlob } from './glob.js';
 
@@ -11,6 +12,8 @@ export interface DescribeOptions {
   readonly include?: readonly string[] | undefined;
   readonly exclude?: readonly string[] | undefined;
 }
+
+const DESCRIBE_OPTIONS: Rules<DescribeOptions> = { schemas: STRINGS, include: STRINGS, exclude: STRINGS };
 
 interface Named {
   readonly schema: string;
@@ -23,10 +26,7 @@ interface Named {
  * @throws `NOTHING_TO_GENERATE` if a schema doesn't exist, a pattern matches nothing, or nothing is left.
  */
 export async function describe(target: Queryable, options?: DescribeOptions): Promise<Description> {
-  checkOptions(options, ['schemas', 'include', 'exclude'], 'describe()');
-  const { schemas = ['public'], include = [], exclude = [] } = options ?? {};
-  if (![schemas, include, exclude].every(Array.isArray))
-    throw refusal('INVALID_VALUE', 'describe()', 'its options are lists. Pass arrays of strings.');
+  const { schemas = ['public'], include = [], exclude = [] } = readOptions(options, DESCRIBE_OPTIONS, 'describe()');
 
   const { tables, enums, routines } = await reading(
     target,

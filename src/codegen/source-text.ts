@@ -7,7 +7,7 @@ export function quote(text: string): string {
   return `'${text.replace(/[\\']/g, '\\$&').replace(UNSEEN, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`)}'`;
 }
 
-/** A `sql` template where its text would be taken as typed, else `sql.raw`. */
+/** A `sql` template where its text would be taken as written, else `sql.raw`. */
 export function fragment(text: string): string {
   return /[`\\]|\$[{\d]/.test(text) || text.search(UNSEEN) >= 0 ? `sql.raw(${quote(text)})` : `sql\`${text}\``;
 }

@@ -9,7 +9,7 @@ export class SqlweaveError extends Error {
   }
 }
 
-/** Makes `instanceof` accept the errors of this class's twins in the other build, or in another installed copy. */
+/** Makes `instanceof` also accept errors of the same class from the other build, or from another installed copy. */
 export function shareAcrossCopies(errorClass: abstract new (...args: never[]) => Error, name: string): void {
   const brand = Symbol.for(`sqlweave.error.${name}`);
   Object.defineProperty(errorClass.prototype, brand, { value: true });
@@ -24,9 +24,10 @@ export function shareAcrossCopies(errorClass: abstract new (...args: never[]) =>
 
 shareAcrossCopies(SqlweaveError, 'SqlweaveError');
 
-/** Where bad input was met. A function, where naming the place costs time that good input should not pay. */
+/** Where bad input was met, such as `'limit()'`. Pass a function if the text is slow to make: only an error calls it. */
 export type Place = string | (() => string);
 
+/** The error for bad input. `problem` gives the cause, and then the remedy. */
 export function refusal(code: string, place: Place, problem: string): SqlweaveError {
   return new SqlweaveError(code, `${typeof place === 'string' ? place : place()}: ${problem}`);
 }
@@ -51,4 +52,12 @@ export function excerpt(text: string, offset = 0): string {
   const end = offset + 24;
   const shown = text.slice(start, end).replace(/\s+/g, ' ').replaceAll('\0', '${…}').trim();
   return `\`${start > 0 ? '…' : ''}${shown}${end < text.length ? '…' : ''}\``;
+}
+
+export function stringified(subject: string): SqlweaveError {
+  return refusal(
+    'FRAGMENT_STRINGIFIED',
+    `${subject} was turned into a string`,
+    'its values would be lost. Use it in a sql`…` template or a helper; to read a query, use debugText().',
+  );
 }

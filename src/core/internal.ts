@@ -3,8 +3,11 @@
 // Reading SQL
 export { codeTokens, nextToken, spelling, tokenize, unquoted } from './text/lexer.js';
 export type { Token } from './text/lexer.js';
+export { BRACKETS, nest, nestedCode } from './text/nesting.js';
+export type { Nested } from './text/nesting.js';
 export { controlOf, splitStatements } from './text/statements.js';
 export type { Statement } from './text/statements.js';
+export { isWrite } from './text/verbs.js';
 
 // Fragments
 export { annotate, inline, isAbsent, rankOf, typeOf } from './fragment/metadata.js';
@@ -13,15 +16,23 @@ export { NAME } from './fragment/splice.js';
 export type { Count, Term } from './helpers/clauses.js';
 export type { ExpressionType, Named } from './types.js';
 
-// Values and options
-export { stringifyJson } from './helpers/json.js';
+// Values, and their text
+export { checkDimension, checkValue, copyOfValue } from './values.js';
 export { checkParameterCount, exceedsBytes, isStorable } from './limits.js';
-export { hexOf, pad, serverText } from './helpers/literals.js';
-export { COMBINE_CONDITIONS, checkOptions, refuseExtra } from './options.js';
-export { checkDimension, checkValue } from './values.js';
+export { stringifyJson } from './helpers/json.js';
+export { arrayLiteral, hexOf, serverText } from './text/value-text.js';
+export { utcText } from './text/time-text.js';
+
+// Arguments and options
+export { COMBINE_CONDITIONS, refuseExtra } from './arguments.js';
+export { listOf, oneOf, orNull, readOptions, recordOf, wholeNumber } from './options.js';
+export { ANY_OBJECT, ANY_STRING, CALLBACK, CHECKED_ON_USE, FLAG, STRINGS, TRUE_OR_FALSE } from './options.js';
+export type { Rule, Rules } from './options.js';
 
 // Errors
 export { excerpt, kindOf, refusal, shareAcrossCopies, tagOf } from './errors.js';
+export type { Place } from './errors.js';
+export { lineAt, withCaret } from './text/caret.js';
 
 export { HASH_LENGTH, hash } from './hash.js';
 export { memoize } from './cache.js';

@@ -26,7 +26,7 @@ export function tooLarge(place: Place): SqlweaveError {
   return refusal('QUERY_TOO_LARGE', place, 'the text passes 64 MiB. Send data as values, or split the query.');
 }
 
-/** What takes values in bulk counts them as it goes, since millions would fill the heap before they were compiled. */
+/** A helper that takes many values calls this as it goes, since millions would fill the heap before they compiled. */
 export function checkParameterCount(count: number, place: Place): void {
   if (count <= MAX_PARAMETERS) return;
   throw refusal(
@@ -41,4 +41,5 @@ export function isStorable(text: string): boolean {
   return !text.includes('\0') && text.isWellFormed();
 }
 
-export const UNSTORABLE = 'holds NUL or a lone surrogate, which PostgreSQL text cannot. Remove it';
+/** Ends a sentence about text that is not `isStorable`. */
+export const UNSTORABLE = 'holds NUL or a lone surrogate, which PostgreSQL cannot store in text. Remove it';

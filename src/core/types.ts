@@ -13,7 +13,8 @@ export type Value =
 /**
  * SQL text with its values, and a valid `pg` query config.
  *
- * `T` is a claim: the row type of a statement, or the value type of an expression. `From` names the tables it reads.
+ * `T` is the row type of a statement, or the value type of an expression. Nothing checks it at run time.
+ * `From` names the tables it reads.
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- only `any` both accepts and fits every set of tables
 export interface Fragment<T = unknown, From extends string = any> {
@@ -60,7 +61,7 @@ export type Operand<T, From extends string> = string | Fragment<T, From>;
 /** The values that an operand of type `T` can be compared with. */
 export type Input<T> = unknown extends T ? Value : T extends readonly unknown[] ? Readonly<T> : T;
 
-/** `NoInfer`, but it leaves no trace, which on a union would turn away an object literal. */
+/** Blocks inference as `NoInfer` does, but resolves to plain `T`. A union inside `NoInfer` refuses an object literal. */
 type Settled<T> = [T][T extends unknown ? 0 : never];
 
 /** A right operand: a `Given` value, or a fragment of type `T`, either of which may be `optional`. */
@@ -70,7 +71,11 @@ export type Argument<Given, T, From extends string> =
   | Fragment<NoInfer<T> | null, From>
   | Fragment<unknown, never>;
 
-/** Decides where a fragment needs parentheses. */
+/**
+ * How tightly a fragment holds together, which decides where it needs parentheses. An `atom` needs none. A `predicate`
+ * needs them as an operand, but not beside `AND`. A `query` gets them wherever it is spliced. `unknown` gets them in
+ * every condition.
+ */
 export type Rank = 'atom' | 'predicate' | 'query' | 'unknown';
 
 /** The SQL type of an expression, such as a typed column. */

@@ -1,19 +1,28 @@
 import { kindOf, refusal, tagOf } from './errors.js';
 import type { Place, SqlweaveError } from './errors.js';
 import { isMarker } from './fragment/marker.js';
-import { BRAND } from './fragment/node.js';
+import { BRAND } from './fragment/tree.js';
 import { UNSTORABLE, isStorable } from './limits.js';
 import type { Value } from './types.js';
 
 /** PostgreSQL's limit. It also ends an array that holds itself. */
 const MAX_DIMENSIONS = 6;
 
-/** Refuses what `pg` would send as something else. Gives the value as it is, or a copy of an array. */
+/** Refuses what `pg` would send as something else. Gives a copy of the value, which its owner can no longer change. */
 export function checkValue(value: unknown, place: Place): Value {
-  if (isSimple(value)) return value;
+  if (isPrimitiveValue(value)) return value;
   if (Array.isArray(value)) return checkArray(value, place, '', 1);
-  if (isOtherValue(value)) return value;
+  if (isObjectValue(value)) return copyOfValue(value);
   throw badValue(value, place, `the value ${problemWith(value)}`);
+}
+
+/** An object of a user's own class stays shared: only that class knows how to copy it. */
+export function copyOfValue<T>(value: T): T {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyOfValue) as T;
+  if (value.constructor === Date) return new Date((value as T & Date).getTime()) as T;
+  // A Buffer's own `slice` would share its bytes.
+  return isBytes(value) && !isCustomValue(value) ? (Uint8Array.prototype.slice.call(value) as T) : value;
 }
 
 export function badValue(value: unknown, place: Place, problem: string): SqlweaveError {
@@ -39,26 +48,29 @@ function checkArray(array: readonly unknown[], place: Place, path: string, dimen
   const copy = [...array];
   for (let index = 0; index < copy.length; index++) {
     const item = copy[index];
-    if (isSimple(item)) continue;
+    if (isPrimitiveValue(item)) continue;
     if (Array.isArray(item))
       copy[index] = checkArray(item, place, `${path}[${index}]`, checkDimension(dimension + 1, place));
-    else if (!isOtherValue(item)) throw badValue(item, place, `element ${path}[${index}] ${problemWith(item)}`);
+    else if (isObjectValue(item)) copy[index] = copyOfValue(item);
+    else throw badValue(item, place, `element ${path}[${index}] ${problemWith(item)}`);
   }
   return copy as Value[];
 }
 
-/** The commonest values, which are quick to tell. */
-function isSimple(value: unknown): value is Value {
+function isPrimitiveValue(value: unknown): value is Value {
   if (typeof value === 'string') return isStorable(value);
+  // Between these bounds a number is likely a 64-bit id that JavaScript has rounded.
   if (typeof value === 'number') return Math.abs(value) < 2 ** 53 || Math.abs(value) > 2 ** 64;
-  if (value instanceof Date) return !Number.isNaN(value.getTime());
   return typeof value === 'boolean' || typeof value === 'bigint' || value === null;
 }
 
-function isOtherValue(value: unknown): value is Value {
-  const tag = tagOf(value);
-  if (tag === 'Date') return !Number.isNaN(Number(value));
-  return (tag === 'Uint8Array' && ArrayBuffer.isView(value)) || isCustomValue(value);
+function isObjectValue(value: unknown): value is Value {
+  if (value instanceof Date || tagOf(value) === 'Date') return !Number.isNaN((value as Date).getTime());
+  return isBytes(value) || isCustomValue(value);
+}
+
+function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && tagOf(value) === 'Uint8Array';
 }
 
 function problemWith(value: unknown): string {

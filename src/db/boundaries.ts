@@ -1,8 +1,7 @@
 import { SqlweaveError } from '../core/index.js';
 import { refusal } from '../core/internal.js';
-import { uniqueName } from '../driver/internal.js';
+import { IN_FAILED_TRANSACTION, connectionFailed, uniqueName } from '../driver/internal.js';
 import type { Connection } from './connection.js';
-import { connectionFailed } from './errors.js';
 import type { TransactionOptions } from './types.js';
 
 /** How an open transaction or savepoint ends. */
@@ -47,16 +46,16 @@ async function transaction(connection: Connection, { isolation, readOnly }: Tran
   };
   return {
     async commit() {
-      if (connection.failure !== undefined) {
+      if (connection.loan.failure !== undefined) {
         await rollBack();
-        throw connectionFailed(connection.failure);
+        throw connectionFailed(connection.loan.failure);
       }
       const { abortedBy } = connection;
       let tag: string;
       try {
         tag = (await connection.command('COMMIT')).command;
       } catch (error) {
-        if (connection.failure === undefined) throw error;
+        if (connection.loan.failure === undefined) throw error;
         const message =
           'The connection was lost during COMMIT, so the outcome is unknown. Look for its changes before you run it again.';
         throw new SqlweaveError('COMMIT_UNKNOWN', message, { cause: (error as Error).cause });
@@ -82,7 +81,7 @@ async function savepoint(connection: Connection, earlier: readonly Setting[]): P
       } catch (error) {
         const { abortedBy } = connection;
         await rollBack();
-        throw (error as SqlweaveError).code === '25P02' ? rolledBack('savepoint', abortedBy) : error;
+        throw (error as SqlweaveError).code === IN_FAILED_TRANSACTION ? rolledBack('savepoint', abortedBy) : error;
       }
     },
     rollBack,
@@ -95,7 +94,7 @@ async function undo(connection: Connection, text: string): Promise<void> {
     await connection.send(text);
     connection.abortedBy = undefined;
   } catch (error) {
-    connection.failure ??= error;
+    connection.loan.failure ??= error;
   }
 }
 

@@ -1,9 +1,17 @@
-import { PreparedStatements, cancelUntil, isServerError } from '../driver/internal.js';
-import type { Client, QueryConfig, QueryResult } from '../driver/internal.js';
+import {
+  IN_FAILED_TRANSACTION,
+  PreparedStatements,
+  cancelUntil,
+  connectionFailed,
+  endsConnection,
+  isServerError,
+  refuseDuplicateColumns,
+} from '../driver/internal.js';
+import type { Client, Loan, QueryConfig, QueryResult } from '../driver/internal.js';
 import type { Deadline } from './deadline.js';
-import { AS_TEXT, BY_OID, refuseDuplicateColumns } from './decoding.js';
+import { AS_TEXT, BY_OID } from './decoding.js';
 import type { OwnTypes } from './decoding.js';
-import { connectionFailed, endsConnection, translate } from './errors.js';
+import { translate } from './errors.js';
 import type { Statement } from './statement.js';
 
 /** What `onQuery` is told of each query that is sent, `BEGIN` and `COMMIT` included. */
@@ -19,12 +27,7 @@ export interface QueryEvent {
 
 /** What the connections of one `database()` share. */
 export interface Environment {
-  readonly isPool: boolean;
-  /** It is a pool of more than one connection. */
-  readonly hasSeveral: boolean;
   readonly ownTypes: OwnTypes;
-  /** The pool's way of making sockets, if it has its own. */
-  readonly makeStream: unknown;
   readonly report: ((event: QueryEvent, values: readonly unknown[]) => void) | undefined;
 }
 
@@ -35,32 +38,26 @@ export interface Execution {
   readonly deadline: Deadline | undefined;
 }
 
-/** The errors that may have come from a prepared statement's age, in a transaction, where it could not be rerun. */
+/** Errors that an out-of-date prepared statement may have caused. They aborted a transaction, so it was not rerun. */
 export const staleErrors = new WeakSet<object>();
-
-const IN_FAILED_TRANSACTION = '25P02';
 
 /** One client, while one call or one transaction has it to itself. */
 export class Connection {
-  /** Why it can't be used again, if it can't. */
-  failure: unknown;
   inTransaction = false;
   /** The error that aborted the open transaction or savepoint. */
   abortedBy: unknown;
-  // With no listener, a checked-out client whose backend dies would end the process.
-  private readonly onError = (error: unknown): void => void (this.failure ??= error);
+  private readonly client: Client;
 
   constructor(
-    private readonly client: Client,
-    readonly environment: Environment,
-    private readonly giveBack: (isBroken: boolean) => void,
+    readonly loan: Loan,
+    private readonly environment: Environment,
   ) {
-    client.on?.('error', this.onError);
+    this.client = loan.client;
   }
 
   /** Whether the caller has a transaction of its own open on this client. */
   async inOuterTransaction(): Promise<boolean> {
-    if (this.environment.isPool || this.client.connection === undefined || this.client.getTransactionStatus?.() === 'I')
+    if (this.loan.pool || this.client.connection === undefined || this.client.getTransactionStatus?.() === 'I')
       return false;
     // Older `pg` keeps no status, and after an error the newer's lags behind, so the server is asked.
     return this.client.query('SAVEPOINT sqlweave_probe; RELEASE sqlweave_probe').then(
@@ -70,9 +67,7 @@ export class Connection {
   }
 
   release(): void {
-    this.giveBack(this.failure !== undefined || this.inTransaction);
-    // A dying socket can still raise errors, so then the listener stays.
-    if (this.failure === undefined || !this.environment.isPool) this.client.off?.('error', this.onError);
+    this.loan.giveBack(!this.inTransaction);
   }
 
   /** Sends a query as it is, and fails with `pg`'s own error. */
@@ -85,7 +80,7 @@ export class Connection {
       return (result = await this.client.query(config, values));
     } catch (thrown) {
       error = thrown;
-      if (endsConnection(error)) this.failure ??= error;
+      if (endsConnection(error)) this.loan.failure ??= error;
       if (isServerError(error) && error.code !== IN_FAILED_TRANSACTION)
         this.abortedBy = translate(error, textOf(config));
       throw error;
@@ -104,7 +99,7 @@ export class Connection {
 
   /** Runs one of this layer's own statements. */
   async command(text: string, values?: readonly unknown[]): Promise<QueryResult> {
-    if (this.failure !== undefined) throw connectionFailed(this.failure);
+    if (this.loan.failure !== undefined) throw connectionFailed(this.loan.failure);
     try {
       return await this.send({ text, values, types: AS_TEXT });
     } catch (error) {
@@ -117,7 +112,9 @@ export class Connection {
     const result = await (deadline
       ? this.until(deadline, statement.text, () => this.attempt(statement, execution))
       : this.attempt(statement, execution));
-    if (!execution.discardRows && this.check(statement, result)) await this.decodeOwnTypes(result);
+    if (execution.discardRows) return result;
+    refuseDuplicateColumns(result, statement.text);
+    if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(result);
     return result;
   }
 
@@ -138,17 +135,22 @@ export class Connection {
     };
     await (execution.deadline ? this.until(execution.deadline, statements[0]?.text ?? '', sendAll) : sendAll());
     for (const [index, result] of results.entries()) {
-      if (this.check(statements[index] as Statement, result)) await this.decodeOwnTypes(result);
+      const statement = statements[index] as Statement;
+      refuseDuplicateColumns(result, statement.text);
+      if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(result);
     }
     return results;
   }
 
-  /** A query that finished before the cancel reached it gives its result, so an error means that it changed nothing. */
+  /**
+   * Runs a query, and cancels it if the deadline passes. One that finishes before the cancel arrives gives its result,
+   * so a cancellation error means that the query changed nothing.
+   */
   private async until<Result>(deadline: Deadline, text: string, start: () => Promise<Result>): Promise<Result> {
     if (deadline.hasPassed) throw deadline.error(text);
     const running = start();
     let cancelling: Promise<boolean> | undefined;
-    deadline.onPass = () => (cancelling = cancelUntil(running, this.client, this.environment.makeStream));
+    deadline.onPass = () => (cancelling = cancelUntil(running, this.loan));
     try {
       return await running;
     } catch (error) {
@@ -156,12 +158,12 @@ export class Connection {
     } finally {
       deadline.onPass = undefined;
       if (cancelling && !(await cancelling))
-        this.failure ??= new Error('the server did not answer a request to cancel');
+        this.loan.failure ??= new Error('the server did not answer a request to cancel');
     }
   }
 
   private async attempt(statement: Statement, execution: Execution): Promise<QueryResult> {
-    if (this.failure !== undefined) throw connectionFailed(this.failure);
+    if (this.loan.failure !== undefined) throw connectionFailed(this.loan.failure);
     const { text, values, source } = statement;
     const prepared = execution.prepare ? PreparedStatements.of(this.client) : undefined;
     const named = prepared?.nameFor(text);
@@ -179,9 +181,8 @@ export class Connection {
     }
   }
 
-  /** Refuses a result that lost a column, and tells whether it has columns still to decode. */
-  private check({ text, source }: Statement, result: QueryResult): boolean {
-    refuseDuplicateColumns(result, text);
+  /** Whether a result has columns of the database's own types, which `pg` was told to leave as text. */
+  private needsDecoding({ source }: Statement, result: QueryResult): boolean {
     return result.rows.length > 0 && this.environment.ownTypes.concern(result) && source.types === undefined;
   }
 

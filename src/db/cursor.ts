@@ -1,10 +1,10 @@
 import { uniqueName } from '../driver/internal.js';
 import type { QueryResult } from '../driver/internal.js';
 import { Deadline } from './deadline.js';
+import type { Validated } from './options.js';
 import type { Statement } from './statement.js';
 import type { StreamOptions } from './types.js';
 import { validateRows } from './validation.js';
-import type { Schema } from './validation.js';
 
 /** Where a stream's cursor lives: in a transaction, or on a session. */
 export interface CursorHome {
@@ -17,7 +17,7 @@ export interface CursorHome {
 /** Reads with DECLARE and FETCH, which fail cleanly when the backend is killed, where `pg-cursor` hangs. */
 export async function* readCursor(
   statement: Statement,
-  { batchSize = 1000, schema, signal }: StreamOptions & { readonly schema?: Schema | undefined },
+  { batchSize = 1000, schema, signal }: StreamOptions & Validated,
   home: CursorHome,
   execute: (statement: Statement, isCancellable: boolean) => Promise<QueryResult>,
 ): AsyncGenerator<unknown, void, undefined> {

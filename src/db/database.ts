@@ -1,16 +1,24 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SqlweaveError } from '../core/index.js';
-import { excerpt, kindOf, refusal } from '../core/internal.js';
-import { Lock, isPool, isServerError } from '../driver/internal.js';
-import type { Client, Pool, Queryable } from '../driver/internal.js';
+import { excerpt, readOptions, refusal } from '../core/internal.js';
+import {
+  LENDERS,
+  Queue,
+  borrow,
+  connectionFailed,
+  isServerError,
+  requireTarget,
+  targetKind,
+} from '../driver/internal.js';
+import type { Queryable } from '../driver/internal.js';
 import { Connection } from './connection.js';
 import type { Environment } from './connection.js';
 import type { Deadline } from './deadline.js';
 import { OwnTypes } from './decoding.js';
-import { connectionFailed, translate } from './errors.js';
+import { translate } from './errors.js';
 import { Executor } from './executor.js';
 import type { Lease, Opening, StreamHome } from './executor.js';
-import { readOptions } from './options.js';
+import { DATABASE_OPTIONS } from './options.js';
 import { outlineOf, steersTransaction } from './statement.js';
 import { Transaction, enclosing } from './transaction.js';
 import type { Database, DatabaseOptions, TransactionOptions } from './types.js';
@@ -26,32 +34,23 @@ export function database<Target extends Queryable>(
   target: Target,
   options?: DatabaseOptions,
 ): Database<Target['query']> {
-  if (target instanceof Executor)
-    throw refusal(
-      'INVALID_VALUE',
-      'A pool or client is needed',
-      'got a database() or a tx. Pass the pool that it runs on.',
-    );
-  if (typeof (target as Partial<Queryable> | undefined)?.query !== 'function') {
-    throw refusal(
-      'INVALID_VALUE',
-      'database()',
-      `got ${kindOf(target)} that is not pg's. Pass a pg.Pool or a connected client.`,
-    );
-  }
-  return new Root(target, readOptions(options, ['onQuery', 'includeValues'], 'database()')) as unknown as Database<
-    Target['query']
-  >;
+  requireTarget(target, LENDERS, 'database()');
+  const root = new Root(target, readOptions(options, DATABASE_OPTIONS, 'database()'));
+  return root as unknown as Database<Target['query']>;
 }
 
 /** What every `database()` on one pool or client shares. */
-const shared = new WeakMap<object, { readonly ownTypes: OwnTypes; readonly lock: Lock }>();
+const shared = new WeakMap<object, { readonly ownTypes: OwnTypes; readonly queue: Queue }>();
 
+/** What `database()` gives. */
 class Root extends Executor {
-  private readonly pool: Pool | undefined;
-  private readonly lock: Lock;
+  private readonly isPool: boolean;
+  private readonly queue: Queue;
   private readonly environment: Environment;
-  /** A second `database()` on a pool has other connections to use, but on a client it would wait for ever. */
+  /**
+   * Stands for the databases that are refused inside this one's transactions. On a pool that is only this one, as a
+   * second `database()` has other connections to use. On a client it is all of them, as they would wait for ever.
+   */
   private readonly owner: object;
 
   constructor(
@@ -59,23 +58,17 @@ class Root extends Executor {
     options: DatabaseOptions,
   ) {
     super();
-    const state = shared.get(target) ?? { ownTypes: new OwnTypes(), lock: new Lock() };
+    const state = shared.get(target) ?? { ownTypes: new OwnTypes(), queue: new Queue() };
     shared.set(target, state);
-    this.pool = isPool(target) ? (target as unknown as Pool) : undefined;
-    this.lock = state.lock;
-    this.owner = this.pool ? this : target;
-    this.environment = {
-      isPool: this.pool !== undefined,
-      hasSeveral: (this.pool?.options?.max ?? 1) > 1,
-      ownTypes: state.ownTypes,
-      makeStream: this.pool?.options?.stream,
-      report: reporter(options),
-    };
+    this.isPool = targetKind(target) === 'pool';
+    this.queue = state.queue;
+    this.owner = this.isPool ? this : target;
+    this.environment = { ownTypes: state.ownTypes, report: reporter(options) };
   }
 
   protected async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
     if (enclosing(this.owns)) {
-      const remedy = this.pool ? 'Use tx, or a second database(pool) to mean that.' : 'Use tx.';
+      const remedy = this.isPool ? 'Use tx, or a second database(pool) to mean that.' : 'Use tx.';
       throw refusal(
         'OUTSIDE_TRANSACTION',
         `db, for ${excerpt(text)}`,
@@ -112,7 +105,7 @@ class Root extends Executor {
 
   protected async cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome> {
     // On a single client a transaction would shut out the queries that the stream's own consumer makes.
-    if (this.pool === undefined) return { executor: this, isHeld: true, end: async () => {} };
+    if (!this.isPool) return { executor: this, isHeld: true, end: async () => {} };
     const lease = await this.lease(text, deadline);
     try {
       const tx = await Transaction.begin(this.owner, lease.connection, {});
@@ -126,25 +119,18 @@ class Root extends Executor {
 
   protected checkRaw(text: string): void {
     // The pool would hand the open transaction to its next user.
-    if (this.pool && outlineOf(text).leavesOpen) throw steersTransaction(`query() of ${excerpt(text)}`);
+    if (this.isPool && outlineOf(text).leavesOpen) throw steersTransaction(`query() of ${excerpt(text)}`);
   }
 
   private readonly owns = (tx: Transaction): boolean => tx.owner === this.owner;
 
   private async connect(): Promise<Lease> {
-    let connection: Connection;
-    if (this.pool) {
-      const client = await this.pool.connect();
-      connection = new Connection(client, this.environment, (isBroken) => client.release(isBroken));
-    } else {
-      await this.lock.acquire();
-      connection = new Connection(this.target as Client, this.environment, () => this.lock.release());
-    }
+    const connection = new Connection(await borrow(this.target, this.queue), this.environment);
     return { connection, release: () => connection.release() };
   }
 }
 
-/** A serialization failure or a deadlock, also as the cause of what the callback made of it. */
+/** Whether an error is a serialization failure or a deadlock, or has one among its causes. */
 function isRetryable(error: unknown): boolean {
   for (let depth = 0; typeof error === 'object' && error !== null && depth < 10; depth++) {
     const { code, cause } = error as { code?: unknown; cause?: unknown };

@@ -6,7 +6,7 @@ const QUERY_CANCELED = '57014';
 /** A call's `signal` and `timeout`, as one. */
 export class Deadline {
   hasPassed = false;
-  /** What is to stop when it passes. A call waits for one thing at a time. */
+  /** Stops whatever the call is waiting for when the deadline passes. A call waits for one thing at a time. */
   onPass: (() => void) | undefined;
   private readonly timer: ReturnType<typeof setTimeout> | undefined;
   private readonly pass = (): void => {

@@ -1,9 +1,8 @@
 import { arrayOf, builtInCodec, text } from '../codecs/internal.js';
 import type { Codec } from '../codecs/internal.js';
-import { excerpt, refusal } from '../core/internal.js';
 import type { QueryConfig, QueryResult, TypeParsers } from '../driver/internal.js';
 
-/** A type that is not built in stays text at first. What it is can be asked only once the result is in. */
+/** Decodes the built-in types. Others stay text for `OwnTypes`, which can look them up only once the result is in. */
 export const BY_OID: TypeParsers = { getTypeParser: (oid) => (builtInCodec(oid) ?? text).decode };
 export const AS_TEXT: TypeParsers = { getTypeParser: () => text.decode };
 
@@ -57,22 +56,4 @@ function codecOf(oid: number, types: ReadonlyMap<number, TypeRow>): Codec {
   if (builtIn || type === undefined) return builtIn ?? text;
   const inner = type.inner === '0' ? text : codecOf(Number(type.inner), types);
   return type.isArray === 't' ? arrayOf(inner) : { ...inner, delimiter: type.delimiter };
-}
-
-/** `pg` would keep the last of two columns with one name. */
-export function refuseDuplicateColumns({ fields, rows }: QueryResult, sql: string): void {
-  if (rows[0] !== undefined && Object.keys(rows[0]).length === fields.length) return;
-  const names = new Set<string>();
-  for (const { name } of fields) {
-    if (names.has(name))
-      throw refusal('DUPLICATE_COLUMN', excerpt(sql), `two columns are named \`${name}\`. Rename one with AS.`);
-    if (name === '__proto__' && rows[0] && !Object.hasOwn(rows[0], name)) {
-      throw refusal(
-        'INVALID_QUERY',
-        excerpt(sql),
-        'this version of pg loses a column named __proto__. Rename it with AS.',
-      );
-    }
-    names.add(name);
-  }
 }

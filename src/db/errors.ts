@@ -1,6 +1,6 @@
 import { SqlweaveError } from '../core/index.js';
-import { excerpt, shareAcrossCopies } from '../core/internal.js';
-import { isServerError, textBefore } from '../driver/internal.js';
+import { excerpt, lineAt, shareAcrossCopies, withCaret } from '../core/internal.js';
+import { connectionFailed, endsConnection, isServerError, offsetOfPosition } from '../driver/internal.js';
 import type { ServerError } from '../driver/internal.js';
 import { conditionName } from './sqlstates.js';
 
@@ -32,24 +32,9 @@ export class QueryError extends SqlweaveError {
 shareAcrossCopies(QueryError, 'QueryError');
 
 function marked(text: string, position: number): string {
-  const before = textBefore(text, position);
-  const lineEnd = before.length + text.slice(before.length).search(/\r?\n|$/);
-  const indent = before.slice(before.lastIndexOf('\n') + 1).replace(/[^\t]/gu, ' ');
-  return `${text.slice(0, lineEnd)}\n${indent}^${text.slice(lineEnd)}`;
-}
-
-/** Whether a query's error means that its connection is gone, or in a state that nobody knows. */
-export function endsConnection(error: unknown): boolean {
-  if (isServerError(error))
-    return (
-      /^(?:57P0|25P0[34]|080)/.test(error.code) || /^(?:FATAL|PANIC)$/.test(String(Reflect.get(error, 'severity')))
-    );
-  // Others, such as a value that could not be written, leave the connection as it was.
-  const { syscall, message } = Object(error) as { syscall?: unknown; message?: unknown };
-  return (
-    !(error instanceof SqlweaveError) &&
-    (syscall !== undefined || /connection|socket|not queryable|timeout/i.test(String(message)))
-  );
+  const offset = offsetOfPosition(text, position);
+  const { start, end } = lineAt(text, offset);
+  return text.slice(0, start) + withCaret(text, offset) + text.slice(end);
 }
 
 /** What this layer throws for an error of `pg`'s. */
@@ -61,14 +46,5 @@ export function translate(error: unknown, text: string): SqlweaveError {
     'DRIVER_ERROR',
     `pg could not handle ${excerpt(text)}. See the error's cause, and check the values.`,
     { cause: error },
-  );
-}
-
-export function connectionFailed(cause: unknown): SqlweaveError {
-  const { message, code } = Object(cause) as { message?: unknown; code?: unknown };
-  return new SqlweaveError(
-    'CONNECTION_FAILED',
-    `The connection to the server failed: ${String(message || code || cause)}. Check the server and its address. Outside a transaction, a statement that was already sent may have run.`,
-    { cause },
   );
 }

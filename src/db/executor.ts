@@ -1,23 +1,21 @@
 import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { excerpt, kindOf, refusal } from '../core/internal.js';
+import { excerpt, isWrite, kindOf, readOptions, refusal } from '../core/internal.js';
+import { DATABASE } from '../driver/internal.js';
 import type { CancelOptions, QueryConfig, QueryResult } from '../driver/internal.js';
 import { staleErrors } from './connection.js';
 import type { Connection } from './connection.js';
 import { readCursor } from './cursor.js';
 import type { CursorHome } from './cursor.js';
 import { Deadline } from './deadline.js';
-import { readOptions } from './options.js';
-import type { OptionName } from './options.js';
+import { EXPLAIN_OPTIONS, READ_OPTIONS, RUN_OPTIONS, STREAM_OPTIONS, TRANSACTION_OPTIONS } from './options.js';
+import type { Validated } from './options.js';
 import { outlineOf, statementOf } from './statement.js';
 import type { Statement } from './statement.js';
 import type { ExplainOptions, Plan, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
 import { validateRows } from './validation.js';
-import type { Schema } from './validation.js';
 
-type Checked = { readonly schema?: Schema | undefined };
-
-/** The use of a connection, until `release`. */
+/** One call's sole use of a connection, until `release`. */
 export interface Lease {
   readonly connection: Connection;
   release(): void;
@@ -28,38 +26,40 @@ export interface StreamHome extends CursorHome {
   readonly executor: Executor;
 }
 
-const RUN_OPTIONS: readonly OptionName[] = ['signal', 'timeout', 'prepare'];
-const READ_OPTIONS: readonly OptionName[] = [...RUN_OPTIONS, 'schema'];
-
 /** What a database and a transaction share. They differ in where a connection comes from. */
 export abstract class Executor {
-  /** `text` is for the error, if the deadline passes first. */
+  get [DATABASE](): true {
+    return true;
+  }
+
+  /** Waits for a connection. `text` is the statement that it is for, which an error names. */
   protected abstract lease(text: string, deadline: Deadline | undefined): Promise<Lease>;
+  /** Runs a callback in a new transaction, or in a savepoint if one is open. */
   protected abstract transact<Result>(
     run: (tx: Executor) => Result,
     options: TransactionOptions,
     opening?: Opening,
   ): Promise<Awaited<Result>>;
   protected abstract cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome>;
-  /** Throws if raw text must not be sent here. */
+  /** Throws if the text that `query()` was given would start or end a transaction where it must not. */
   protected abstract checkRaw(text: string): void;
 
-  async all(query: Fragment, given?: QueryOptions & Checked): Promise<unknown[]> {
+  async all(query: Fragment, given?: QueryOptions & Validated): Promise<unknown[]> {
     const options = readOptions(given, READ_OPTIONS, 'all()');
     const statement = statementOf(query, 'all()');
     const { rows } = await this.execute(statement, options);
     return options.schema ? await validateRows(rows, options.schema, statement.text) : rows;
   }
 
-  async one(query: Fragment, options?: QueryOptions & Checked): Promise<unknown> {
+  async one(query: Fragment, options?: QueryOptions & Validated): Promise<unknown> {
     return await this.single('one()', query, options);
   }
 
-  async maybeOne(query: Fragment, options?: QueryOptions & Checked): Promise<unknown> {
+  async maybeOne(query: Fragment, options?: QueryOptions & Validated): Promise<unknown> {
     return await this.single('maybeOne()', query, options);
   }
 
-  async value(query: Fragment, options?: QueryOptions & Checked): Promise<unknown> {
+  async value(query: Fragment, options?: QueryOptions & Validated): Promise<unknown> {
     return await this.single('value()', query, options);
   }
 
@@ -91,7 +91,7 @@ export abstract class Executor {
   }
 
   async transaction(run: (tx: never) => unknown, given?: TransactionOptions): Promise<unknown> {
-    const options = readOptions(given, ['isolation', 'retries', 'readOnly', 'settings'], 'transaction()');
+    const options = readOptions(given, TRANSACTION_OPTIONS, 'transaction()');
     if (typeof run !== 'function')
       throw refusal('INVALID_VALUE', 'transaction()', `got ${kindOf(run)}. Pass a function first.`);
     return await this.transact((tx) => run(tx as never), options);
@@ -114,7 +114,7 @@ export abstract class Executor {
   }
 
   async explain(query: Fragment, given?: ExplainOptions): Promise<Plan> {
-    const options = readOptions(given, ['signal', 'timeout', 'analyze'], 'explain()');
+    const options = readOptions(given, EXPLAIN_OPTIONS, 'explain()');
     const prefix = `EXPLAIN (FORMAT JSON${options.analyze ? ', ANALYZE, BUFFERS' : ''}) `;
     const statement = { ...statementOf(query, 'explain()', prefix), source: {} };
     const [result] = options.analyze
@@ -123,10 +123,10 @@ export abstract class Executor {
     return (result?.rows[0]?.['QUERY PLAN'] as Plan[])[0] as Plan;
   }
 
-  async *stream(query: Fragment, given?: StreamOptions & Checked): AsyncGenerator<unknown, void, undefined> {
-    const options = readOptions(given, ['signal', 'timeout', 'batchSize', 'schema'], 'stream()');
+  async *stream(query: Fragment, given?: StreamOptions & Validated): AsyncGenerator<unknown, void, undefined> {
+    const options = readOptions(given, STREAM_OPTIONS, 'stream()');
     const statement = statementOf(query, 'stream()');
-    if (/^\s*(?:insert|update|delete|merge)\b/i.test(statement.text)) {
+    if (isWrite(statement.text)) {
       throw refusal(
         'INVALID_QUERY',
         `stream() of ${excerpt(statement.text)}`,
@@ -143,7 +143,7 @@ export abstract class Executor {
   private async single(
     caller: 'one()' | 'maybeOne()' | 'value()',
     query: Fragment,
-    given: (QueryOptions & Checked) | undefined,
+    given: (QueryOptions & Validated) | undefined,
   ): Promise<unknown> {
     const options = readOptions(given, READ_OPTIONS, caller);
     const statement = statementOf(query, caller);
@@ -192,9 +192,9 @@ export abstract class Executor {
         try {
           return await this.transact(run, {}, { text, deadline, isUndone });
         } catch (error) {
-          // All was undone, and the stale statement dropped, so each round has one fewer.
+          // The attempt was rolled back, and the out-of-date prepared statement dropped, so it can run again.
           if (staleErrors.has(error as object)) continue;
-          // The frames in between would crowd out the caller's.
+          // A stack holds ten frames, and ours would leave no room for the caller's.
           Error.captureStackTrace(error as object);
           throw error;
         }
@@ -203,8 +203,9 @@ export abstract class Executor {
   }
 }
 
-/** How this layer's own transactions differ from a caller's. */
+/** What is special about a transaction that `pipeline()` or `explain()` opens for itself. */
 export interface Opening {
+  /** Its first statement, which an error names. */
   readonly text: string;
   /** Bounds the wait for a connection. */
   readonly deadline: Deadline | undefined;

@@ -1,52 +1,30 @@
-import { checkOptions, refusal } from '../core/internal.js';
+import { CALLBACK, FLAG, oneOf, recordOf, wholeNumber } from '../core/internal.js';
+import type { Rule, Rules } from '../core/internal.js';
+import { CANCEL_OPTIONS } from '../driver/internal.js';
+import type { DatabaseOptions, ExplainOptions, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
+import { SCHEMA } from './validation.js';
+import type { Schema } from './validation.js';
 
-const isCount = (least: number) => (value: unknown) => Number.isSafeInteger(value) && (value as number) >= least;
-const FLAG = ['true or false', (value: unknown): boolean => typeof value === 'boolean'] as const;
+/** The option of the methods that give rows. */
+export type Validated = { readonly schema?: Schema | undefined };
 
-/** What each option takes, and a test for that. */
-const RULES = {
-  signal: ['an AbortSignal', (value) => typeof (value as Partial<AbortSignal> | null)?.addEventListener === 'function'],
-  // A longer timer would fire at once.
-  timeout: ['milliseconds, from 0 to 2^31 - 1', (value) => typeof value === 'number' && value >= 0 && value < 2 ** 31],
-  schema: ['a Standard Schema', (value) => '~standard' in Object(value)],
-  batchSize: ['a whole number from 1', isCount(1)],
-  retries: ['a whole number from 0', isCount(0)],
-  isolation: [
-    "'read committed', 'repeatable read' or 'serializable'",
-    (value) => value === 'read committed' || value === 'repeatable read' || value === 'serializable',
-  ],
-  settings: [
-    'an object of strings, numbers and booleans, with none missing',
-    (value) =>
-      typeof value === 'object' &&
-      value !== null &&
-      !(Symbol.iterator in value) &&
-      Object.values(value).every(
-        (each) => /^(?:string|number|bigint|boolean)$/.test(typeof each) && !Number.isNaN(each),
-      ),
-  ],
-  onQuery: ['a function', (value) => typeof value === 'function'],
-  prepare: FLAG,
-  analyze: FLAG,
+const SETTING: Rule = {
+  expected: 'a string, a number or a boolean',
+  accepts: (value) => /^(?:string|number|bigint|boolean)$/.test(typeof value) && !Number.isNaN(value),
+};
+
+export const DATABASE_OPTIONS: Rules<DatabaseOptions> = { onQuery: CALLBACK, includeValues: FLAG };
+export const RUN_OPTIONS: Rules<QueryOptions> = { ...CANCEL_OPTIONS, prepare: FLAG };
+export const READ_OPTIONS: Rules<QueryOptions & Validated> = { ...RUN_OPTIONS, schema: SCHEMA };
+export const EXPLAIN_OPTIONS: Rules<ExplainOptions> = { ...CANCEL_OPTIONS, analyze: FLAG };
+export const STREAM_OPTIONS: Rules<StreamOptions & Validated> = {
+  ...CANCEL_OPTIONS,
+  batchSize: wholeNumber(1),
+  schema: SCHEMA,
+};
+export const TRANSACTION_OPTIONS: Rules<TransactionOptions> = {
+  isolation: oneOf('read committed', 'repeatable read', 'serializable'),
+  retries: wholeNumber(0),
   readOnly: FLAG,
-  includeValues: FLAG,
-} satisfies Record<string, readonly [string, (value: unknown) => boolean]>;
-
-export type OptionName = keyof typeof RULES;
-
-const NONE = {};
-
-export function readOptions<Options extends object>(
-  options: Options | undefined,
-  known: readonly OptionName[],
-  caller: string,
-): Partial<Options> {
-  if (options === undefined) return NONE;
-  checkOptions(options, known, caller);
-  for (const name in options) {
-    const [expected, accepts] = RULES[name as OptionName];
-    if (options[name] !== undefined && !accepts(options[name]))
-      throw refusal('INVALID_VALUE', caller, `\`${name}\` is not valid. Pass ${expected}.`);
-  }
-  return options;
-}
+  settings: recordOf(SETTING, 'an object of strings, numbers and booleans, with none missing'),
+};

@@ -1,14 +1,23 @@
-import { utcText } from '../codecs/internal.js';
 import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { controlOf, excerpt, hexOf, kindOf, memoize, refusal, splitStatements, tagOf } from '../core/internal.js';
+import {
+  controlOf,
+  excerpt,
+  hexOf,
+  kindOf,
+  memoize,
+  refusal,
+  splitStatements,
+  tagOf,
+  utcText,
+} from '../core/internal.js';
 import type { TypeParsers } from '../driver/internal.js';
 
 /** A fragment, checked and ready to send. */
 export interface Statement {
   readonly text: string;
   readonly values: readonly unknown[];
-  /** A typed statement's `types` gives its own decoders, anew for each result. */
+  /** The fragment. A typed one has `types`, whose decoders count columns, so it is read anew for each result. */
   readonly source: { readonly types?: TypeParsers };
 }
 
@@ -39,13 +48,20 @@ export function statementOf(query: Fragment, caller: string, prefix = ''): State
 }
 
 export function steersTransaction(place: string): Error {
-  return refusal('INVALID_QUERY', place, 'it would start or end a transaction unseen. Use transaction() for that.');
+  return refusal(
+    'INVALID_QUERY',
+    place,
+    'it would start or end a transaction that db does not know of. Use transaction() for that.',
+  );
 }
 
+/** What a text holds, as far as sending it is concerned. */
 interface Outline {
+  /** Of statements. */
   readonly count: number;
   /** It starts or ends a transaction. */
   readonly steers: boolean;
+  /** A transaction that it starts is still open after it. */
   readonly leavesOpen: boolean;
 }
 

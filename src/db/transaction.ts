@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { excerpt, refusal } from '../core/internal.js';
-import { Lock } from '../driver/internal.js';
+import { Queue } from '../driver/internal.js';
 import { begin } from './boundaries.js';
 import type { Boundary } from './boundaries.js';
 import type { Connection } from './connection.js';
@@ -10,7 +10,7 @@ import type { Lease, Opening, StreamHome } from './executor.js';
 import { outlineOf, steersTransaction } from './statement.js';
 import type { TransactionOptions } from './types.js';
 
-/** The callbacks that the running code is inside, the innermost first. */
+/** A transaction whose callback the running code is inside, and the one round that. */
 interface Frame {
   readonly tx: Transaction;
   readonly outer: Frame | undefined;
@@ -18,7 +18,7 @@ interface Frame {
 
 const frames = new AsyncLocalStorage<Frame | undefined>();
 
-/** The innermost open transaction, among those whose callbacks the running code is inside, that passes a test. */
+/** The innermost transaction that the running code is inside, and that is still open and passes a test. */
 export function enclosing(test: (tx: Transaction) => boolean): Transaction | undefined {
   for (let frame = frames.getStore(); frame; frame = frame.outer)
     if (frame.tx.isOpen && test(frame.tx)) return frame.tx;
@@ -26,8 +26,9 @@ export function enclosing(test: (tx: Transaction) => boolean): Transaction | und
 }
 
 /**
- * For a transaction that this package opened for its caller: runs the caller's own code as if it were not open, so that
- * it can use `db`. Where there is no other connection, that would hang, and the code stays inside.
+ * Runs a user's callback as if it were outside the current transaction, so that it can use `db`. This is for the
+ * transactions that the package opens itself, as a bulk write does. If there is no other connection to be had, using `db`
+ * would hang, so then the callback stays inside and is refused.
  */
 export function outsideCurrent<Result>(run: () => Result): Result {
   const frame = frames.getStore();
@@ -37,11 +38,11 @@ export function outsideCurrent<Result>(run: () => Result): Result {
 /** A transaction, or a savepoint in one. */
 export class Transaction extends Executor {
   private state: 'open' | 'committing' | 'failed' = 'open';
-  /** A savepoint holds its parent's lock throughout, as two at once would roll back each other's writes. */
-  private readonly lock = new Lock();
+  /** A whole savepoint is one turn in its parent's queue, as two at once would roll back each other's writes. */
+  private readonly queue = new Queue();
 
   private constructor(
-    /** What it keeps from being used while it is open. */
+    /** The database whose queries are refused inside this transaction's callback. */
     readonly owner: object,
     private readonly connection: Connection,
     private readonly boundary: Boundary,
@@ -61,14 +62,14 @@ export class Transaction extends Executor {
   }
 
   get leavesConnections(): boolean {
-    return this.parent === undefined && this.connection.environment.hasSeveral;
+    return this.parent === undefined && this.connection.loan.leavesConnections;
   }
 
   get isOpen(): boolean {
     return this.state === 'open' && !this.isDoomed;
   }
 
-  /** Runs the callback, and ends as it does. */
+  /** Runs the callback. Commits if it returns, unless `isUndone`, and rolls back if it throws. */
   async complete<Result>(run: (tx: Executor) => Result, isUndone = false): Promise<Awaited<Result>> {
     let result: Awaited<Result>;
     try {
@@ -84,14 +85,14 @@ export class Transaction extends Executor {
   async end(hasFailed: boolean): Promise<void> {
     this.state = hasFailed ? 'failed' : 'committing';
     // Waits for the queries and savepoints that were started but not awaited.
-    await this.lock.acquire();
+    await this.queue.enter();
     await (hasFailed ? this.boundary.rollBack() : this.boundary.commit());
   }
 
   protected async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
-    const { lock, connection } = this.current();
-    const release = (): void => lock.release();
-    await (deadline ? deadline.wait(lock.acquire(), release, text) : lock.acquire());
+    const { queue, connection } = this.current();
+    const release = (): void => queue.leave();
+    await (deadline ? deadline.wait(queue.enter(), release, text) : queue.enter());
     if (!this.isDoomed) return { connection, release };
     release();
     throw closed();
@@ -124,7 +125,7 @@ export class Transaction extends Executor {
     return this.state === 'failed' || this.parent?.isDoomed === true;
   }
 
-  /** Inside a savepoint's callback, the outer `tx` means that savepoint, as it does in SQL. To wait for it would hang. */
+  /** Inside a savepoint's callback, the outer `tx` means that savepoint: to wait for the savepoint's end would hang. */
   private current(): Transaction {
     const inner = enclosing((tx) => tx.isWithin(this));
     if (inner) return inner;

@@ -51,9 +51,9 @@ export interface PlanNode {
   [key: string]: unknown;
 }
 
-/** A row with no claim still has keys. */
+/** The row of a fragment that states no row type is still an object. */
 type RowOf<T> = unknown extends T ? Record<string, unknown> : T;
-/** The only column of a row. A claim that is no record is taken as the value's own. */
+/** The type of a row's only column. In sql<number>`…`, which states no row, it is the stated type itself. */
 type ColumnOf<T> = T extends Date | Uint8Array | readonly unknown[] ? T : T extends object ? T[keyof T] : T;
 type Checked<Output> = { readonly schema: Schema<Output> };
 

@@ -1,5 +1,6 @@
 import { SqlweaveError } from '../core/index.js';
 import { excerpt } from '../core/internal.js';
+import type { Rule } from '../core/internal.js';
 
 /** A validator that follows Standard Schema, as those of Zod, Valibot and ArkType do. */
 export interface Schema<Output = unknown> {
@@ -9,6 +10,8 @@ export interface Schema<Output = unknown> {
     readonly types?: { readonly output: Output } | undefined;
   };
 }
+
+export const SCHEMA: Rule = { expected: 'a Standard Schema', accepts: (value) => '~standard' in Object(value) };
 
 type Outcome<Output> = { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
 

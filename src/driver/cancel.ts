@@ -1,3 +1,4 @@
+import type { Loan } from './borrow.js';
 import type { Client, Wire } from './pg.js';
 
 /** How long the server gets to take a cancel request, and then to stop, before its connection is given up. */
@@ -5,11 +6,13 @@ const PATIENCE_MS = 5000;
 const RETRY_MS = 50;
 
 /**
- * Asks the server to stop a client's query until `finished` settles. A request can overtake its query and be ignored,
- * so it is repeated. Resolves once no request can still be on its way, so that the next query is safe: to `false` if
- * that could not be made sure, in which case the client's socket is closed.
+ * Asks the server to stop a client's query, until `finished` settles. A request that overtakes its query is ignored, so
+ * it is repeated.
+ *
+ * Gives `true` once no request can still be on its way, so that none can hit the client's next query. If it can't make
+ * sure of that, it closes the client's socket and gives `false`.
  */
-export async function cancelUntil(finished: Promise<unknown>, client: Client, makeStream: unknown): Promise<boolean> {
+export async function cancelUntil(finished: Promise<unknown>, { client, pool }: Loan): Promise<boolean> {
   let isFinished = false;
   const settled = finished.then(
     () => (isFinished = true),
@@ -17,7 +20,7 @@ export async function cancelUntil(finished: Promise<unknown>, client: Client, ma
   );
   const giveUpAt = performance.now() + PATIENCE_MS;
   for (let pause = RETRY_MS; client.connection && !isFinished; pause *= 2) {
-    const isClear = await requestCancel(client, client.connection, makeStream);
+    const isClear = await requestCancel(client, client.connection, pool?.options?.stream);
     await within(pause, settled);
     if (isClear && (isFinished || performance.now() < giveUpAt)) continue;
     client.connection.stream.destroy();
@@ -28,7 +31,8 @@ export async function cancelUntil(finished: Promise<unknown>, client: Client, ma
 
 /**
  * The request goes on a socket of its own, so a full pool is no obstacle. The server closes that socket after it has
- * signalled the backend, and a signal that finds the backend idle is dropped.
+ * signalled the backend, and a signal that finds the backend idle is dropped. `makeStream` is the pool's own way of
+ * making sockets, if it has one. Gives whether the request is sure to be no longer on its way.
  */
 async function requestCancel(client: Client, wire: Wire, makeStream: unknown): Promise<boolean> {
   const { host = '', port, ssl, sslNegotiation, processID, secretKey } = client;

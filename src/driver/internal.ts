@@ -1,8 +1,23 @@
-export { isPool, isServerError, textBefore } from './targets.js';
-export type { Queryable, ServerError } from './targets.js';
-export type { CancelOptions } from './cancel-options.js';
-export type { Client, Pool, QueryConfig, QueryResult, TypeParsers } from './pg.js';
-export { cancelUntil } from './cancel.js';
+// All that the package knows of `pg`. It has no entry of its own, and never imports `pg`.
+
+// Recognising and borrowing a connection
+export { DATABASE, LENDERS, requireTarget, targetKind } from './targets.js';
+export type { Queryable } from './targets.js';
+export { borrow } from './borrow.js';
+export type { Loan } from './borrow.js';
+export { Queue, inTurn } from './queue.js';
+
+// Queries and results
+export type { Client, QueryConfig, QueryResult, TypeParsers } from './pg.js';
 export { PreparedStatements } from './prepared.js';
 export { uniqueName } from './names.js';
-export { Lock, inTurn } from './queue.js';
+export { refuseDuplicateColumns } from './results.js';
+
+// Cancelling
+export { cancelUntil } from './cancel.js';
+export { CANCEL_OPTIONS } from './cancel-options.js';
+export type { CancelOptions } from './cancel-options.js';
+
+// Errors
+export { IN_FAILED_TRANSACTION, connectionFailed, endsConnection, isServerError, offsetOfPosition } from './errors.js';
+export type { ServerError } from './errors.js';

@@ -1,4 +1,4 @@
-// The parts of `pg` that this layer uses. Spelling them out keeps its types out of the published ones.
+// The parts of `pg` that we use. Spelling them out keeps its types out of the published ones.
 
 export interface QueryConfig {
   readonly text: string;
@@ -44,7 +44,7 @@ export interface Client {
   readonly connection?: Wire;
 }
 
-/** `pg`'s own `Connection`. */
+/** `pg`'s own `Connection`, which writes the protocol's messages to a socket. */
 export interface Wire {
   readonly stream: { readonly writable: boolean; destroy(): void };
   readonly parsedStatements: Record<string, string>;

@@ -1,6 +1,6 @@
+import { isServerError } from './errors.js';
 import { uniqueName } from './names.js';
 import type { Client } from './pg.js';
-import { isServerError } from './targets.js';
 
 /** Each takes some 50 kB on the server, and `pg` never drops one. */
 const MAX_PER_CONNECTION = 100;
@@ -30,7 +30,7 @@ export class PreparedStatements {
     return { name, isReused: known !== undefined };
   }
 
-  /** Drops what an error puts in doubt, and tells whether the error may have come from the statement's age. */
+  /** Drops the statements that an error puts in doubt. Gives whether preparing this one anew may cure the error. */
   dropAfter(error: unknown, text: string): boolean {
     const mayBeStale = isServerError(error) && isStale(error.code, error.where);
     // Whatever removed one statement removed them all.
@@ -53,8 +53,9 @@ export class PreparedStatements {
 }
 
 /**
- * DDL can change a statement's result, or leave its parameters with the types that their columns once had. An error
- * from inside a routine has another context, and is not rerun: a procedure may have committed.
+ * Whether an error may only mean that a prepared statement is out of date: DDL can change its result, or leave its
+ * parameters with the types that their columns once had. An error from inside a routine has another `context`, and
+ * doesn't count, since a procedure may have committed and must not run again.
  */
 function isStale(code: string, context: string | undefined): boolean {
   if (code.startsWith('22')) return /^[^\n]*\$\d+(?: = |$)/.test(context ?? '');

@@ -1,26 +1,53 @@
-/** Lets callers use one connection in the order that they asked. */
-export class Lock {
-  private isHeld = false;
-  private readonly waiting: (() => void)[] = [];
+interface Waiter {
+  readonly admit: () => void;
+  next: Waiter | undefined;
+}
 
-  acquire(): Promise<void> {
-    if (this.isHeld) return new Promise((resolve) => this.waiting.push(resolve));
-    this.isHeld = true;
-    return Promise.resolve();
+/** Lets callers use one connection one at a time, in the order that they asked. */
+export class Queue {
+  private isTaken = false;
+  // A linked list, since `shift` on a long array takes time in proportion to its length.
+  private first: Waiter | undefined;
+  private last: Waiter | undefined;
+
+  /** Resolves when it is the caller's turn, which lasts until `leave`. */
+  enter(): Promise<void> {
+    if (!this.isTaken) {
+      this.isTaken = true;
+      return Promise.resolve();
+    }
+    return new Promise((admit) => {
+      const waiter = { admit, next: undefined };
+      if (this.last) this.last.next = waiter;
+      else this.first = waiter;
+      this.last = waiter;
+    });
   }
 
-  release(): void {
-    const next = this.waiting.shift();
-    if (next) next();
-    else this.isHeld = false;
+  leave(): void {
+    const waiter = this.first;
+    this.first = waiter?.next;
+    if (this.first === undefined) this.last = undefined;
+    if (waiter) waiter.admit();
+    else this.isTaken = false;
+  }
+
+  /** Runs a task as one turn. */
+  async run<Result>(task: () => Promise<Result>): Promise<Result> {
+    await this.enter();
+    try {
+      return await task();
+    } finally {
+      this.leave();
+    }
   }
 }
 
-const queues = new WeakMap<object, Promise<unknown>>();
+const queues = new WeakMap<object, Queue>();
 
-/** Runs the tasks of one owner one after another, as the queries of one connection must run. */
+/** Runs the tasks of one owner, such as a client, one after another. */
 export function inTurn<Result>(owner: object, task: () => Promise<Result>): Promise<Result> {
-  const result = (queues.get(owner) ?? Promise.resolve()).then(task, task);
-  queues.set(owner, result);
-  return result;
+  const queue = queues.get(owner) ?? new Queue();
+  queues.set(owner, queue);
+  return queue.run(task);
 }

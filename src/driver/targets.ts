@@ -1,4 +1,4 @@
-// What the layers that run queries know of `pg` in common. Spelling it out keeps its types out of the published ones.
+import { kindOf, refusal } from '../core/internal.js';
 
 /** A `pg.Pool`, a connected `pg.Client`, or a client checked out of a pool. */
 export type Queryable = {
@@ -7,32 +7,39 @@ export type Queryable = {
   readonly maybeOne?: never;
 };
 
-/** Whether two queries may land on different connections. */
-export function isPool(target: unknown): boolean {
-  return 'totalCount' in Object(target);
+/** The brand of a `database()` and of a `tx`, in every installed copy of the package. */
+export const DATABASE = Symbol.for('sqlweave.database');
+
+/**
+ * What a caller can give us to run queries on. On a `pool`, two queries may land on different connections; a `client`
+ * is one connection. A `stand-in` has only `query`, as a recorder or a wrapper does, so it may be either.
+ */
+export type TargetKind = 'database' | 'pool' | 'client' | 'stand-in';
+
+/** The one place that tells these apart. `undefined` for what is none of them. */
+export function targetKind(target: unknown): TargetKind | undefined {
+  const members = Object(target) as Record<PropertyKey, unknown>;
+  const has = (method: string): boolean => typeof members[method] === 'function';
+  if (DATABASE in members) return 'database';
+  if (has('query') && 'totalCount' in members) return 'pool';
+  if (has('query') && has('on')) return 'client';
+  // `Database` is a public interface, so a user's wrapper or test double of one has no brand.
+  if (has('all') && has('maybeOne')) return 'database';
+  return has('query') ? 'stand-in' : undefined;
 }
 
-/** An error that the server sent. */
-export interface ServerError {
-  readonly message: string;
-  readonly code: string;
-  readonly position?: string;
-  readonly where?: string;
-  readonly hint?: string;
-  readonly schema?: string;
-  readonly table?: string;
-  readonly column?: string;
-  readonly constraint?: string;
+/** What `borrow` can take a connection from. */
+export const LENDERS: readonly TargetKind[] = ['pool', 'client', 'stand-in'];
+
+/** Gives the target's kind, if it is one of those that the caller can work with. */
+export function requireTarget(target: unknown, accepted: readonly TargetKind[], place: string): TargetKind {
+  const kind = targetKind(target);
+  if (kind !== undefined && accepted.includes(kind)) return kind;
+  throw refusal('INVALID_VALUE', place, problemWith(target, kind, accepted));
 }
 
-export function isServerError(error: unknown): error is ServerError {
-  // No class of SQLSTATE starts with E, as a system error's code does.
-  const { code, severity } = Object(error) as { code?: unknown; severity?: unknown };
-  return typeof code === 'string' && (severity !== undefined || /^[0-9A-DF-Z][0-9A-Z]{4}$/.test(code));
-}
-
-/** The text before an error's `position`, which counts characters from 1, and not UTF-16 units. */
-export function textBefore(text: string, position: number): string {
-  const count = Math.max(0, position - 1);
-  return [...text.slice(0, 2 * count)].slice(0, count).join('');
+function problemWith(target: unknown, kind: TargetKind | undefined, accepted: readonly TargetKind[]): string {
+  if (!accepted.includes('pool')) return `got ${kindOf(target)} that is no database. Pass database(pool), or a tx.`;
+  if (kind === 'database') return 'got a database() or a tx. Pass the pool that it runs on.';
+  return `got ${kindOf(target)} that is not pg's. Pass a pg.Pool or a connected client.`;
 }

@@ -55,7 +55,7 @@ export class Batcher {
   add(row: unknown): Batch | undefined {
     this.count++;
     const { texts, signature, key } = this.read(row);
-    // One statement can't write a row twice. In the next it does what a second call would.
+    // One statement can't write a row twice, so a repeated key starts the next batch, and is written after the first.
     const isFull =
       this.order.length === MAX_ROWS || this.characters > MAX_CHARACTERS || (key !== undefined && this.keys.has(key));
     const full = isFull ? this.finish() : undefined;

@@ -2,7 +2,7 @@ import type { KeyColumns } from './keys.js';
 import type { Row } from './model.js';
 import type { Text } from './unnest.js';
 
-/** The helper column that says which key a row is for. JavaScript's equality is not the column's. */
+/** The helper column that says which key a row is for. Comparing keys in JavaScript would be wrong for `citext`, say. */
 export const POSITION = 'sqlweave_key';
 
 interface Batch {

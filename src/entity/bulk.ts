@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fragment } from '../core/index.js';
-import { checkOptions, kindOf, refusal } from '../core/internal.js';
+import { CALLBACK, FLAG, kindOf, readOptions, refusal } from '../core/internal.js';
 import type { Database } from '../db/index.js';
 import { outsideCurrent } from '../db/internal.js';
 import { Batcher } from './batches.js';
@@ -8,6 +8,7 @@ import type { Batch, BulkPlan } from './batches.js';
 import { bulkStatements } from './bulk-statements.js';
 import type { BulkStatement } from './bulk-statements.js';
 import type { Model } from './model.js';
+import { COLUMNS } from './options.js';
 import { conflictOutsideScope } from './scope.js';
 import type { Validate } from './validation.js';
 
@@ -19,21 +20,32 @@ export interface BulkOptions {
   readonly onProgress?: ((written: number) => unknown) | undefined;
 }
 
-function planOf(model: Model, kind: BulkKind, rows: unknown, options: BulkOptions | undefined): BulkPlan {
+const INSERT_OPTIONS = { returning: FLAG, onProgress: CALLBACK };
+
+/** Checks the arguments of a bulk write. */
+function planOf(
+  model: Model,
+  kind: BulkKind,
+  rows: unknown,
+  given: BulkOptions | undefined,
+): BulkPlan & Omit<BulkOptions, 'on'> {
   const caller = `${kind}()`;
-  checkOptions(options, ['returning', 'onProgress', ...(kind === 'insertMany' ? [] : ['on'])], caller);
+  const options: BulkOptions =
+    kind === 'insertMany'
+      ? readOptions<Omit<BulkOptions, 'on'>>(given, INSERT_OPTIONS, caller)
+      : readOptions(given, { ...INSERT_OPTIONS, on: COLUMNS }, caller);
   if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows)) {
     throw refusal('INVALID_VALUE', caller, `got ${kindOf(rows)}. Pass an array or an iterable of rows.`);
   }
-  const on = kind === 'insertMany' ? [] : model.identifying(options?.on, caller);
-  if (kind === 'updateMany' && options?.on && on.every((column) => model.scope.texts.has(column))) {
+  const on = kind === 'insertMany' ? [] : model.identifying(options.on, caller);
+  if (kind === 'updateMany' && options.on && on.every((column) => model.scope.texts.has(column))) {
     throw refusal(
       'MISSING_CONDITION',
       caller,
       "`on` names only the scope's columns, so it would match all its rows. Pass those of a unique key.",
     );
   }
-  return { caller, on, inserts: kind !== 'updateMany' };
+  return { ...options, caller, on, inserts: kind !== 'updateMany' };
 }
 
 /** Every statement that a bulk write would send. */
@@ -48,7 +60,7 @@ export function statementsOfBulk(
   const batches = [...Array.from(rows, (row) => batcher.add(row)), batcher.finish()];
   return batches
     .flatMap((batch) => (batch ? bulkStatements(model, plan, batch) : []))
-    .map(({ write }) => (options?.returning ? write.returning() : write));
+    .map(({ write }) => (plan.returning ? write.returning() : write));
 }
 
 export async function writeBulk(
@@ -64,19 +76,19 @@ export async function writeBulk(
   let written = 0;
   const send = async (tx: Database<unknown>, statements: readonly BulkStatement[]): Promise<void> => {
     for (const { write, rows } of statements) {
-      const stored = options?.returning ? await tx.all(write.returning()) : undefined;
+      const stored = plan.returning ? await tx.all(write.returning()) : undefined;
       const count = stored?.length ?? (await tx.run(write));
       if (stored) returned.push(stored);
       if (kind === 'upsertMany' && count < rows && model.scope.conditions.length > 0)
         throw conflictOutsideScope(plan.caller);
       written += count;
     }
-    await outsideCurrent(() => options?.onProgress?.(written));
+    await outsideCurrent(() => plan.onProgress?.(written));
   };
 
   const batches = batchesOf(rows, new Batcher(model, plan), validate, plan.inserts ? 'whole' : 'changes');
   try {
-    // No rows, no query: the transaction waits for the first batch.
+    // The transaction starts only once there is a batch, so a source with no rows sends no query.
     const first = await batches.next();
     if (!first.done) {
       await db.transaction(async (tx) => {
@@ -94,7 +106,7 @@ export async function writeBulk(
     // Closes the source. One that is stalled must not hold up the error, so it gets only a moment.
     await Promise.race([batches.return().catch(() => {}), nextTurn()]);
   }
-  return options?.returning ? returned.flat() : written;
+  return plan.returning ? returned.flat() : written;
 }
 
 async function* batchesOf(

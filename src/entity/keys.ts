@@ -1,7 +1,7 @@
 import { eq, sql } from '../core/index.js';
 import type { Fragment, Value } from '../core/index.js';
 import { excerpt, kindOf, refusal, tagOf } from '../core/internal.js';
-import { BIGINT, columnOf, tableFrom } from '../typed/internal.js';
+import { BIGINT, columnOf, isType, tableFrom } from '../typed/internal.js';
 import type { ColumnInfo } from '../typed/internal.js';
 import type { Row, SomeTable } from './model.js';
 import { textOf, unnested } from './unnest.js';
@@ -48,7 +48,7 @@ export class KeyColumns {
     keys: readonly (readonly Text[])[],
   ): Unnested & { readonly matches: Fragment[]; readonly narrowing: Fragment[] } {
     // One key that is too large for its column must not fail the others.
-    const types = this.columns.map(({ type }) => (/^(?:smallint|integer)$/.test(type.sqlType) ? BIGINT : type));
+    const types = this.columns.map(({ type }) => (isType(type, 'smallint', 'integer') ? BIGINT : type));
     const rows = unnested(types, keys, true);
     // Given only the join, the planner tends to hash the whole table.
     const narrowing = rows.arrays.flatMap((array, index) =>

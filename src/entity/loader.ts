@@ -1,8 +1,9 @@
 import { and, optional } from '../core/index.js';
 import type { Condition, Fragment } from '../core/index.js';
-import { checkOptions, refusal } from '../core/internal.js';
+import { ANY_OBJECT, readOptions, refusal } from '../core/internal.js';
 import type { Term } from '../core/internal.js';
 import type { Database } from '../db/index.js';
+import { requireTarget } from '../driver/internal.js';
 import { from } from '../typed/index.js';
 import type { Column } from '../typed/index.js';
 import { COUNT, typed } from '../typed/internal.js';
@@ -10,7 +11,7 @@ import { POSITION, batching } from './batching.js';
 import { KeyColumns } from './keys.js';
 import { Links } from './links.js';
 import type { Row } from './model.js';
-import { checkDatabase } from './repository.js';
+import { COLUMNS, FILTER_OPTIONS } from './options.js';
 
 type Columns = Column | readonly Column[];
 type One<Of extends Columns> = Of extends readonly Column[] ? Of[number] : Of;
@@ -37,7 +38,7 @@ export interface Loader<Key, Row> {
 
 /** A many-to-many. Both methods give the number of links changed, and ignore the loader's `where`. */
 export interface LinkLoader<Key, Row, OtherKey> extends Loader<Key, Row> {
-  /** A link that the table's key says is there already is skipped. */
+  /** Skips a link that is there already, if the link table has a unique key to tell that by. */
   add(key: Key, others: readonly OtherKey[]): Promise<number>;
   remove(key: Key, others: readonly OtherKey[]): Promise<number>;
 }
@@ -72,13 +73,14 @@ export function loader(
   options?: LoaderOptions<string> & { readonly through?: { readonly from: Columns; readonly to: Columns } },
 ): Loader<unknown, unknown> | LinkLoader<unknown, unknown, unknown> {
   const place = 'loader()';
-  checkDatabase(db, place);
-  checkOptions(options, ['where', 'orderBy', 'limit', 'through'], place);
-  checkOptions(options?.through, ['from', 'to'], `\`through\` of ${place}`);
-  const { where, orderBy = [], limit, through } = options ?? {};
+  requireTarget(db, ['database'], place);
+  const given = readOptions(options, { ...FILTER_OPTIONS, through: ANY_OBJECT }, place);
+  const { where, orderBy = [], limit } = given;
+  const through =
+    given.through && readOptions(given.through, { from: COLUMNS, to: COLUMNS }, `\`through\` of ${place}`);
   const target = new KeyColumns(columns, place);
-  const keyed = through ? new KeyColumns(through.from, `\`through.from\` of ${place}`) : target;
-  const linked = through && new KeyColumns(through.to, `\`through.to\` of ${place}`);
+  const keyed = through ? new KeyColumns(through.from ?? [], `\`through.from\` of ${place}`) : target;
+  const linked = through && new KeyColumns(through.to ?? [], `\`through.to\` of ${place}`);
   const table = linked
     ? from(target.table).innerJoin(linked.table, and(linked.equalTo(target.expressions)))
     : from(target.table);

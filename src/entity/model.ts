@@ -81,7 +81,7 @@ export class Model {
   }
 }
 
-/** With a part of its key missing or NULL, a row would never conflict, and be inserted again and again. */
+/** The error for a row with a part of its key missing or NULL: it would never conflict, so each upsert would add it. */
 export function missingKey(column: ColumnInfo, place: string | (() => string)): Error {
   return refusal(
     'INVALID_VALUE',

@@ -1,6 +1,8 @@
 import type { Condition, Fragment } from '../core/index.js';
-import { checkOptions, kindOf, refusal, refuseExtra } from '../core/internal.js';
+import { CHECKED_ON_USE, readOptions, refusal, refuseExtra } from '../core/internal.js';
 import type { Database } from '../db/index.js';
+import { SCHEMA } from '../db/internal.js';
+import { requireTarget } from '../driver/internal.js';
 import type { Insert } from '../typed/index.js';
 import type { AnyTable } from '../typed/internal.js';
 import { statementsOfBulk, writeBulk } from './bulk.js';
@@ -12,7 +14,7 @@ import { Statements } from './statements.js';
 import type { FindOptions, Repository, RepositoryOptions } from './types.js';
 import { validatorOf } from './validation.js';
 
-/** Each round that finds nothing and inserts nothing means that the row was deleted in between. */
+/** How often `findOrInsert` tries. It tries again when the row that blocked its insert was deleted before it was read. */
 const MAX_RACES = 3;
 
 /**
@@ -28,12 +30,9 @@ export function repository<Of extends AnyTable, Scoped extends keyof Insert<Of> 
   table: Of,
   options?: RepositoryOptions<{ readonly [Key in Scoped]: Exclude<Insert<Of>[Key], undefined> }>,
 ): Repository<Of, Scoped>;
-export function repository(db: Database<unknown>, table: AnyTable, options: RepositoryOptions<object> = {}): unknown {
-  checkDatabase(db, 'repository()');
-  checkOptions(options, ['scope', 'validate'], 'repository()');
-  if (options.validate !== undefined && !('~standard' in Object(options.validate))) {
-    throw refusal('INVALID_VALUE', 'repository()', '`validate` is not valid. Pass a Standard Schema.');
-  }
+export function repository(db: Database<unknown>, table: AnyTable, given?: RepositoryOptions<object>): unknown {
+  requireTarget(db, ['database'], 'repository()');
+  const options = readOptions(given, { scope: CHECKED_ON_USE, validate: SCHEMA }, 'repository()');
   const model = new Model(table as SomeTable, options);
   const bulkSql = (kind: BulkKind) => (rows: Iterable<unknown>, given?: BulkOptions) =>
     statementsOfBulk(model, kind, rows, given);
@@ -123,14 +122,4 @@ export function repository(db: Database<unknown>, table: AnyTable, options: Repo
 function call(method: (...args: never[]) => unknown, name: string, args: readonly unknown[]): unknown {
   refuseExtra(args.slice(method.length), `${name}()`, 'Combine conditions with and(); there are no more options.');
   return method(...(args as never[]));
-}
-
-export function checkDatabase(db: Database<unknown>, place: string): void {
-  if (typeof (db as Partial<Database> | undefined)?.maybeOne !== 'function') {
-    throw refusal(
-      'INVALID_VALUE',
-      place,
-      `got ${kindOf(db)} that is no database. Pass database(pool), or a tx, first.`,
-    );
-  }
 }

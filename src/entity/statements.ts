@@ -1,6 +1,6 @@
 import { and, eq, exists, optional, sql } from '../core/index.js';
 import type { Condition, Fragment, Value } from '../core/index.js';
-import { checkOptions, isAbsent, refusal } from '../core/internal.js';
+import { CHECKED_ON_USE, isAbsent, readOptions, refusal } from '../core/internal.js';
 import { count } from '../fn/index.js';
 import { deleteFrom, from, insertInto, select, update } from '../typed/index.js';
 import type { InsertStatement, Upsert } from '../typed/index.js';
@@ -8,6 +8,7 @@ import { BOOLEAN, typed } from '../typed/internal.js';
 import type { ColumnInfo } from '../typed/internal.js';
 import { missingKey } from './model.js';
 import type { Model, Row, SomeTable } from './model.js';
+import { COLUMNS, FILTER_OPTIONS } from './options.js';
 import type { FindOptions } from './types.js';
 
 type On = { readonly on?: readonly Fragment[] | undefined };
@@ -26,8 +27,8 @@ export class Statements {
   }
 
   findMany(options?: FindOptions<string>): Fragment {
-    checkOptions(options, ['where', 'orderBy', 'limit', 'offset'], 'findMany()');
-    const { where, orderBy = [], limit, offset } = options ?? {};
+    const rules = { ...FILTER_OPTIONS, offset: CHECKED_ON_USE };
+    const { where, orderBy = [], limit, offset } = readOptions(options, rules, 'findMany()');
     return this.matching(where).orderBy(orderBy).limit(optional(limit)).offset(optional(offset)).select();
   }
 
@@ -101,9 +102,9 @@ export class Statements {
   }
 
   private identified(given: unknown, options: On | undefined, place: string): { row: Row; on: readonly ColumnInfo[] } {
-    checkOptions(options, ['on'], place);
+    const { on: columns } = readOptions(options, { on: COLUMNS }, place);
     const row = this.model.filled(given, place);
-    const on = this.model.identifying(options?.on, place);
+    const on = this.model.identifying(columns, place);
     const lacking = on.find((column) => (row[column.key] ?? null) === null);
     if (lacking) throw missingKey(lacking, place);
     return { row, on };

@@ -1,7 +1,6 @@
-import { utcText } from '../codecs/internal.js';
 import { join, sql } from '../core/index.js';
 import type { Fragment, Value } from '../core/index.js';
-import { checkValue, serverText, tagOf } from '../core/internal.js';
+import { arrayLiteral, checkValue, serverText, tagOf, utcText } from '../core/internal.js';
 import { source, t } from '../typed/index.js';
 import type { Source } from '../typed/index.js';
 import { castName, keyword, typed } from '../typed/internal.js';
@@ -13,7 +12,7 @@ export type Text = string | null;
 export function textOf(encoded: Value, place: () => string): Text {
   const value = checkValue(encoded, place);
   if (typeof value !== 'object') return String(value);
-  return tagOf(value) === 'Date' ? utcText(value as Date) : serverText(value);
+  return tagOf(value) === 'Date' ? utcText(value as Date) : serverText(value, place);
 }
 
 /** Rows as a source, sent as one array for each column: a fixed number of parameters, however many rows there are. */
@@ -32,9 +31,10 @@ const POSITION = 'position';
 export function unnested(types: readonly SqlType[], rows: readonly (readonly Text[])[], isNumbered = false): Unnested {
   // `unnest` would flatten arrays, and not every type has an array with commas, so these travel as text.
   const isText = (type: SqlType): boolean => Boolean(type.element ?? type.delimiter ?? type.isCustom);
-  const arrays = types.map(
-    (type, index) => sql`${arrayText(rows, index)}::${keyword(isText(type) ? 'text' : castName(type))}[]`,
-  );
+  const arrays = types.map((type, index) => {
+    const column = rows.map((row) => row[index] ?? null);
+    return sql`${arrayLiteral(column, 'A column of rows')}::${keyword(isText(type) ? 'text' : castName(type))}[]`;
+  });
   const columns = Object.fromEntries(types.map((_, index) => [`c${index}`, t.text()]));
   return {
     source: source(NAME, sql`unnest(${join(arrays)})`, columns, isNumbered ? { ordinality: POSITION } : {}),
@@ -45,14 +45,4 @@ export function unnested(types: readonly SqlType[], rows: readonly (readonly Tex
     arrays: types.map((type, index) => (isText(type) ? undefined : arrays[index])),
     position: sql.id(NAME, POSITION),
   };
-}
-
-const NEEDS_ESCAPE = /["\\]/;
-
-function arrayText(rows: readonly (readonly Text[])[], index: number): string {
-  const items = rows.map((row) => {
-    const text = row[index] ?? null;
-    return text === null ? 'NULL' : `"${NEEDS_ESCAPE.test(text) ? text.replace(/["\\]/g, '\\$&') : text}"`;
-  });
-  return `{${items.join(',')}}`;
 }

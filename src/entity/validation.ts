@@ -26,7 +26,7 @@ export function validatorOf(schema: Schema | undefined, scope: Scope): Validate 
     return then(issuesOf(isFilled ? { ...row, ...scope.values } : row, extent), (issues) => {
       if (issues.length === 0) return;
       if (!isFilled) throw invalidRow(issues, place());
-      // The schema may be one of a row without the scope's columns, and refuse those.
+      // The schema may describe a row without the scope's columns, and refuse them as unknown. So it is tried without.
       return then(issuesOf(row, extent), ({ length }) => {
         if (length > 0) throw invalidRow(issues, place());
       });
@@ -34,7 +34,7 @@ export function validatorOf(schema: Schema | undefined, scope: Scope): Validate 
   };
 }
 
-/** Goes on at once with what is not a promise. */
+/** As a promise's `then`, but it calls `next` at once for what is no promise, which saves a tick for each row. */
 function then<Value, Result>(
   value: Value | Promise<Value>,
   next: (value: Value) => Result | Promise<Result>,

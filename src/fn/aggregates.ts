@@ -15,6 +15,7 @@ import {
   castName,
   derived,
   forJson,
+  isType,
   keyword,
   listType,
   sqlType,
@@ -109,7 +110,8 @@ type Fixed<Input, T> = <A extends Arg<Input>>(expression: A) => Aggregate<T | nu
 const SUM: Typing = ([arg]) => {
   const type = typeOfArgument(arg);
   const width = type ? widthOf(type) : -1;
-  if (type === undefined || width < 0 || width > 2) return type && { ...type, sqlType: castName(type) };
+  if (type === undefined || type.isCustom || width < 0 || width > 2)
+    return type && { ...type, sqlType: castName(type) };
   return typeof type.decode('1') === 'bigint'
     ? { ...BIGINT, sqlType: 'numeric' }
     : asNumber(width === 2 ? 'numeric' : 'bigint');
@@ -121,10 +123,10 @@ const MEAN: Typing = ([arg]) => {
   return typeof type.decode('1') !== 'number' ? NUMERIC : widthOf(type) > 3 ? DOUBLE : sqlType('numeric', codecs.float);
 };
 
-/** The server has no `varchar` maximum, and gives `text`. */
+/** The server has no `max` or `min` of `varchar`, and gives `text`. */
 const EXTREME: Typing = ([arg]) => {
   const type = typeOfArgument(arg);
-  return type && castName(type) === 'varchar' ? TEXT : type;
+  return type && isType(type, 'varchar') ? { ...type, sqlType: 'text' } : type;
 };
 
 const ARRAY: Typing = ([arg]) => {

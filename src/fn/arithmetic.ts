@@ -2,7 +2,18 @@ import * as codecs from '../codecs/internal.js';
 import { isFragment, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
-import { BIGINT, DOUBLE, INTEGER, NUMERIC, asNumber, castName, keyword, operand, sqlType } from '../typed/internal.js';
+import {
+  BIGINT,
+  DOUBLE,
+  INTEGER,
+  NUMERIC,
+  asNumber,
+  castName,
+  isType,
+  keyword,
+  operand,
+  sqlType,
+} from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
 import { commonType, converted, define, infix, typeOfArgument, widthOf } from './define.js';
 import type { Typing } from './define.js';
@@ -29,7 +40,7 @@ function kindOf(arg: unknown): string {
   return type === undefined ? typeof arg : widthOf(type) < 0 ? 'string' : typeof type.decode('1');
 }
 
-/** A value's type is that of its kind, so that `1.5` or `'0.1'` is not read as a whole number. */
+/** A value gets its type from what it is, not from the other operand, or `1.5` would be read as a whole number. */
 const OPERAND: Typing = (args, index) => {
   const arg = args[index];
   const other = commonType(args.filter(isFragment));
@@ -47,7 +58,7 @@ const RESULT = (args: readonly unknown[]): SqlType | undefined => {
   );
   if (!types.every((type) => type !== undefined)) return undefined;
   const other = types.find((type) => widthOf(type) < 0);
-  if (other && /^(?:money|interval)$/.test(other.sqlType)) return other;
+  if (other && isType(other, 'money', 'interval')) return other;
   if (other)
     throw refusal(
       'INVALID_VALUE',
@@ -56,12 +67,16 @@ const RESULT = (args: readonly unknown[]): SqlType | undefined => {
     );
   const widest = types.reduce((wider, type) => (widthOf(type) > widthOf(wider) ? type : wider));
   const name =
-    castName(widest) === 'real' && types.some((type) => castName(type) !== 'real') ? DOUBLE.sqlType : castName(widest);
+    isType(widest, 'real') && !types.every((type) => isType(type, 'real')) ? DOUBLE.sqlType : castName(widest);
   const kinds = args.map(kindOf);
   if (kinds.includes('string')) return sqlType(name, codecs.text);
   if (!kinds.includes('bigint')) return widthOf(widest) > 3 ? sqlType(name, codecs.float) : asNumber(name);
   if (widthOf(widest) > 3)
-    throw refusal('INVALID_VALUE', 'Arithmetic', 'a bigint and a fraction give neither. Cast the bigint to numeric.');
+    throw refusal(
+      'INVALID_VALUE',
+      'Arithmetic',
+      'the result of a bigint and a float fits neither a bigint nor a number. Cast the bigint to numeric.',
+    );
   return { ...BIGINT, sqlType: name };
 };
 
@@ -72,7 +87,7 @@ export const subtract: Arithmetic = /* @__PURE__ */ arithmetic('-');
 export const multiply: Arithmetic = /* @__PURE__ */ arithmetic('*');
 /** As in SQL, whole numbers give a whole number. */
 export const divide: Arithmetic = /* @__PURE__ */ define(/* @__PURE__ */ infix('/'), [OPERAND], (args) =>
-  typeOfArgument(args[1])?.sqlType === 'money' ? sqlType(DOUBLE.sqlType, codecs.text) : RESULT(args),
+  isType(typeOfArgument(args[1]), 'money') ? sqlType(DOUBLE.sqlType, codecs.text) : RESULT(args),
 );
 
 const isFloat = (type: SqlType | undefined): type is SqlType => type !== undefined && widthOf(type) > 3;

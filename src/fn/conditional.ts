@@ -1,6 +1,6 @@
 import { and, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { Deferred, isAbsent, refusal } from '../core/internal.js';
+import { Deferred, copyOfValue, isAbsent, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import { derived, typed } from '../typed/internal.js';
 import type { FromOf, NullIfOf, SqlType } from '../typed/internal.js';
@@ -9,7 +9,7 @@ import type { Arg, Base, NullOf, Total } from './types.js';
 
 type Last<Items extends readonly unknown[]> = Items extends readonly [...unknown[], infer Item] ? Item : never;
 
-/** NULL only if every argument is, so it is judged by the last. */
+/** The result is NULL only if every argument is, so its type allows `null` only if the last one's does. */
 type FirstNotNull = <A, const Rest extends readonly [Arg<Base<A>>, ...Arg<Base<A>>[]]>(
   first: A,
   ...rest: Rest
@@ -50,7 +50,7 @@ class CaseBuilder extends Deferred {
     const checked = and(condition);
     if (isAbsent(checked))
       throw refusal('MISSING_CONDITION', 'fn.caseWhen()', 'a condition is absent. Pass one for each branch.');
-    return new CaseBuilder([...this.conditions, checked], [...this.results, result]);
+    return new CaseBuilder([...this.conditions, checked], [...this.results, copyOfValue(result)]);
   }
 
   else(result: unknown): Fragment {

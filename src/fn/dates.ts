@@ -8,7 +8,7 @@ import {
   TIMESTAMP,
   TIMESTAMPTZ,
   asNumber,
-  castName,
+  isType,
   keyword,
   operand,
 } from '../typed/internal.js';
@@ -41,7 +41,7 @@ const TIME: Typing = (args, index) => (typeof args[index] === 'string' ? TIMESTA
 function timeAt(index: number): Typing {
   return (args) => {
     const type = typeof args[index] === 'string' ? TIMESTAMP : typeOfArgument(args[index]);
-    return type && castName(type) === 'date' ? TIMESTAMP : type;
+    return isType(type, 'date') ? TIMESTAMP : type;
   };
 }
 
@@ -89,8 +89,9 @@ export const dateTrunc: <A extends Arg<Time>>(unit: Unit, time: A, zone?: string
   /* @__PURE__ */ define(
     ([unit, time, zone]) => {
       // A `date` would otherwise become a `timestamptz`, whose value depends on the session's zone.
-      const source =
-        typeOfArgument(time)?.sqlType === 'date' ? sql`${operand(time as Fragment)}::timestamp` : (time as Fragment);
+      const source = isType(typeOfArgument(time), 'date')
+        ? sql`${operand(time as Fragment)}::timestamp`
+        : (time as Fragment);
       return sql`date_trunc(${unit as Fragment}, ${source}${zone ? sql`, ${zone}` : sql.empty})`;
     },
     [LITERAL, TIME, LITERAL],

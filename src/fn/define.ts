@@ -72,7 +72,10 @@ export function argumentsOf(args: readonly unknown[], params: readonly Param[], 
   });
 }
 
-/** Types that are alike in JavaScript, where the server would find no function, or one with another result. */
+/**
+ * An argument of a key's type is cast where a parameter has the value's type. The two are alike to TypeScript, but the
+ * server would find no function for the first, or one with another result.
+ */
 const CASTS: Readonly<Record<string, string>> = { json: 'jsonb', bigint: 'integer', numeric: 'double precision' };
 
 function fitted(arg: Fragment, param: SqlType): Fragment {

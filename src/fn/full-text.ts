@@ -1,12 +1,11 @@
-import { text } from '../codecs/internal.js';
-import { BOOLEAN, REAL, TEXT, TSVECTOR, sqlType } from '../typed/internal.js';
+import { BOOLEAN, REAL, TEXT, TSVECTOR, sqlTypeNamed } from '../typed/internal.js';
 import { LITERAL, define, infix } from './define.js';
 import type { Fn } from './types.js';
 
 /** `config` names a text search configuration, such as `'english'`. */
 type Parser = Fn<[config: string, text: string], string>;
 
-const TSQUERY = /* @__PURE__ */ sqlType('tsquery', text);
+const TSQUERY = /* @__PURE__ */ sqlTypeNamed('tsquery');
 
 export const toTsvector: Parser = /* @__PURE__ */ define('to_tsvector', [LITERAL, TEXT], TSVECTOR);
 export const toTsquery: Parser = /* @__PURE__ */ define('to_tsquery', [LITERAL, TEXT], TSQUERY);

@@ -11,6 +11,7 @@ import {
   arrayType,
   derived,
   forJson,
+  isType,
   keyword,
   listType,
   objectOf,
@@ -23,7 +24,7 @@ import { LITERAL, OWN, argumentsOf, define, infix, mayBeNull, typeOfArgument } f
 import type { Syntax } from './define.js';
 import type { Arg, Base, Fn, NullOf, Total } from './types.js';
 
-// A narrowed column has any type, so a document is `unknown` here.
+// A JSON column may be narrowed to any type with .as(), so a document is `unknown` here.
 type Step = string | number;
 type Path = readonly Step[];
 
@@ -44,7 +45,7 @@ function access(lastOperator: string): (document: unknown, ...path: Path) => Fra
       return sql`${keyword(index === steps.length - 1 ? lastOperator : '->')} ${isNegative ? sql`${step}::integer` : operand(step)}`;
     });
     const type =
-      lastOperator === '->>' ? TEXT : { ...JSONB, sqlType: sqlTypeOf(root)?.sqlType === 'json' ? 'json' : 'jsonb' };
+      lastOperator === '->>' ? TEXT : { ...JSONB, sqlType: isType(sqlTypeOf(root), 'json') ? 'json' : 'jsonb' };
     return typed(sql`(${operand(root)} ${join(written, sql` `)})`, derived(type, true));
   };
 }
@@ -100,7 +101,7 @@ export const toJson: Fn<[value: unknown], Json> = /* @__PURE__ */ define('to_jso
 
 /** A SQL NULL would make the whole document NULL, so it is written as JSON's null. */
 const setting: Syntax = ([document, path, value]) => {
-  const json = /^jsonb?$/.test(sqlTypeOf(value as Fragment)?.sqlType ?? '')
+  const json = isType(sqlTypeOf(value as Fragment), 'json', 'jsonb')
     ? sql`${operand(value as Fragment)}::jsonb`
     : sql`to_jsonb(${value as Fragment})`;
   return sql`jsonb_set(${document as Fragment}, ${path as Fragment}, coalesce(${json}, 'null'))`;
@@ -134,7 +135,7 @@ export const jsonArrayElements: Fn<[document: unknown], Json, 'never'> = /* @__P
   'never',
 );
 
-/** An outer join can make any part NULL, which the type of the whole can't follow: so each that reads a table may be. */
+/** One part of a JSON value. If it reads a table it may be NULL, since an outer join can't change a type inside another. */
 export type Part<A> = Base<A> | NullOf<A> | ([NullIfOf<A>] extends [never] ? never : null);
 
 /** `jsonb_build_object`. Its values are decoded by their types, so a `bigint` stays exact and a time is a `Date`. */

@@ -1,6 +1,7 @@
 import { groupBy, isFragment, join, orderBy, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { checkOptions, isAbsent, refusal } from '../core/internal.js';
+import { CHECKED_ON_USE, isAbsent, oneOf, readOptions, refusal } from '../core/internal.js';
+import type { Rule, Rules } from '../core/internal.js';
 import { keyword } from '../typed/internal.js';
 
 /** A distance is a number of rows, of groups or of the sort value's units; for a time, an interval such as `'7 days'`. */
@@ -21,19 +22,36 @@ export interface Window<From extends string = string> {
 const MODES = ['rows', 'range', 'groups'] as const;
 const PLACE = 'over()';
 
-export function overClause(window: Window | undefined): Fragment {
-  checkOptions(window, ['partitionBy', 'orderBy', ...MODES, 'exclude'], PLACE);
-  const { partitionBy = [], orderBy: order = [], exclude } = window ?? {};
-  const [mode, second] = MODES.filter((each) => window?.[each] !== undefined);
-  if (second || (exclude && (!mode || !/^(?:current row|group|ties)$/.test(exclude)))) {
+const FRAME: Rule = {
+  expected: 'an array of two bounds',
+  accepts: (value) => Array.isArray(value) && value.length === 2,
+};
+const WINDOW: Rules<Window> = {
+  partitionBy: CHECKED_ON_USE,
+  orderBy: CHECKED_ON_USE,
+  rows: FRAME,
+  range: FRAME,
+  groups: FRAME,
+  exclude: /* @__PURE__ */ oneOf('current row', 'group', 'ties'),
+};
+const DISTANCE: Rule = {
+  expected: "a number, or an interval such as '7 days'",
+  accepts: (value) => /^(?:number|bigint|string)$/.test(typeof value),
+};
+
+export function overClause(given: Window | undefined): Fragment {
+  const window = readOptions(given, WINDOW, PLACE);
+  const { partitionBy = [], orderBy: order = [], exclude } = window;
+  const [mode, second] = MODES.filter((each) => window[each] !== undefined);
+  if (second || (exclude && !mode)) {
     throw refusal(
       'INVALID_VALUE',
       PLACE,
-      "the frame is not valid. Give one of rows, range and groups; with it, exclude may be 'current row', 'group' or 'ties'.",
+      'it has several frames, or `exclude` with none. Give one of rows, range and groups.',
     );
   }
   const partitions = [partitionBy].flat();
-  const [start, end] = (mode && window?.[mode]) ?? [];
+  const [start, end] = (mode && window[mode]) ?? [];
   const parts = [
     // groupBy() checks the terms.
     isAbsent(groupBy(partitions))
@@ -51,9 +69,11 @@ export function overClause(window: Window | undefined): Fragment {
 function boundOf(bound: Bound | undefined, side: string): Fragment {
   if (bound === 'unbounded' || bound === 'current')
     return keyword(bound === 'current' ? 'CURRENT ROW' : `UNBOUNDED ${side}`);
-  const [[direction, distance] = []] = Object.entries(Object(bound) as Record<string, number | string>);
-  if (distance !== undefined && (direction === 'preceding' || direction === 'following'))
-    return sql`${sql.literal(distance)} ${keyword(direction.toUpperCase())}`;
+  const rules = { preceding: DISTANCE, following: DISTANCE };
+  const { preceding, following } =
+    typeof bound === 'object' ? readOptions<Record<string, number | string>>(bound, rules, `A bound of ${PLACE}`) : {};
+  if (preceding !== undefined && following === undefined) return sql`${sql.literal(preceding)} PRECEDING`;
+  if (following !== undefined && preceding === undefined) return sql`${sql.literal(following)} FOLLOWING`;
   throw refusal(
     'INVALID_VALUE',
     PLACE,

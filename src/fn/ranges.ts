@@ -1,6 +1,16 @@
-import { text } from '../codecs/internal.js';
 import type { Fragment } from '../core/index.js';
-import { BIGINT, BOOLEAN, DATE, INTEGER, NUMERIC, TEXT, TIMESTAMP, TIMESTAMPTZ, sqlType } from '../typed/internal.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  INTEGER,
+  NUMERIC,
+  TEXT,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  castName,
+  sqlTypeNamed,
+} from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
 import { COMMON, FIRST, LITERAL, converted, define, infix, typeOfArgument, widthOf } from './define.js';
 import type { Typing } from './define.js';
@@ -22,11 +32,11 @@ function elementOf(range: SqlType | undefined): SqlType | undefined {
     tsrange: TIMESTAMP,
     tstzrange: TIMESTAMPTZ,
   };
-  return range && elements[range.sqlType];
+  return range && elements[castName(range)];
 }
 
 function constructorOf(name: string): never {
-  const range = sqlType(name, text);
+  const range = sqlTypeNamed(name);
   const element = elementOf(range) as SqlType;
   return define(name, [element, element, LITERAL], range, 'never');
 }

@@ -1,4 +1,5 @@
-import { checkOptions, refusal } from '../core/internal.js';
+import { ANY_STRING, CALLBACK, FLAG, listOf, orNull, readOptions, refusal, wholeNumber } from '../core/internal.js';
+import type { Rule, Rules } from '../core/internal.js';
 import type { Database, Queryable } from '../db/index.js';
 import { badMigration } from './errors.js';
 import { History } from './history.js';
@@ -45,8 +46,19 @@ interface OrderOptions {
   readonly allowOutOfOrder?: boolean | undefined;
 }
 
-const SOURCE = ['dir', 'migrations'];
-const RUN = [...SOURCE, 'onEvent', 'retry', 'lockTimeout', 'dryRun'];
+const COUNT = wholeNumber(1, 2 ** 31 - 1);
+const SOURCE: Rules<MigrationSource> = {
+  dir: orNull(ANY_STRING),
+  migrations: listOf(
+    { expected: 'an object', accepts: (value) => typeof value === 'object' && value !== null },
+    'an array of { name, up, down }',
+  ),
+};
+const RUN: Rules<RunOptions> = { ...SOURCE, onEvent: CALLBACK, retry: FLAG, lockTimeout: COUNT, dryRun: FLAG };
+const VERSION: Rule = {
+  expected: "a migration's number",
+  accepts: (value) => /^(?:string|number|bigint)$/.test(typeof value),
+};
 
 /**
  * Applies the pending migrations, in order, and gives them. All are checked before any runs.
@@ -54,12 +66,12 @@ const RUN = [...SOURCE, 'onEvent', 'retry', 'lockTimeout', 'dryRun'];
  * @throws `INVALID_MIGRATION` or `OUT_OF_STEP`, with nothing changed; `MIGRATION_FAILED`.
  */
 export async function migrate(target: Queryable, options?: RunOptions & OrderOptions): Promise<MigrationRun[]> {
-  checkOptions(options, [...RUN, 'allowOutOfOrder'], 'migrate()');
-  return await runSteps(target, options ?? {}, 'up', (migrations, history) => {
-    const retried = retriedOf(migrations, history, 'up', options?.retry);
+  const { allowOutOfOrder, ...run } = readOptions(options, { ...RUN, allowOutOfOrder: FLAG }, 'migrate()');
+  return await runSteps(target, run, 'up', (migrations, history) => {
+    const retried = retriedOf(migrations, history, 'up', run.retry);
     requireInStep(
       statusOf(migrations, history),
-      ({ state, version }) => retried.has(version) || (state === 'out-of-order' && options?.allowOutOfOrder === true),
+      ({ state, version }) => retried.has(version) || (state === 'out-of-order' && allowOutOfOrder === true),
     );
     const applied = new Set(history.applied.map(({ version }) => version));
     return migrations.filter(({ version }) => !applied.has(version));
@@ -71,22 +83,20 @@ export async function migrateDown(
   target: Queryable,
   options?: RunOptions & { readonly steps?: number | undefined },
 ): Promise<MigrationRun[]> {
-  checkOptions(options, [...RUN, 'steps'], 'migrateDown()');
-  const { steps = 1 } = options ?? {};
-  checkCount(steps, 'steps');
-  return await runSteps(target, options ?? {}, 'down', (migrations, history) => {
+  const { steps = 1, ...run } = readOptions(options, { ...RUN, steps: COUNT }, 'migrateDown()');
+  return await runSteps(target, run, 'down', (migrations, history) => {
     const { length } = history.applied;
     if (length > 0 && steps > length)
       throw refusal(
         'INVALID_VALUE',
-        'The steps to undo',
-        `they are more than the ${length} applied. Pass at most that.`,
+        'migrateDown()',
+        `\`steps\` is more than the ${length} applied. Pass at most that many.`,
       );
     const versions = history.applied
       .slice(-steps)
       .reverse()
       .map(({ version }) => version);
-    const retried = retriedOf(migrations, history, 'down', options?.retry);
+    const retried = retriedOf(migrations, history, 'down', run.retry);
     requireInStep(statusOf(migrations, history), ({ state, version }) =>
       state === 'unfinished' ? retried.has(version) : !versions.includes(version),
     );
@@ -97,8 +107,7 @@ export async function migrateDown(
 
 /** Every migration that the files or the database know of. It changes nothing, and needs no lock. */
 export async function migrationStatus(target: Queryable, options?: MigrationSource): Promise<MigrationStatus[]> {
-  checkOptions(options, SOURCE, 'migrationStatus()');
-  const migrations = readMigrations(options ?? {});
+  const migrations = readMigrations(readOptions(options, SOURCE, 'migrationStatus()'));
   return statusOf(migrations, await withConnection(target, History.read));
 }
 
@@ -107,9 +116,13 @@ export async function verifyMigrations(
   target: Queryable,
   options?: MigrationSource & OrderOptions,
 ): Promise<MigrationStatus[]> {
-  checkOptions(options, [...SOURCE, 'allowOutOfOrder'], 'verifyMigrations()');
-  await migrate(target, { ...options, dryRun: true });
-  return await migrationStatus(target, { dir: options?.dir, migrations: options?.migrations });
+  const { allowOutOfOrder, ...source } = readOptions(
+    options,
+    { ...SOURCE, allowOutOfOrder: FLAG },
+    'verifyMigrations()',
+  );
+  await migrate(target, { ...source, allowOutOfOrder, dryRun: true });
+  return await migrationStatus(target, source);
 }
 
 /** Records the migrations up to `version` as applied, without running them, and gives those that it recorded. */
@@ -117,9 +130,9 @@ export async function baseline(
   target: Queryable,
   options: Watched & { readonly version: string | number | bigint },
 ): Promise<MigrationRun[]> {
-  checkOptions(options ?? null, [...SOURCE, 'onEvent', 'version'], 'baseline()');
-  const migrations = readMigrations(options);
-  const last = versionOf(String(options.version).replace(/^v/i, ''));
+  const given = readOptions(options ?? null, { ...SOURCE, onEvent: CALLBACK, version: VERSION }, 'baseline()');
+  const migrations = readMigrations(given);
+  const last = versionOf(String(given.version).replace(/^v/i, ''));
   if (!migrations.some(({ version }) => version === last)) {
     throw refusal(
       'INVALID_VALUE',
@@ -127,7 +140,7 @@ export async function baseline(
       'no migration has that number. Pass the number of the last one that the database has.',
     );
   }
-  return await exclusively(target, options, async (db, history) => {
+  return await exclusively(target, given, async (db, history) => {
     const applied = new Set(history.applied.map(({ version }) => version));
     const recorded = migrations.filter(({ version }) => !applied.has(version) && compareVersions(version, last) <= 0);
     await db.transaction(async (tx) => {
@@ -148,12 +161,12 @@ async function runSteps(
   choose: (migrations: readonly Migration[], history: History) => Migration[],
 ): Promise<MigrationRun[]> {
   const { onEvent, lockTimeout, dryRun } = options;
-  if (lockTimeout !== undefined) checkCount(lockTimeout, 'lockTimeout');
+
   const migrations = readMigrations(options);
   const work = async (db: Database, history: History): Promise<MigrationRun[]> => {
     const steps: Step[] = [];
     for (const migration of choose(migrations, history)) {
-      // Once it is recorded, filling it in would count as a change. An older empty file is part of history.
+      // Once an empty file is recorded, filling it in counts as a change. Only the newest can still be unwritten.
       if (direction === 'up' && migration.isUnwritten && migration === migrations.at(-1))
         throw badMigration(migration.name, 'it is still empty. Write its SQL, or a comment to apply it as it is.');
       const action = await migration.load(direction);
@@ -204,9 +217,4 @@ function retriedOf(
     (each) => retry && each.direction === direction && migrations.some(({ version }) => version === each.version),
   );
   return new Set(resumable.map(({ version }) => version));
-}
-
-function checkCount(count: number, option: string): void {
-  if (!Number.isInteger(count) || count < 1 || count >= 2 ** 31)
-    throw refusal('INVALID_VALUE', `\`${option}\``, 'it is not valid. Pass a whole number from 1.');
 }

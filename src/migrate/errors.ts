@@ -1,5 +1,8 @@
 import { SqlweaveError } from '../core/index.js';
-import { refusal } from '../core/internal.js';
+import { lineAt, refusal, withCaret } from '../core/internal.js';
+
+/** The characters to show on each side of a fault. */
+const CONTEXT = 120;
 
 export function badMigration(place: string, problem: string): SqlweaveError {
   return refusal('INVALID_MIGRATION', place, problem);
@@ -11,12 +14,8 @@ export function outOfStep(problems: readonly string[]): SqlweaveError {
 
 /** `file:line:column`, and the line with a mark under that column. */
 export function locate(file: string, text: string, offset: number): { place: string; shown: string } {
-  const start = offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
-  const before = [...text.slice(start, offset)];
-  const [after = ''] = text.slice(offset, offset + 120).split('\n', 1);
-  const lead = before.slice(-120).join('');
-  return {
-    place: `${file}:${text.slice(0, start).split('\n').length}:${before.length + 1}`,
-    shown: `  ${lead}${after}\n  ${lead.replace(/[^\t]/gu, ' ')}^`,
-  };
+  const { start } = lineAt(text, offset);
+  const line = text.slice(0, start).split('\n').length;
+  const column = [...text.slice(start, offset)].length + 1;
+  return { place: `${file}:${line}:${column}`, shown: withCaret(text, offset, CONTEXT, '  ') };
 }

@@ -37,15 +37,10 @@ export interface Migration {
   load(direction: Direction): Promise<Script | Routine | undefined>;
 }
 
-/** In order. */
+/** The migrations of a folder or of an array, in the order of their numbers. */
 export function readMigrations({ dir, migrations }: MigrationSource): Migration[] {
-  if (migrations !== undefined && (dir !== undefined || !Array.isArray(migrations))) {
-    throw refusal(
-      'INVALID_VALUE',
-      'The migrations',
-      'their source is not clear. Pass either `dir`, or an array as `migrations`.',
-    );
-  }
+  if (migrations !== undefined && dir !== undefined)
+    throw refusal('INVALID_VALUE', 'The migrations', 'both `dir` and `migrations` are given. Pass only one.');
   const sorted = (migrations ? migrations.map(fromCode) : fromFolder(dir ?? 'migrations')).sort((a, b) =>
     compareVersions(a.version, b.version),
   );
@@ -115,14 +110,12 @@ function fromCode({ name, up, down }: GivenMigration): Migration {
     // A function's text changes with each compiler, so it can't be checked.
     checksum: checksumOf(typeof forward === 'string' ? forward : ''),
     async load(direction) {
-      if (direction === 'up' || down === undefined)
-        return typeof forward === 'string'
-          ? scriptOf(name, forward, direction)
-          : direction === 'up'
-            ? forward
-            : undefined;
-      const back = read(down);
-      return typeof back === 'string' ? unlessEmpty(readScript(name, back, 'down', 'down')) : back;
+      if (direction === 'down' && down !== undefined) {
+        const back = read(down);
+        return typeof back === 'string' ? unlessEmpty(readScript(name, back, 'down', 'down')) : back;
+      }
+      if (typeof forward === 'string') return scriptOf(name, forward, direction);
+      return direction === 'up' ? forward : undefined;
     },
   };
 }
@@ -132,7 +125,7 @@ function scriptOf(name: string, text: string, direction: Direction): Script | un
   return direction === 'up' ? script : unlessEmpty(script);
 }
 
-/** An empty way back is one that nobody wrote. */
+/** A `down` with no statement counts as missing: it is what the template leaves. */
 function unlessEmpty(script: Script): Script | undefined {
   return script.statements.length > 0 ? script : undefined;
 }
@@ -173,5 +166,5 @@ function reading<Result>(path: string, read: (path: string) => Result): Result {
 }
 
 function sameNumber(name: string, other: string | undefined): Error {
-  return badMigration(`${name} and ${other}`, 'they have one number. Give the later one another.');
+  return badMigration(`${name} and ${other}`, 'they have the same number. Give the later one another.');
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkOptions, refusal } from '../core/internal.js';
+import { ANY_STRING, orNull, readOptions, refusal } from '../core/internal.js';
 import { readName } from './names.js';
 
 export const TEMPLATE = '-- migrate:up\n\n\n-- migrate:down\n\n';
@@ -10,11 +10,11 @@ export const TEMPLATE = '-- migrate:up\n\n\n-- migrate:down\n\n';
  * counts in short numbers.
  */
 export function newMigration(name: string, options?: { readonly dir?: string | undefined }): string {
-  checkOptions(options, ['dir'], 'newMigration()');
+  const dir = readOptions(options, { dir: orNull(ANY_STRING) }, 'newMigration()').dir ?? 'migrations';
   const words = typeof name === 'string' ? name.match(/[\p{L}\p{N}]+/gu)?.join('_') : undefined;
   if (words === undefined)
     throw refusal('INVALID_VALUE', 'A new migration', 'its name has no word. Pass one, such as add_users.');
-  const dir = options?.dir ?? 'migrations';
+
   mkdirSync(dir, { recursive: true });
 
   const numbers = readdirSync(dir).flatMap((file) => (readName(file) ? (/\d+/.exec(file)?.[0] ?? []) : []));

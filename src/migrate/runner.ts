@@ -1,7 +1,7 @@
 import { SqlweaveError, sql } from '../core/index.js';
 import { codeTokens, controlOf, unquoted } from '../core/internal.js';
 import type { Database } from '../db/index.js';
-import { isServerError, textBefore } from '../driver/internal.js';
+import { isServerError, offsetOfPosition } from '../driver/internal.js';
 import { locate } from './errors.js';
 import type { History } from './history.js';
 import type { Migration, Routine } from './migrations.js';
@@ -28,7 +28,8 @@ export class Runner {
 
   static async start(db: Database, history: History, lockTimeout: number | undefined): Promise<Runner> {
     await history.create(db);
-    // The server then ends a killed runner's statement, which would hold the lock. Not every server has this setting.
+    // With this setting the server notices a killed runner, and ends its statement, which would otherwise go on holding
+    // the lock. Not every server has it.
     const watchesClient = await db.query(`SELECT pg_catalog.set_config('${CLIENT_CHECK}', '1s', true)`).then(
       () => true,
       () => false,
@@ -70,7 +71,7 @@ export class Runner {
     }
   }
 
-  /** The mark is committed first, so that a runner that is killed leaves it behind. */
+  /** Runs a file outside a transaction. It is first marked as unfinished, which a runner that is killed leaves behind. */
   private async runUnprotected(step: Step, script: Script): Promise<number> {
     const { db, history } = this;
     const { version, name } = step.migration;
@@ -95,7 +96,7 @@ export class Runner {
     }
 
     await this.restore(db, this.settings);
-    // IF NOT EXISTS takes an invalid index for a good one, so one that the file names counts even if it is older.
+    // IF NOT EXISTS skips an index that exists but is invalid, so one that the file names counts even if it is older.
     const named = new Set(script.statements.flatMap(({ text }) => codeTokens(text)).map(unquoted));
     const left = (await invalidIndexes(db)).filter(
       (index) => !invalidBefore.includes(index.oid) || named.has(index.name),
@@ -135,13 +136,13 @@ async function send(on: Database, { file, text, statements }: Script): Promise<v
       await on.query(statement.text);
     } catch (cause) {
       const position = isServerError(cause) ? Number(cause.position ?? 1) : 1;
-      const { place, shown } = locate(file, text, statement.start + textBefore(statement.text, position).length);
+      const { place, shown } = locate(file, text, statement.start + offsetOfPosition(statement.text, position));
       throw failure(place, cause, shown);
     }
   }
 }
 
-/** One that another session is still building is not yet a failure, and a partitioned table's never is. */
+/** Leaves out an index that another session is still building, and a partitioned table's: neither is a failure. */
 function invalidIndexes(db: Database): Promise<{ oid: number; name: string }[]> {
   return db.all(sql<{ oid: number; name: string }>`
     SELECT c.oid, c.relname AS name FROM pg_catalog.pg_index i JOIN pg_catalog.pg_class c ON c.oid = i.indexrelid

@@ -18,7 +18,7 @@ const SECTION = /^--[\s-]*(?:(?:migrate:\s*|\+goose\s+|\+migrate\s+)(up|down)\b|
 /** What may be meant to start the way back. Running what follows, and skipping it, could both be wrong. */
 const UNCLEAR_DOWN =
   /^--[\s-]*(?:(?:migrate:\s*|\+\w+\s+|!|\/\/\s*@)(?:downs?|undo)\b|down\s+migration\b|down[\s:-]*$|create above)/i;
-/** Ours and postgres-migrations'; then dbmate's and sql-migrate's, which follow a direction. */
+/** Our marker and that of postgres-migrations; then those of dbmate and sql-migrate, which follow a direction. */
 const NO_TRANSACTION =
   /^--\s*(?:no-transaction\s*$|postgres-migrations\s+disable-transaction|(?:migrate:|\+migrate\s+)(?:up|down)\s.*(?:transaction:false|notransaction))/i;
 /** It holds for both directions, wherever it stands. */
@@ -32,7 +32,7 @@ const REFUSED: readonly (readonly [RegExp, string])[] = [
   ],
 ];
 
-/** The part of a file that runs in one direction. What comes before any marker belongs to the file's `own`. */
+/** The part of a file that runs in one direction. `own` is the direction of the text before any marker. */
 export function readScript(file: string, text: string, direction: Direction, own: Direction): Script {
   let section: Direction | undefined;
   const marked = new Set<Direction>();
@@ -103,7 +103,10 @@ export function readScript(file: string, text: string, direction: Direction, own
   };
 }
 
-/** A `BEGIN` and `COMMIT` round the whole are the file's transaction. Any other would part it from its history row. */
+/**
+ * Drops a `BEGIN` and a `COMMIT` round the whole file, as the runner has its own. It refuses any other, with which the
+ * file could be committed without its row in the history.
+ */
 function withoutOwnTransaction(file: string, text: string, statements: readonly Statement[]): Statement[] {
   const [first, last] = [statements[0], statements.at(-1)];
   const isWrapped = first && last && controlOf(first) === 'BEGIN' && controlOf(last) === 'COMMIT';

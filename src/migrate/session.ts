@@ -2,9 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from '../core/index.js';
 import { database } from '../db/index.js';
 import type { Database, Queryable } from '../db/index.js';
-import { connectionFailed } from '../db/internal.js';
-import { isPool } from '../driver/internal.js';
-import type { Pool } from '../driver/internal.js';
+import { LENDERS, borrow, connectionFailed, requireTarget } from '../driver/internal.js';
 
 /** The bytes of `sqlweave`. Every release must take this lock, or old and new runners would not take turns. */
 const LOCK = 0x73716c7765617665n;
@@ -15,15 +13,12 @@ export async function withConnection<Result>(
   target: Queryable,
   run: (db: Database) => Promise<Result>,
 ): Promise<Result> {
-  const client = isPool(target)
-    ? await (target as unknown as Pool).connect().catch((error: unknown) => Promise.reject(connectionFailed(error)))
-    : undefined;
-  // The backend may die between two queries, and the next one reports it.
-  client?.on?.('error', () => {});
+  requireTarget(target, LENDERS, 'Migrating');
+  const loan = await borrow(target).catch((error: unknown) => Promise.reject(connectionFailed(error)));
   try {
-    return await run(database(client ?? target) as Database);
+    return await run(database(loan.client) as Database);
   } finally {
-    client?.release(true);
+    loan.giveBack(false);
   }
 }
 
@@ -45,7 +40,7 @@ export async function withLock<Result>(db: Database, onWait: () => void, run: ()
 export async function noteSettings(
   db: Database,
 ): Promise<(on: Database, extra?: Readonly<Record<string, string>>) => Promise<void>> {
-  // RESET ALL leaves the two identities, and undoes what the application set when it connected.
+  // RESET ALL would leave a changed user or role in place, and would lose what the application itself had set.
   const noted = await db.all(sql<{ name: string; value: string }>`
     SELECT name, CASE rank WHEN 1 THEN session_user::text ELSE pg_catalog.current_setting(name) END AS value FROM (
       SELECT 1, 'session_authorization' UNION ALL SELECT 2, 'role'

@@ -1,9 +1,20 @@
 import { debugText } from '../core/index.js';
 import type { Condition, Fragment } from '../core/index.js';
-import { codeTokens, spelling } from '../core/internal.js';
-import type { Named } from '../core/internal.js';
+import {
+  ANY_OBJECT,
+  ANY_STRING,
+  CHECKED_ON_USE,
+  STRINGS,
+  codeTokens,
+  listOf,
+  orNull,
+  spelling,
+  tagOf,
+  wholeNumber,
+} from '../core/internal.js';
+import type { Named, Rule, Rules } from '../core/internal.js';
 import { badDefinition } from './errors.js';
-import { checkSettings, readFields } from './fields/field-options.js';
+import { readFields, readSettings } from './fields/field-options.js';
 import { fieldAt, flatten } from './fields/model.js';
 import type { Fields } from './fields/model.js';
 import { isTimeZone } from './fields/zones.js';
@@ -70,27 +81,40 @@ export interface Definition {
   readonly limits: Limits;
 }
 
+type GivenDefinition = SearchDefinition<unknown, Record<string, unknown>, never>;
+
 const PLACE = 'defineSearch()';
-const PARTS = 'select from scope fields key defaultSort limit timeZone parameters ignore limits'.split(' ');
+const COUNT = wholeNumber(1);
+const KEY_TO_IGNORE: Rule = {
+  expected: 'a string or a regular expression',
+  accepts: (value) => typeof value === 'string' || tagOf(value) === 'RegExp',
+};
+const PARTS: Rules<GivenDefinition> = {
+  select: CHECKED_ON_USE,
+  from: CHECKED_ON_USE,
+  scope: CHECKED_ON_USE,
+  fields: CHECKED_ON_USE,
+  key: CHECKED_ON_USE,
+  defaultSort: STRINGS,
+  limit: ANY_OBJECT,
+  timeZone: { expected: 'an IANA name, such as Europe/Oslo', accepts: isTimeZone },
+  parameters: ANY_OBJECT,
+  ignore: listOf(KEY_TO_IGNORE, 'an array of strings and regular expressions'),
+  limits: ANY_OBJECT,
+};
 const LIMITS: Limits = { bytes: 1024 * 1024, values: 10_000, conditions: 100, depth: 5 };
 /** Kept free for later syntax. */
 const RESERVED = ['include', 'filter', 'tz'];
 
-export function readDefinition(given: SearchDefinition<unknown, Record<string, unknown>, never>): Definition {
-  checkSettings(given ?? null, PARTS, PLACE);
+export function readDefinition(definition: GivenDefinition): Definition {
+  const given = readSettings(definition ?? null, PARTS, PLACE);
   const { timeZone = 'UTC', ignore = [], defaultSort = [], scope } = given;
   const fields = readFields(given.fields, PLACE);
-  if (!isTimeZone(timeZone))
-    throw badDefinition(PLACE, '`timeZone` is not known. Pass an IANA name, such as Europe/Oslo.');
-  if (!Array.isArray(ignore) || !Array.isArray(defaultSort))
-    throw badDefinition(PLACE, '`ignore` and `defaultSort` are lists. Pass an array.');
-  // A scope that is there but `undefined` is a slip, and must not open every row.
+
+  // A scope that is given but `undefined` or absent is a mistake, and must not open every row: `scopeOf` throws for it.
   if ('scope' in given && typeof scope !== 'function') scopeOf(() => scope, {});
   const key = readKey(given.key, fields);
-  const sort = (defaultSort as readonly string[]).map((term) => ({
-    field: String(term).replace(/^-/, ''),
-    descending: String(term).startsWith('-'),
-  }));
+  const sort = defaultSort.map((term) => ({ field: term.replace(/^-/, ''), descending: term.startsWith('-') }));
   for (const { field } of sort) requireOrder(field, fields, '`defaultSort`');
   const selection = new Selection(given.select);
   if (selection.hasBareStar && flatten(fields).some(([, field]) => field.joins.length > 0 && field.kind === 'value')) {
@@ -107,7 +131,7 @@ export function readDefinition(given: SearchDefinition<unknown, Record<string, u
     limit: readPageSize(given.limit),
     timeZone,
     ...readParameters(given.parameters, fields),
-    ignore: [...(ignore as readonly (string | RegExp)[])],
+    ignore: [...ignore],
     limits: withCounts(LIMITS, given.limits, '`limits`'),
   };
 }
@@ -121,7 +145,7 @@ function readKey(key: unknown, fields: Fields): string[] {
   }
   for (const name of key as string[]) {
     if (requireOrder(name, fields, '`key`').isRelevance)
-      throw badDefinition('`key`', `\`${name}\` is a relevance. Name a column.`);
+      throw badDefinition('`key`', `\`${name}\` sorts by relevance, which is not unique. Name a column.`);
   }
   return [...new Set(key as string[])];
 }
@@ -145,26 +169,23 @@ function withCounts<Counts extends object>(
   given: Partial<Counts> | undefined,
   place: string,
 ): Counts {
-  checkSettings(given, Object.keys(defaults), place);
-  const entries = Object.entries(given ?? {}).filter(([, count]) => count !== undefined);
-  for (const [name, count] of entries) {
-    if (!Number.isSafeInteger(count) || (count as number) < 1)
-      throw badDefinition(place, `\`${name}\` is no count. Pass a whole number from 1.`);
-  }
+  const rules = Object.fromEntries(Object.keys(defaults).map((name) => [name, COUNT])) as Rules<Partial<Counts>>;
+  const entries = Object.entries(readSettings(given, rules, place)).filter(([, count]) => count !== undefined);
   return { ...defaults, ...Object.fromEntries(entries) };
 }
 
 function readParameters(
-  renamed: { [Word in Control]?: string } | undefined,
+  given: { [Word in Control]?: string } | undefined,
   fields: Fields,
 ): Pick<Definition, 'parameters' | 'controls'> {
-  checkSettings(renamed, CONTROLS, '`parameters`');
+  const rules = Object.fromEntries(CONTROLS.map((control) => [control, orNull(ANY_STRING)])) as Record<Control, Rule>;
+  const renamed = readSettings(given, rules, '`parameters`');
   const parameters = {} as Record<Control, string>;
   const controls = new Map<string, Control>();
   const taken = new Set(RESERVED);
   for (const control of CONTROLS) {
-    const name = (parameters[control] = renamed?.[control] ?? control);
-    const segments = (typeof name === 'string' && segmentsOf(name)) || [''];
+    const name = (parameters[control] = renamed[control] ?? control);
+    const segments = segmentsOf(name) ?? [''];
     if (
       segments.some((segment) => /^\d*$/.test(segment)) ||
       GROUP_WORDS.includes(segments[0] as string) ||

@@ -49,7 +49,7 @@ export class SearchError extends SqlweaveError {
 
 shareAcrossCopies(SearchError, 'SearchError');
 
-/** Thrown by what reads one value, and caught by what knows its path. It is no `Error`, which would cost a stack. */
+/** A fault without its path. The reader of one value throws it, and the request's reader adds the key. It is no `Error`, as a stack trace is slow to make. */
 export class Fault {
   constructor(
     readonly code: IssueCode,

@@ -1,6 +1,6 @@
 import type { CompiledQuery, Fragment } from '../core/index.js';
-import { kindOf, refusal } from '../core/internal.js';
-import { inTurn, isPool } from '../driver/internal.js';
+import { refusal } from '../core/internal.js';
+import { LENDERS, inTurn, requireTarget, targetKind } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 import { blame } from './blame.js';
 import type { Definition } from './definition.js';
@@ -40,10 +40,8 @@ export async function run(
   request: SearchRequest,
   { context, ...cancelling }: { readonly context?: unknown } & CancelOptions,
 ): Promise<Page<Row>> {
-  if (typeof (client as Partial<SearchClient> | undefined)?.query !== 'function') {
-    throw refusal('INVALID_VALUE', 'run()', `got ${kindOf(client)} with no query(). Pass a pg.Pool or a client first.`);
-  }
-  if (!isDatabase(client) && (cancelling.signal ?? cancelling.timeout) !== undefined) {
+  const kind = requireTarget(client, ['database', ...LENDERS], 'run()');
+  if (kind !== 'database' && (cancelling.signal ?? cancelling.timeout) !== undefined) {
     throw refusal(
       'INVALID_VALUE',
       'run()',
@@ -76,31 +74,31 @@ export async function run(
   return page;
 }
 
-/** Only a pool gets queries at once. One of `pg`'s clients takes turns with other searches too. */
+/** On a pool the queries run at once, and elsewhere one by one. On a client, whole searches take turns too. */
 async function rowsOfEach(
   client: SearchClient,
   fragments: readonly Fragment[],
   cancelling: CancelOptions,
   explain: (error: unknown, values: readonly unknown[]) => unknown,
 ): Promise<Row[][]> {
+  const kind = targetKind(client);
   const send = async (query: Fragment): Promise<Row[]> => {
     const { text, values } = query;
     try {
       // A database decodes by its own codecs, which its `query` does not.
-      return (
-        isDatabase(client) ? await client.all(query, cancelling) : (await client.query({ text, values })).rows
-      ) as Row[];
+      if (kind === 'database') return (await (client as SearchClient & Database).all(query, cancelling)) as Row[];
+      return (await client.query({ text, values })).rows as Row[];
     } catch (error) {
       throw explain(error, values);
     }
   };
-  if (isPool(client)) return Promise.all(fragments.map(send));
+  if (kind === 'pool') return Promise.all(fragments.map(send));
   const oneByOne = async (): Promise<Row[][]> => {
     const results: Row[][] = [];
     for (const query of fragments) results.push(await send(query));
     return results;
   };
-  return 'connection' in client ? inTurn(client, oneByOne) : oneByOne();
+  return kind === 'client' ? inTurn(client, oneByOne) : oneByOne();
 }
 
 function pageOf(
@@ -133,8 +131,4 @@ function pageOf(
     next: request.before || hasMore ? cursorAt(rows.at(-1)) : null,
     previous: (request.before ? hasMore : request.after || skipped > 0) ? cursorAt(rows[0]) : null,
   };
-}
-
-function isDatabase(client: SearchClient): client is SearchClient & Database {
-  return 'all' in client && 'maybeOne' in client;
 }

@@ -1,5 +1,6 @@
 import type { Fragment } from '../core/index.js';
-import { checkOptions } from '../core/internal.js';
+import { CHECKED_ON_USE, FLAG, orNull, readOptions } from '../core/internal.js';
+import { CANCEL_OPTIONS } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 import { readDefinition } from './definition.js';
 import type { NameOf, SearchDefinition } from './definition.js';
@@ -24,6 +25,12 @@ type RowOf<Select> =
   Select extends Fragment<infer Row>
     ? Row
     : { -readonly [Key in keyof Select]: Select[Key] extends Fragment<infer T> ? T : never };
+
+// A zone often comes from the request, so a bad one is the request's fault. A context is the user's own.
+const PARSE_OPTIONS = { timeZone: CHECKED_ON_USE };
+const CONTEXT = { context: CHECKED_ON_USE };
+const RUN_OPTIONS = { ...CONTEXT, ...CANCEL_OPTIONS, signal: orNull(CANCEL_OPTIONS.signal) };
+const QUERY_OPTIONS = { ...CONTEXT, paginate: FLAG };
 
 export interface Search<Row, Name extends string = string, Context = unknown> {
   /**
@@ -86,22 +93,21 @@ export function defineSearch(given: SearchDefinition<unknown, Record<string, unk
   const parse = parserOf(definition);
   return {
     parse(input, options) {
-      checkOptions(options, ['timeZone'], 'parse()');
-      return parse(input, options?.timeZone || definition.timeZone);
+      const { timeZone } = readOptions(options, PARSE_OPTIONS, 'parse()');
+      return parse(input, timeZone || definition.timeZone);
     },
     async run(client, request, options) {
-      checkOptions(options, ['context', 'signal', 'timeout'], 'run()');
-      return run(definition, client, request, options ?? {});
+      return run(definition, client, request, readOptions(options, RUN_OPTIONS, 'run()'));
     },
     query(request, options) {
-      checkOptions(options, ['context', 'paginate'], 'query()');
-      const queries = new Queries(definition, request, options?.context);
-      const query = options?.paginate === false ? queries.everyRow() : queries.page('plain');
+      const { context, paginate } = readOptions(options, QUERY_OPTIONS, 'query()');
+      const queries = new Queries(definition, request, context);
+      const query = paginate === false ? queries.everyRow() : queries.page('plain');
       return definition.selection.decoding(query, request.fields) as Fragment<unknown, never>;
     },
     where(request, options) {
-      checkOptions(options, ['context'], 'where()');
-      return new Queries(definition, request, options?.context).where() as Fragment<unknown, never>;
+      const { context } = readOptions(options, CONTEXT, 'where()');
+      return new Queries(definition, request, context).where() as Fragment<unknown, never>;
     },
     stringify(request) {
       checkRequest(definition, request);

@@ -1,6 +1,6 @@
 import { nextToken } from '../core/internal.js';
 import { RESERVED } from './reserved.js';
-import { STARTS_QUERY } from './terms.js';
+import { STARTS_QUERY, nestedTerms } from './terms.js';
 import type { Term } from './terms.js';
 
 export interface Line {
@@ -29,8 +29,8 @@ const MAX_INDENT = 16;
 /** Breaks terms into lines. The result depends on the terms alone, not on the whitespace that was between them. */
 export function layOut(terms: readonly Term[]): Line[] {
   const lines: Line[] = [];
-  const outer: Level[] = [];
-  let level: Level = { isQuery: true, indent: 0, openBetweens: 0 };
+  // One for each depth.
+  const levels: Level[] = [{ isQuery: true, indent: 0, openBetweens: 0 }];
   let line: Line | undefined;
   let nextIndent = 0;
   let width = 0;
@@ -40,12 +40,13 @@ export function layOut(terms: readonly Term[]): Line[] {
   };
   const wordAt = (index: number): string => terms[index]?.word ?? '';
 
-  terms.forEach((term, index) => {
-    const { word } = term;
-    if (word === ')' || word === ']' || (word === 'end' && !level.isQuery)) {
-      const closed = level;
-      level = outer.pop() ?? level;
-      if (closed !== level && closed.isQuery) breakLine(closed.indent - 1);
+  let index = -1;
+  for (const { item: term, word, depth, opens, closes } of nestedTerms(terms)) {
+    index++;
+    const level = levels[depth] as Level;
+    if (closes) {
+      const closed = levels[depth + 1] as Level;
+      if (closed.isQuery) breakLine(closed.indent - 1);
     } else if (word === 'between') {
       level.openBetweens++;
     } else if (word === 'and' && level.openBetweens > 0) {
@@ -64,17 +65,17 @@ export function layOut(terms: readonly Term[]): Line[] {
     // The key's length, unlike the text's, is the same for `a` and "a", so equal queries break alike.
     width += term.key.length;
 
-    if (word === '(' || word === '[' || word === 'case') {
-      outer.push(level);
+    if (opens) {
       const isQuery = word === '(' && STARTS_QUERY.test(wordAt(index + 1));
-      level = { isQuery, indent: isQuery ? line.indent + 1 : level.indent, openBetweens: 0 };
-      if (isQuery) breakLine(level.indent);
+      const indent = isQuery ? line.indent + 1 : level.indent;
+      levels[depth + 1] = { isQuery, indent, openBetweens: 0 };
+      if (isQuery) breakLine(indent);
     } else if (word === ';') {
       breakLine(level.indent);
     } else if (word.startsWith('--') || (word === ',' && width > (level.isQuery ? WRAP_AT : 2 * WRAP_AT))) {
       breakLine(level.indent + 1);
     }
-  });
+  }
   return lines;
 }
 

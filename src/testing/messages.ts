@@ -47,7 +47,7 @@ function firstDifference(expected: Query, received: Query): string[] {
   let at = 0;
   while (at < a.length && a[at] === b[at]) at++;
   const closeUp = (text: string): string => text.slice(Math.max(0, at - 30), at + 30);
-  return index < 0 ? [] : ['', 'Round the first difference:', `- ${closeUp(a)}`, `+ ${closeUp(b)}`];
+  return index < 0 ? [] : ['', 'Around the first difference:', `- ${closeUp(a)}`, `+ ${closeUp(b)}`];
 }
 
 function shorten(text: string, width = MAX_WIDTH): string {

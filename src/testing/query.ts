@@ -29,5 +29,9 @@ export function readExpected(expected: unknown, values: unknown, place: string):
   if (typeof expected === 'string' && (values === undefined || Array.isArray(values)))
     return { text: expected, values };
   if (values === undefined) return readQuery(expected, `The argument of ${place}`);
-  throw refusal('INVALID_QUERY', place, 'the values do not fit. Pass text and an array of values, or a query alone.');
+  throw refusal(
+    'INVALID_QUERY',
+    place,
+    'values can only follow text, as an array. Pass text and an array of values, or a query alone.',
+  );
 }

@@ -1,5 +1,5 @@
 import { kindOf, refusal } from '../core/internal.js';
-import { isPool } from '../driver/internal.js';
+import { targetKind } from '../driver/internal.js';
 import type { Queryable } from '../driver/internal.js';
 import { Sandbox } from './sandbox.js';
 import { undoing } from './session.js';
@@ -36,7 +36,7 @@ export async function withRollback(target: Queryable, run: (client: never) => un
       'another call is using this client. Pass a pool, or await that call first.',
     );
   }
-  if (!isPool(target)) busyClients.add(Object(target) as object);
+  if (targetKind(target) !== 'pool') busyClients.add(Object(target) as object);
   return undoing(target, 'withRollback()', async (connection) => {
     const sandbox = new Sandbox(connection);
     try {
@@ -50,7 +50,7 @@ export async function withRollback(target: Queryable, run: (client: never) => un
 /** The first of two calls on one client would end the transaction that the second relies on. */
 const busyClients = new WeakSet<object>();
 
-/** The connection, with all that could commit or give it away replaced. */
+/** The connection, with each method replaced that could commit on it, release it or end it. */
 function standIn(connection: Connection, sandbox: Sandbox): Connection {
   const replaced: Record<PropertyKey, unknown> = {
     query(...args: unknown[]): unknown {

@@ -1,21 +1,22 @@
 import { controlOf, refusal, splitStatements } from '../core/internal.js';
 import type { Statement } from '../core/internal.js';
-import { inTurn, isServerError } from '../driver/internal.js';
+import { IN_FAILED_TRANSACTION, Queue, isServerError } from '../driver/internal.js';
 import { readQuery } from './query.js';
 import type { Connection } from './session.js';
 
 const PLACE = 'withRollback()';
-const IN_FAILED_TRANSACTION = '25P02';
+
 /** Checks deferred constraints as a commit would; rolling back makes them deferred again. */
 const CHECK_DEFERRED = 'SAVEPOINT sqlweave_check; SET CONSTRAINTS ALL IMMEDIATE; ROLLBACK TO sqlweave_check';
 
-/** Makes a connection that is inside a transaction behave as one that is not, while nothing can commit. */
+/** Makes a connection that is inside the test's transaction act as a fresh one, by turning transactions into savepoints. */
 export class Sandbox {
   /** The client whose transaction is open. */
   private owner: object | undefined;
   /** The names of the savepoints that the caller made outside a transaction of its own. */
   private readonly savepoints: string[] = [];
   private isClosed = false;
+  private readonly queue = new Queue();
 
   constructor(private readonly connection: Connection) {}
 
@@ -25,7 +26,7 @@ export class Sandbox {
 
   async query(client: object, config: unknown, values: unknown): Promise<unknown> {
     const statements = this.read(config);
-    return inTurn(this, async () => {
+    return this.queue.run(async () => {
       if (!statements.some(controlOf)) return this.runPlain(config, values);
       if (statements.length === 1) return this.runOne(client, statements[0] as Statement);
       return this.runScript(client, statements);
@@ -42,7 +43,7 @@ export class Sandbox {
   /** Refuses new queries, and waits for those that were sent: after the rollback, they would be committed. */
   async close(): Promise<void> {
     this.isClosed = true;
-    await inTurn(this, async () => {});
+    await this.queue.run(async () => {});
   }
 
   private read(config: unknown): Statement[] {
@@ -117,7 +118,7 @@ export class Sandbox {
     return result;
   }
 
-  /** Gives the server's tag: as there, the `COMMIT` of a failed transaction is a `ROLLBACK`. */
+  /** Ends the open transaction, and gives the tag that the server would: `ROLLBACK` for the `COMMIT` of a failed one. */
   private async finish(control: 'COMMIT' | 'ROLLBACK'): Promise<string> {
     if (!this.owner) return control;
     this.owner = undefined;

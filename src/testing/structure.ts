@@ -1,4 +1,4 @@
-import { STARTS_QUERY } from './terms.js';
+import { STARTS_QUERY, nestedTerms } from './terms.js';
 import type { Term } from './terms.js';
 
 /** The terms from `start` up to, but not including, `end`. */
@@ -7,7 +7,6 @@ export interface Span {
   readonly end: number;
 }
 
-const OPENER_OF: Readonly<Record<string, string>> = { ')': '(', ']': '[', end: 'case' };
 const SET_OPERATOR = /^(?:union|intersect|except|;)$/;
 const VERB = /^(?:select|values|table|insert|update|delete|merge)$/;
 const AFTER_WHERE = /^(?:having|window|limit|offset|fetch|returning|on|do)$/;
@@ -20,13 +19,13 @@ export class Structure {
 
   constructor(readonly terms: readonly Term[]) {
     this.whole = { start: 0, end: terms.length };
-    const open: number[] = [];
-    terms.forEach(({ word }, index) => {
-      if (word === '(' || word === '[' || word === 'case') open.push(index);
-      else if (open.length > 0 && OPENER_OF[word] === this.word(open.at(-1) as number)) {
-        this.closers.set(open.pop() as number, index);
-      }
-    });
+    const openers: number[] = [];
+    let index = 0;
+    for (const { depth, opens, closes } of nestedTerms(terms)) {
+      if (opens) openers[depth] = index;
+      if (closes) this.closers.set(openers[depth] as number, index);
+      index++;
+    }
   }
 
   /** The condition of each outer `WHERE`, in order; `undefined` for a statement or a branch that has none. */

@@ -1,5 +1,5 @@
-import { nextToken, spelling } from '../core/internal.js';
-import type { Token } from '../core/internal.js';
+import { BRACKETS, nest, nextToken, spelling } from '../core/internal.js';
+import type { Nested, Token } from '../core/internal.js';
 import type { Query } from './query.js';
 import { RESERVED } from './reserved.js';
 import { showValue } from './values.js';
@@ -28,6 +28,13 @@ export function* termsOf({ text, values }: Query, withComments = false): Generat
     const value = token.kind === 'parameter' ? shown?.[Number(token.text.slice(1)) - 1] : undefined;
     yield { token, word, key: keyOf(token, spelt, isName), value };
   }
+}
+
+const PAIRS = new Map([...BRACKETS, ['case', 'end']]);
+
+/** Terms with their places among brackets. `CASE … END` counts as a pair, since an `AND` inside it joins no conditions outside. */
+export function nestedTerms(terms: Iterable<Term>): Iterable<Nested<Term>> {
+  return nest(terms, ({ word }) => word, PAIRS);
 }
 
 export const STARTS_QUERY = /^(?:select|with|values|table|insert|update|delete|merge)$/;

@@ -1,5 +1,5 @@
-import { excerpt, refusal, splitStatements } from '../core/internal.js';
-import { inTurn, isServerError, textBefore } from '../driver/internal.js';
+import { excerpt, refusal, splitStatements, withCaret } from '../core/internal.js';
+import { inTurn, isServerError, offsetOfPosition } from '../driver/internal.js';
 import type { Queryable, ServerError } from '../driver/internal.js';
 import type { Verdict } from './compare.js';
 import { section } from './messages.js';
@@ -11,6 +11,8 @@ const CALLER = 'toBeValidSql()';
 // With its options in parentheses, no text that follows can add ANALYZE.
 const EXPLAIN = 'EXPLAIN (ANALYZE FALSE) ';
 const PLANNABLE = /^(?:\( )*(?:select|with|values|table|insert|update|delete|merge)(?: |$)|^(?:\( )+\($/;
+/** The characters to show on each side of a fault. */
+const CONTEXT = 50;
 const WRONG_VALUE_COUNT = '08P01';
 /** A lost connection, an aborted transaction, a lack of resources, a lock or a time-out says nothing of the SQL. */
 const NO_VERDICT = /^(?:080|25P|40|53|55P|57|58)/;
@@ -60,13 +62,8 @@ async function faultIn(
 
 function describe({ message, code, position, hint }: ServerError, text: string, prefixLength: number): string {
   const lines = [`The server refuses the SQL: ${message} (${code})`];
-  if (position !== undefined) {
-    const at = textBefore(text, Number(position) - prefixLength).length;
-    const flat = (characters: readonly string[]): string => characters.join('').replace(/\s+/g, ' ');
-    const before = flat([...text.slice(0, at)].slice(-50)).trimStart();
-    const after = flat([...text.slice(at)].slice(0, 30)).trimEnd();
-    lines.push(`  ${before}${after}`, `  ${' '.repeat([...before].length)}^`);
-  }
+  if (position !== undefined)
+    lines.push(withCaret(text, offsetOfPosition(text, Number(position) - prefixLength), CONTEXT, '  '));
   if (hint !== undefined) lines.push(`Hint: ${hint}`);
   return lines.join('\n');
 }

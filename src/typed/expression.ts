@@ -33,18 +33,18 @@ export function sqlTypeOf(fragment: Fragment): SqlType | undefined {
   return typeOf(fragment);
 }
 
-/** Gives SQL that needs no parentheses its type. */
+/** Gives a fragment its SQL type, and marks it as needing no parentheses. */
 export function typed(fragment: Fragment, type: SqlType | undefined): Fragment {
   return annotate(fragment, { rank: 'atom', type });
 }
 
-/** Safe beside any operator. A select gets its parentheses wherever it is spliced. */
+/** The fragment, in parentheses if an operator beside it could split it. A select gets its own when it is spliced. */
 export function operand(fragment: Fragment): Fragment {
   const rank = rankOf(fragment);
   return rank === 'atom' || rank === 'query' ? fragment : sql`(${fragment})`;
 }
 
-/** SQL of this package's own, or the name of a type. */
+/** Trusted text as a fragment: this package's own SQL, or the name of a type. */
 export const keyword: (text: string) => Fragment = memoize((text) => sql.raw(text));
 
 /** A value as a parameter that names its type, for places where the server can't infer one. */

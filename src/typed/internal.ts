@@ -6,7 +6,7 @@ export type { FromOf, NullIfOf, TypeOf } from './expression.js';
 export { forJson, listType, objectOf } from './nested.js';
 
 // SQL types
-export { arrayType, asNumber, castName, derived, sqlType } from './schema/sql-type.js';
+export { arrayType, asNumber, castName, derived, isType, sqlType, sqlTypeNamed } from './schema/sql-type.js';
 export { BIGINT, COUNT, DOUBLE, INTEGER, NUMERIC, REAL } from './schema/sql-type.js';
 export { DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ } from './schema/sql-type.js';
 export { BOOLEAN, BYTEA, JSONB, TEXT, TSVECTOR } from './schema/sql-type.js';

@@ -4,7 +4,7 @@ import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import { operand, sqlTypeOf, typed } from './expression.js';
 import type { SqlType } from './schema/model.js';
-import { sqlType } from './schema/sql-type.js';
+import { isType, sqlType } from './schema/sql-type.js';
 
 // Typed values inside JSON. The SQL is what a person would write; exactness comes from how its text is parsed.
 
@@ -31,7 +31,7 @@ export function listType(...items: readonly (SqlType | undefined)[]): SqlType {
   );
 }
 
-/** A custom type may have a JSON form of its own, whereas its decoder reads its text. */
+/** A value to put into JSON. A custom type goes as text, which its decoder reads, since its JSON form may differ. */
 export function forJson(value: Fragment): Fragment {
   const type = sqlTypeOf(value);
   return type?.isCustom ? sql`${operand(value)}::text${type.element ? sql`[]` : sql.empty}` : value;
@@ -67,13 +67,13 @@ function decodeNested(value: unknown, type: SqlType | undefined): unknown {
       'its number would be rounded. Give it a type with fn.cast().',
     );
   }
-  if (type === undefined || (!type.isCustom && /^jsonb?$/.test(type.sqlType))) return plain(value);
+  if (type === undefined || (!type.isCustom && isType(type, 'json', 'jsonb'))) return plain(value);
   if (Array.isArray(value)) return value.map((item) => decodeNested(item, type.element ?? type));
   if (typeof value === 'boolean') return type.decode(value ? 't' : 'f');
   const text = typeof value === 'object' ? ((value as Record<string, string>)[EXACT] as string) : String(value);
   // JSON writes a T between day and time, and an offset's minutes even when they are zero.
   return type.decode(
-    type.sqlType.startsWith('timestamp') ? text.replace('T', ' ').replace(/([+-]\d\d):00(?!:)/, '$1') : text,
+    isType(type, 'timestamp', 'timestamptz') ? text.replace('T', ' ').replace(/([+-]\d\d):00(?!:)/, '$1') : text,
   );
 }
 

@@ -52,5 +52,5 @@ test.each<[string, (...args: any[]) => unknown, unknown[]]>([
   ['an enum', t.enum, ['mood', ['glad'], 'my_mood']],
   ['a custom type', t.custom, [{ sqlType: 'citext' }, 'my_name']],
 ])('%s refuses an argument that it would ignore', (_name, call, args) => {
-  expect(() => call(...args)).toThrow('got an argument too many');
+  expect(() => call(...args)).toThrow('more arguments');
 });

@@ -1,7 +1,8 @@
 import { requireNode } from '../fragment/splice.js';
 import { inlineValues } from '../helpers/literals.js';
 import type { CompiledQuery, Fragment } from '../types.js';
-import { compileNode } from './compiler.js';
+import { copyOfValue } from '../values.js';
+import { compileTree } from './compiler.js';
 
 /**
  * A fresh, plain `{ text, values }`.
@@ -10,15 +11,11 @@ import { compileNode } from './compiler.js';
  * pool.query({ ...compile(query), rowMode: 'array' });
  */
 export function compile(fragment: Fragment): CompiledQuery {
-  const { text, values } = compileNode(requireNode(fragment, 'compile()'));
-  return { text, values: values.map(copyArrays) };
+  const { text, values } = compileTree(requireNode(fragment, 'compile()'));
+  return { text, values: values.map(copyOfValue) };
 }
 
 /** The SQL with its values inlined, which gives the same rows in `psql`. For reading: it shows every value. */
 export function debugText(fragment: Fragment): string {
-  return inlineValues(compileNode(requireNode(fragment, 'debugText()')));
-}
-
-function copyArrays(value: unknown): unknown {
-  return Array.isArray(value) ? value.map(copyArrays) : value;
+  return inlineValues(compileTree(requireNode(fragment, 'debugText()')));
 }

@@ -1,8 +1,8 @@
 import { memoize } from '../cache.js';
 import { excerpt, refusal } from '../errors.js';
-import { codeTokens, spelling } from '../text/lexer.js';
+import { nestedCode } from '../text/nesting.js';
 
-/** A parameter's surroundings, seen through parentheses that hold nothing else. */
+/** The words on either side of a parameter. Parentheses that hold nothing else are looked through. */
 interface Spot {
   readonly before: string;
   readonly after: string;
@@ -10,15 +10,19 @@ interface Spot {
   readonly list: List;
 }
 
+/** `in` is the list of an `IN`. `terms` is that of an `ORDER BY`, `GROUP BY`, `PARTITION BY` or `DISTINCT ON`. */
 type List = 'in' | 'terms' | undefined;
 
 /** A use of a value that the server would misread, or refuse without saying why. */
 interface Slip {
+  /** Where it can happen. */
   readonly at: (spot: Spot) => boolean;
+  /** With which values. */
   readonly of: (value: unknown) => boolean;
   readonly problem: string;
 }
 
+/** What can follow a whole term of such a list. */
 const TERM_END =
   /^(?:|[,);]|asc|desc|collate|nulls|using|limit|offset|fetch|for|having|window|order|rows|range|groups|union|intersect|except|on|returning)$/;
 
@@ -31,7 +35,8 @@ const SLIPS: readonly Slip[] = [
   {
     at: ({ after, list }) => list === 'terms' && TERM_END.test(after),
     of: () => true,
-    problem: 'a value is a constant, so it sorts and groups nothing. Name the column with sql.id(), asc() or desc().',
+    problem:
+      'a value is the same in every row, so it sorts and groups nothing. Name the column with sql.id(), asc() or desc().',
   },
   {
     at: ({ before, after }) => (before === '->' || before === '->>') && after !== '::',
@@ -61,29 +66,32 @@ export function refuseSlips(text: string, values: readonly unknown[]): void {
 
 /** The parameters that stand where a slip can be. Whether each is one depends on its value. */
 const suspectsIn = memoize((text) => {
-  const tokens = codeTokens(text);
-  const words = tokens.map(spelling);
+  const tokens = [...nestedCode(text)];
+  const words = tokens.map(({ word }) => word);
   const suspects: { slip: Slip; number: number; offset: number }[] = [];
-  // The list that is open at each level of brackets.
-  const lists: List[] = [undefined];
-  const listAfter = (index: number): List =>
-    words[index] === 'in' ? 'in' : words[index] === 'on' && words[index - 1] === 'distinct' ? 'terms' : undefined;
+  // For each depth of brackets, the list that is open there.
+  const lists: List[] = [];
 
-  tokens.forEach(({ kind, start }, index) => {
-    const word = words[index] as string;
-    if (word === '(' || word === '[') lists.push(listAfter(index - 1));
-    else if (word === ')' || word === ']') lists.length = Math.max(1, lists.length - 1);
-    else if (word === 'by' && /^(?:order|group|partition)$/.test(words[index - 1] ?? '')) {
-      lists[lists.length - 1] = 'terms';
-    } else if (/^(?:select|values|returning|;)$/.test(word)) lists[lists.length - 1] = undefined;
-    if (kind !== 'parameter') return;
+  tokens.forEach(({ item, word, depth, opens }, index) => {
+    if (opens) lists[depth + 1] = listOpenedAfter(words[index - 2], words[index - 1]);
+    else if (word === 'by' && /^(?:order|group|partition)$/.test(words[index - 1] ?? '')) lists[depth] = 'terms';
+    else if (/^(?:select|values|returning|;)$/.test(word)) lists[depth] = undefined;
+    if (item.kind !== 'parameter') return;
 
-    let reach = 1;
-    while (words[index - reach] === '(' && words[index + reach] === ')' && !lists.at(-reach)) reach++;
-    const before = words[index - reach] ?? '';
+    // The pairs of parentheses that hold the parameter alone, and are no list.
+    let pairs = 0;
+    while (words[index - pairs - 1] === '(' && words[index + pairs + 1] === ')' && !lists[depth - pairs]) pairs++;
+    const before = words[index - pairs - 1] ?? '';
     const startsItem = before === '(' || before === ',' || before === 'by';
-    const spot = { before, after: words[index + reach] ?? '', list: startsItem ? lists.at(-reach) : undefined };
-    for (const slip of SLIPS) if (slip.at(spot)) suspects.push({ slip, number: Number(word.slice(1)), offset: start });
+    const spot = { before, after: words[index + pairs + 1] ?? '', list: startsItem ? lists[depth - pairs] : undefined };
+    for (const slip of SLIPS)
+      if (slip.at(spot)) suspects.push({ slip, number: Number(word.slice(1)), offset: item.start });
   });
   return suspects;
 });
+
+/** The list that a bracket opens, by the two words before it. */
+function listOpenedAfter(first: string | undefined, second: string | undefined): List {
+  if (second === 'in') return 'in';
+  return first === 'distinct' && second === 'on' ? 'terms' : undefined;
+}

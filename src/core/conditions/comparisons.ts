@@ -1,11 +1,12 @@
+import { refuseExtra } from '../arguments.js';
 import { refusal } from '../errors.js';
+import { OMITTED } from '../fragment/absence.js';
 import { form } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
-import { OMITTED, branch, isNode, parameter } from '../fragment/node.js';
+import { branch, isNode, parameter } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import { entriesOf } from '../helpers/records.js';
-import { refuseExtra } from '../options.js';
 import type { Argument, Fragment, Input, Operand, Optional, Predicate, Value } from '../types.js';
 import { allOf } from './logic.js';
 import { asOperand, expression, placeOf } from './operands.js';
@@ -30,7 +31,7 @@ function comparison(name: string, sign: string, prepare = prepareValue): Compari
     throw refusal(
       'INVALID_VALUE',
       `${name}()`,
-      'got three arguments. Pass a column and a value; the helper is the operator.',
+      'got three arguments. Pass only a column and a value: for another operator, use its helper, such as gt().',
     );
   };
 }

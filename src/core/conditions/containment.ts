@@ -1,6 +1,7 @@
 import type { Place } from '../errors.js';
+import { OMITTED } from '../fragment/absence.js';
 import { form } from '../fragment/form.js';
-import { OMITTED, branch, isNode } from '../fragment/node.js';
+import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import type { Argument, ExpressionType, Input, Operand, Predicate, Value } from '../types.js';
 import { checkValue, isCustomValue, unexpected } from '../values.js';

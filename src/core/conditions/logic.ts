@@ -1,9 +1,11 @@
 import { kindOf, refusal } from '../errors.js';
-import { ABSENT, HAS_CODE, LEFT_OUT, form } from '../fragment/form.js';
+import { EMPTY, NO_WHERE, OMITTED } from '../fragment/absence.js';
+import { form } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
-import { EMPTY, NO_WHERE, OMITTED, branch } from '../fragment/node.js';
+import { branch } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { asNode } from '../fragment/splice.js';
+import { ABSENT, HAS_CODE, LEFT_OUT } from '../fragment/traits.js';
 import type { Condition, Fragment, Predicate, Spread } from '../types.js';
 import { enclose } from './operands.js';
 
@@ -75,10 +77,15 @@ export function itemsOf(args: readonly unknown[]): readonly unknown[] {
 function group(form: Form, conditions: readonly unknown[], caller: string, ifNone: Node): Node {
   const members = membersOf(conditions, caller);
   if (members.length > 0) return members.length === 1 ? (members[0] as Node) : branch(form, members);
-  for (const condition of conditions) if (!((asNode(condition)?.traits ?? 0) & LEFT_OUT)) return ifNone;
-  return conditions.length > 0 ? OMITTED : ifNone;
+  // Spreading shows the holes of a sparse array, which `optional` did not leave out.
+  return conditions.length > 0 && [...conditions].every(wasLeftOut) ? OMITTED : ifNone;
 }
 
+function wasLeftOut(condition: unknown): boolean {
+  return ((asNode(condition)?.traits ?? 0) & LEFT_OUT) !== 0;
+}
+
+/** The conditions that are not skipped, each safe beside `AND` and `OR`. */
 function membersOf(conditions: readonly unknown[], caller: string): Node[] {
   const members: Node[] = [];
   for (let index = 0; index < conditions.length; index++) {

@@ -1,8 +1,9 @@
 import { refusal } from '../errors.js';
 import type { Place } from '../errors.js';
+import { OMITTED } from '../fragment/absence.js';
 import { form } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
-import { OMITTED, branch, isNode } from '../fragment/node.js';
+import { branch, isNode } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { requireNode } from '../fragment/splice.js';
 import { unwrap } from '../helpers/optional.js';
@@ -29,7 +30,7 @@ export type Membership = {
 type ListOf<Item, From extends string> =
   readonly Item[] | Fragment<unknown, From> | Optional<readonly Item[] | Fragment<unknown, From>>;
 
-/** How `isIn` and `notIn` differ. */
+/** The SQL of `isIn` or of `notIn`, which share all their logic. */
 interface Sense {
   readonly name: string;
   readonly inArray: Operator;

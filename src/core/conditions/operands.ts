@@ -1,14 +1,16 @@
 import { write } from '../compile/compiler.js';
 import { excerpt, kindOf, refusal } from '../errors.js';
 import type { Place } from '../errors.js';
-import { ENCLOSED, HAS_CODE, UNEVEN, pieceAt } from '../fragment/form.js';
+import { pieceAt } from '../fragment/form.js';
 import { branch } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { PARENTHESES, asNode, use } from '../fragment/splice.js';
+import { ENCLOSED, HAS_CODE, UNEVEN } from '../fragment/traits.js';
 import { columnNamed } from '../helpers/identifiers.js';
-import { codeTokens, nextToken, spelling } from '../text/lexer.js';
+import { eachCodeToken, spelling } from '../text/lexer.js';
+import { nestedCode } from '../text/nesting.js';
 
-/** A column name or a fragment, as it is. */
+/** The node for an operand that was given as a column's name or as a fragment. It adds no parentheses. */
 export function expression(operand: unknown, caller: string): Node {
   if (typeof operand === 'string') return columnNamed(operand);
   const node = asNode(operand);
@@ -16,17 +18,17 @@ export function expression(operand: unknown, caller: string): Node {
   throw refusal('INVALID_IDENTIFIER', `${caller}()`, `the column is ${kindOf(operand)}. Pass its name, or a fragment.`);
 }
 
-/** Bare as an atom, else in parentheses. */
+/** The node made safe beside any operator: an atom as it is, and anything else in parentheses. */
 export function asOperand(node: Node, place: Place): Node {
   return node.form.rank === 'atom' && node.traits & HAS_CODE ? use(node) : enclose(node, place);
 }
 
-/** In exactly one pair of parentheses. */
+/** The node in parentheses, unless it is in a pair already. */
 export function enclose(node: Node, place: Place): Node {
   return node.traits & ENCLOSED ? node : branch(PARENTHESES, [checkWhole(node, place)]);
 }
 
-/** Refuses a fragment that parentheses would not hold together. */
+/** Refuses a fragment that is no whole expression: one with no code, or whose parentheses don't balance. */
 export function checkWhole(node: Node, place: Place): Node {
   if (!(node.traits & HAS_CODE)) {
     throw refusal(
@@ -46,8 +48,7 @@ export function isQuantified(root: Node): boolean {
   let index = 0;
   while (node.form.rank === 'unknown' && node.children) {
     const { text } = pieceAt(node.form, index, node.children.length);
-    let token = nextToken(text, 0);
-    while (token?.kind === 'comment') token = nextToken(text, token.end);
+    const [token] = eachCodeToken(text);
     if (token) return /^(?:any|all|some)$/.test(spelling(token));
     const child: Node | undefined = node.children[index++];
     if (child === undefined) break;
@@ -58,13 +59,14 @@ export function isQuantified(root: Node): boolean {
 
 /** Whether a quantified fragment is `ANY (…)` and no more, with nothing after it that could loosen a comparison. */
 export function isOneQuantifier({ form, traits }: Node): boolean {
-  const words = codeTokens(form.pieces.map(({ text }) => text).join(' $0 ')).map(spelling);
-  let depth = 0;
-  const closing = words.findIndex((word) => (word === '(' ? ++depth : word === ')' ? --depth : 1) === 0);
-  return !(traits & UNEVEN) && words[0] !== '$0' && words[1] === '(' && closing === words.length - 1;
+  if (traits & UNEVEN) return false;
+  // `$0` stands for each child, so the quantifier and its parentheses must be the form's own text.
+  const tokens = [...nestedCode(form.pieces.map(({ text }) => text).join(' $0 '))];
+  const outer = tokens.filter(({ depth }) => depth === 0).map(({ word }) => word);
+  return outer.length === 3 && outer[0] !== '$0' && outer[1] === '(';
 }
 
-/** Names a condition by its helper and its left operand. */
+/** The place for an error in a condition, such as: eq() on `age`. */
 export function placeOf(caller: string, left: unknown): Place {
   return () => {
     const node = asNode(left);

@@ -1,8 +1,9 @@
 import { memoize } from '../cache.js';
 import type { Place } from '../errors.js';
+import { OMITTED } from '../fragment/absence.js';
 import { form } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
-import { OMITTED, SILENT, branch, isNode, leaf, parameter } from '../fragment/node.js';
+import { SILENT, branch, isNode, leaf, parameter } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { quoteColumn } from '../helpers/identifiers.js';
 import { unwrap } from '../helpers/optional.js';
@@ -22,6 +23,7 @@ export interface Operator {
   readonly onColumn: (column: string) => { readonly form: Form; readonly place: Place };
 }
 
+/** `infix` and `suffix` are the SQL on either side of the right operand, such as `' = ANY('` and `')'`. */
 export function operator(name: string, infix: string, prepare: Prepare, suffix = ''): Operator {
   return {
     name,
@@ -56,15 +58,16 @@ export function withFragment(operator: Operator, left: unknown, right: Node): No
   const operand = asOperand(expression(left, operator.name), place);
   if (!isQuantified(right)) return branch(operator.form, [operand, asOperand(right, place)]);
   const condition = branch(operator.form, [operand, checkWhole(right, place)]);
+  // A silent branch has the rank `unknown`, so whatever follows the `ANY (…)` gets enclosed with the comparison.
   return isOneQuantifier(right) ? condition : branch(SILENT, [condition]);
 }
 
-/** A value of the left operand's type, or NULL. */
+/** Encodes a value by the left operand's type, if that has one, and checks it. `null` is taken as NULL. */
 export function prepareNullable(value: unknown, type: ExpressionType | undefined, place: Place): Value {
   return checkValue(type === undefined || value === null || value === undefined ? value : type.encode(value), place);
 }
 
-/** A value of the left operand's type. */
+/** As `prepareNullable`, but it refuses `null`, with which a comparison matches no row. */
 export function prepareValue(value: unknown, type: ExpressionType | undefined, place: Place): Value {
   return prepareNullable(refuseNull(value, place), type, place);
 }

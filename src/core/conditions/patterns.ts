@@ -1,8 +1,9 @@
 import type { Place } from '../errors.js';
+import { OMITTED } from '../fragment/absence.js';
 import { form } from '../fragment/form.js';
-import { OMITTED, branch, isNode } from '../fragment/node.js';
+import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
-import { checkOptions } from '../options.js';
+import { FLAG, readOptions } from '../options.js';
 import type { Argument, Operand, Predicate } from '../types.js';
 import { checkValue, unexpected } from '../values.js';
 import { asOperand, placeOf } from './operands.js';
@@ -26,7 +27,7 @@ export type TextMatch = {
   ): Predicate<NoInfer<A | B>>;
 };
 
-const MATCH_OPTIONS = ['ignoreCase'];
+const MATCH_OPTIONS = { ignoreCase: FLAG };
 
 /** `"a" LIKE $1` */
 export const like: PatternMatch = /* @__PURE__ */ patternMatch('like', ' LIKE ');
@@ -49,17 +50,17 @@ function textMatch(name: string, before: string, after: string): TextMatch {
   const place = `${name}()`;
   const exact = operator(name, ' LIKE ', prepare);
   const anyCase = operator(name, ' ILIKE ', prepare);
-  // Only the server knows a fragment's text, so it does the escaping.
+  // Where the text to look for is an expression, only the server knows it, so the server escapes it.
   const escapedByServer = form(
     'atom',
     `('${before}' || regexp_replace(`,
     String.raw`, E'[\\\\%_]', E'\\\\\\&', 'g') || '${after}')`,
   );
   return (operand, text, options) => {
+    const { ignoreCase } = readOptions(options, MATCH_OPTIONS, place);
     const given = unwrap(text);
     if (given === OMITTED) return OMITTED;
-    checkOptions(options, MATCH_OPTIONS, place);
-    const match = options?.ignoreCase ? anyCase : exact;
+    const match = ignoreCase ? anyCase : exact;
     if (!isNode(given)) return withValue(match, operand, given);
     return withFragment(match, operand, branch(escapedByServer, [asOperand(given, placeOf(name, operand))]));
   };

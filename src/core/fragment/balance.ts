@@ -7,7 +7,8 @@ export interface Balance {
 export const EVEN: Balance = { change: 0, lowest: 0 };
 
 export function balanceOf(token: string): Balance {
-  return token === '(' ? { change: 1, lowest: 0 } : token === ')' ? { change: -1, lowest: -1 } : EVEN;
+  if (token === '(') return { change: 1, lowest: 0 };
+  return token === ')' ? { change: -1, lowest: -1 } : EVEN;
 }
 
 /** The balance of one text followed by another. */

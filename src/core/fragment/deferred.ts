@@ -1,8 +1,8 @@
 import type { CompiledQuery, Fragment } from '../types.js';
-import { BRAND } from './node.js';
 import type { Node } from './node.js';
 import { QueryConfig } from './query-config.js';
 import { NAME, requireNode } from './splice.js';
+import { BRAND } from './tree.js';
 
 /** A fragment with methods of its own, such as a builder. Its SQL is made when it is first spliced or compiled. */
 export abstract class Deferred extends QueryConfig {
@@ -10,7 +10,7 @@ export abstract class Deferred extends QueryConfig {
 
   protected abstract build(): Fragment;
 
-  /** No node has this revision, so it is spliced as the fragment under `NAME`. */
+  /** 0 is no revision of a node, so a builder counts as a fragment, and is spliced as the node under `NAME`. */
   get [BRAND](): number {
     return 0;
   }
@@ -21,7 +21,7 @@ export abstract class Deferred extends QueryConfig {
     return built;
   }
 
-  pair(): CompiledQuery {
-    return this[NAME].pair();
+  compiled(): CompiledQuery {
+    return this[NAME].compiled();
   }
 }

@@ -1,48 +1,28 @@
-import { NOTHING, piece } from '../compile/seams.js';
-import type { Piece } from '../compile/seams.js';
 import type { ExpressionType, Rank } from '../types.js';
 import { EVEN, followedBy, isEven } from './balance.js';
+import { NOTHING, piece } from './piece.js';
+import type { Piece } from './piece.js';
+import { ENCLOSED, HAS_CODE, UNEVEN } from './traits.js';
 
-// A fragment's traits, as bits. These first ones pass from a fragment to all that hold it.
-
-/** Holds more than whitespace and comments. */
-export const HAS_CODE = 1;
-/** Its parentheses don't balance. A fragment that evens them out again loses this trait. */
-export const UNEVEN = 2;
-/** Holds a value in a spot where the finished text must be checked for slips. */
-export const EXPOSED_VALUE = 4;
-/** Holds a `$n` that `sql.raw` left as typed. */
-export const RAW_PARAMETER = 8;
-export const INHERITED = HAS_CODE | UNEVEN | EXPOSED_VALUE | RAW_PARAMETER;
-
-export const ABSENT = 16;
-/** Absent because `optional` left it out. */
-export const LEFT_OUT = 32;
-/** An absent `where()`, which an `UPDATE` or a `DELETE` refuses. */
-export const ABSENT_WHERE = 64;
-/** Only one value, with no code round it. */
-export const BARE_VALUE = 128;
-/** Wholly inside one pair of parentheses. */
-export const ENCLOSED = 256;
-/** Absent, but typed with whitespace, so the words on either side of it are not meant to touch. */
-export const SPACED = 512;
-
-/** The fixed part of a fragment, shared by all that come from one call site or one helper. */
+/** The fixed part of a fragment, shared by all the fragments that come from one call site or one helper. */
 export interface Form {
-  /** The text round the children. With more children than gaps, the last but one piece repeats, as a separator. */
+  /** The text round the gaps. With more children than gaps, the last piece but one repeats, as a separator. */
   readonly pieces: readonly Piece[];
+  /** Of all the pieces together. */
   readonly length: number;
   readonly rank: Rank;
   readonly traits: number;
   readonly type: ExpressionType | undefined;
-  /** For a form round one parameter: its whole text for each low `$n`, filled as it is needed. */
+  /** A leaf's text, by the number of its parameter. It is a cache, which compile/numbered.ts fills. */
   readonly numbered: (Numbered | undefined)[];
 }
 
-/** A leaf's text. A filter mostly follows the same separator, so the two are also kept as one string. */
+/** The text of a leaf with one `$n` in its gap. */
 export interface Numbered {
   readonly alone: Piece;
+  /** The separator that came before it when it was cached, such as ` AND `. */
   readonly lead: Piece | undefined;
+  /** `lead` and `alone` as one piece. */
   readonly withLead: Piece;
 }
 
@@ -52,7 +32,7 @@ export function formOf(pieces: readonly Piece[], rank: Rank, traits: number, typ
   return { pieces, length, rank, traits, type, numbered: [] };
 }
 
-/** A helper's form. Its text is trusted to be code. */
+/** A helper's form, from the texts round its gaps: `form('predicate', '', ' IS NULL')` has one gap, at its start. */
 export function form(rank: Rank, ...texts: readonly string[]): Form {
   const enclosed = texts[0] === '(' && texts.at(-1) === ')';
   return formOf(

@@ -1,5 +1,5 @@
+import { stringified } from '../errors.js';
 import type { Optional } from '../types.js';
-import { stringified } from './query-config.js';
 
 const MARKER = Symbol.for('sqlweave.optional');
 

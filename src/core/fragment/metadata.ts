@@ -1,11 +1,12 @@
 import { debugText } from '../compile/output.js';
 import { parseVerbatim } from '../text/parse.js';
 import type { ExpressionType, Fragment, Rank } from '../types.js';
-import { ABSENT, BARE_VALUE, ENCLOSED, formOf, silentForm } from './form.js';
+import { formOf, silentForm } from './form.js';
 import { branch } from './node.js';
 import { fill, requireNode } from './splice.js';
+import { ABSENT, BARE_VALUE, ENCLOSED } from './traits.js';
 
-/** The same SQL with a rank or a type. An absent fragment stays as it is. */
+/** The same SQL with another rank or SQL type. An absent fragment stays as it is. */
 export function annotate<T, From extends string>(
   fragment: Fragment<T, From>,
   { rank, type }: { readonly rank?: Rank; readonly type?: ExpressionType },

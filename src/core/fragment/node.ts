@@ -1,64 +1,52 @@
-import { compileNode } from '../compile/compiler.js';
+import { compileTree } from '../compile/compiler.js';
 import { HOPELESS_SIZE } from '../limits.js';
 import type { CompiledQuery, Fragment } from '../types.js';
 import { EVEN, followedBy, isEven } from './balance.js';
 import type { Balance } from './balance.js';
-import {
-  ABSENT,
-  ABSENT_WHERE,
-  BARE_VALUE,
-  HAS_CODE,
-  INHERITED,
-  LEFT_OUT,
-  UNEVEN,
-  form,
-  pieceAt,
-  silentForm,
-} from './form.js';
+import { form, pieceAt, silentForm } from './form.js';
 import type { Form } from './form.js';
 import { QueryConfig } from './query-config.js';
+import { BARE_VALUE, HAS_CODE, INHERITED, UNEVEN } from './traits.js';
+import { BRAND, REVISION } from './tree.js';
+import type { Tree } from './tree.js';
 
-/** The key of the runtime brand, which JSON can't forge. Its value is the revision. */
-export const BRAND = Symbol.for('sqlweave.fragment');
-/** Copies of one revision read each other's nodes, so raise it when `Node`, `Form`, `Piece` or a trait changes. */
-export const REVISION = 1;
-
-/** Serials wrap here, so that they stay small integers for the engine. */
-const MAX_SERIAL = 0x3fffffff;
-let lastSerial = 0;
-
-/** A fragment as it is at run time: a branch, whose children fill its form, or a leaf, whose one value does. */
-export class Node extends QueryConfig implements Fragment<never, never> {
+/** A fragment as it is at run time: a tree that compiles itself when its text or its values are first read. */
+export class Node extends QueryConfig implements Tree, Fragment<never, never> {
+  // `declare`, as a field that is first defined and then assigned makes every node slower to build.
   declare readonly form: Form;
   declare readonly children: readonly Node[] | undefined;
-  /** A leaf's value; the `Balance` of a branch that is `UNEVEN`. */
   declare readonly value: unknown;
   declare readonly traits: number;
-  /** About the length of the text, known without making it, so that a huge query is refused at once. */
+  declare readonly balance: Balance;
   declare readonly size: number;
-  /** Mostly rises with each new node, which lets the compiler tell a first use from a repeat without a search. */
-  declare readonly serial: number;
-  declare private compiled: CompiledQuery | undefined;
+  declare private cached: CompiledQuery | undefined;
 
-  constructor(form: Form, children: readonly Node[] | undefined, value: unknown, traits: number, size: number) {
+  constructor(
+    form: Form,
+    children: readonly Node[] | undefined,
+    value: unknown,
+    traits: number,
+    balance: Balance,
+    size: number,
+  ) {
     super();
     this.form = form;
     this.children = children;
     this.value = value;
     this.traits = traits;
+    this.balance = balance;
     this.size = size;
-    this.serial = lastSerial = (lastSerial + 1) & MAX_SERIAL;
-    this.compiled = undefined;
+    this.cached = undefined;
   }
 
   get [BRAND](): number {
     return REVISION;
   }
 
-  pair(): CompiledQuery {
-    const compiled = this.compiled ?? compileNode(this);
+  compiled(): CompiledQuery {
+    const compiled = this.cached ?? compileTree(this);
     // An application may deep-freeze an object that holds a fragment.
-    if (this.compiled === undefined && Object.isExtensible(this)) this.compiled = compiled;
+    if (this.cached === undefined && Object.isExtensible(this)) this.cached = compiled;
     return compiled;
   }
 }
@@ -68,52 +56,54 @@ export function isNode(candidate: unknown): candidate is Node {
   return typeof candidate === 'object' && candidate !== null && (candidate as Partial<Node>)[BRAND] === REVISION;
 }
 
-/** A value that has been checked, with its form's two pieces round it. */
+/** The length of `$1`. */
+const PARAMETER_SIZE = 2;
+
+/** A value that `checkValue` gave, between the two pieces of a helper's form. */
 export function leaf(form: Form, value: unknown): Node {
-  return new Node(form, undefined, value, form.traits, form.length + 2);
+  return new Node(form, undefined, value, form.traits, EVEN, form.length + PARAMETER_SIZE);
 }
 
-/** `traits` are added to those of the form and the children. */
-export function branch(form: Form, children: readonly Node[] = [], traits = 0): Node {
-  const { pieces } = form;
-  const extraGaps = children.length + 1 - pieces.length;
-  const separators = extraGaps === 0 ? 0 : extraGaps * (pieces[pieces.length - 2]?.text.length ?? 0);
+const PARAMETER = form('atom', '', '');
+
+/** A value that `checkValue` gave, as a bare `$n`. */
+export function parameter(value: unknown): Node {
+  return new Node(PARAMETER, undefined, value, HAS_CODE | BARE_VALUE, EVEN, PARAMETER_SIZE);
+}
+
+/** A form with a child in each gap. It has the traits of the form, those that it inherits, and `ownTraits`. */
+export function branch(form: Form, children: readonly Node[] = [], ownTraits = 0): Node {
+  let traits = ownTraits | form.traits;
   // Even with no text a node counts, so that the limit on size bounds the compiler's time too.
-  let size = form.length + separators || 1;
-  let inherited = 0;
-  for (let index = 0; index < children.length; index++) {
-    const child = children[index] as Node;
+  let size = Math.max(1, lengthRound(form, children.length));
+  for (const child of children) {
     size += child.size;
-    inherited |= child.traits;
+    traits |= child.traits & INHERITED;
   }
-  traits |= form.traits | (inherited & INHERITED);
-  const balance = traits & UNEVEN ? balanceOfBranch(form, children) : undefined;
-  if (balance && isEven(balance)) traits &= ~UNEVEN;
-  return new Node(form, children, balance, traits, Math.min(size, HOPELESS_SIZE));
+  const balance = traits & UNEVEN ? balanceOfBranch(form, children) : EVEN;
+  if (isEven(balance)) traits &= ~UNEVEN;
+  return new Node(form, children, undefined, traits, balance, Math.min(size, HOPELESS_SIZE));
+}
+
+/** The length of a form's own text round this many children. */
+function lengthRound({ pieces, length }: Form, count: number): number {
+  const repeats = count + 1 - pieces.length;
+  return repeats === 0 ? length : length + repeats * (pieces[pieces.length - 2]?.text.length ?? 0);
 }
 
 function balanceOfBranch(form: Form, children: readonly Node[]): Balance {
   let balance = EVEN;
   for (let index = 0; index <= children.length; index++) {
     balance = followedBy(balance, pieceAt(form, index, children.length).balance);
-    const child = children[index];
-    if (child && child.traits & UNEVEN) balance = followedBy(balance, child.value as Balance);
+    balance = followedBy(balance, children[index]?.balance ?? EVEN);
   }
   return balance;
 }
 
-/** A fragment that differs from this one only in identity. */
-export function copy(node: Node): Node {
-  return new Node(node.form, node.children, node.value, node.traits, node.size);
+/** A node that differs from this one only in identity, and so gets a `$n` of its own. */
+export function copy({ form, children, value, traits, balance, size }: Node): Node {
+  return new Node(form, children, value, traits, balance, size);
 }
 
+/** Adds no text to its children. */
 export const SILENT: Form = silentForm('unknown');
-export const EMPTY: Node = branch(SILENT, [], ABSENT);
-export const OMITTED: Node = branch(SILENT, [], ABSENT | LEFT_OUT);
-export const NO_WHERE: Node = branch(SILENT, [], ABSENT | ABSENT_WHERE);
-
-const PARAMETER = form('atom', '', '');
-
-export function parameter(value: unknown): Node {
-  return new Node(PARAMETER, undefined, value, HAS_CODE | BARE_VALUE, 2);
-}

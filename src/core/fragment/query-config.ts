@@ -1,20 +1,22 @@
-import { refusal } from '../errors.js';
-import type { SqlweaveError } from '../errors.js';
+import { refusal, stringified } from '../errors.js';
 import type { CompiledQuery } from '../types.js';
+import { copyOfValue } from '../values.js';
 
 /** What `pg` and other code see of any fragment. `pg` clones a config's own properties, so no field may be `#private`. */
 export abstract class QueryConfig {
   declare readonly '~sqlweave': { readonly type: never; readonly from: never };
   declare private pendingCallback: unknown;
 
-  abstract pair(): CompiledQuery;
+  /** The fragment's own text and values, which no caller may change. */
+  abstract compiled(): CompiledQuery;
 
   get text(): string {
-    return this.pair().text;
+    return this.compiled().text;
   }
 
+  /** A new copy each time, so that nothing done to it changes the fragment. */
   get values(): unknown[] {
-    return this.pair().values;
+    return this.compiled().values.map(copyOfValue);
   }
 
   set values(_values: unknown[]) {
@@ -33,7 +35,7 @@ export abstract class QueryConfig {
   }
 
   toJSON(): CompiledQuery {
-    return { ...this.pair() };
+    return { text: this.text, values: this.values };
   }
 
   toString(): never {
@@ -48,12 +50,4 @@ export abstract class QueryConfig {
       return { error };
     }
   }
-}
-
-export function stringified(subject: string): SqlweaveError {
-  return refusal(
-    'FRAGMENT_STRINGIFIED',
-    `${subject} was turned into a string`,
-    'its values would be lost. Use it in a sql`…` template or a helper; to read a query, use debugText().',
-  );
 }

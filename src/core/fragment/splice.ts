@@ -1,11 +1,14 @@
 import { excerpt, kindOf, refusal } from '../errors.js';
 import type { Place } from '../errors.js';
 import { parseParameterized, parseVerbatim } from '../text/parse.js';
-import type { Parsed } from '../text/parse.js';
+import type { Parsed, Slot } from '../text/parse.js';
 import type { CompiledQuery, Fragment } from '../types.js';
 import { badValue, checkValue } from '../values.js';
-import { ABSENT, ABSENT_WHERE, BARE_VALUE, EXPOSED_VALUE, HAS_CODE, SPACED, form } from './form.js';
-import { BRAND, NO_WHERE, Node, REVISION, SILENT, branch, copy, parameter } from './node.js';
+import { NO_WHERE, absenceOf } from './absence.js';
+import { form } from './form.js';
+import { Node, branch, copy, parameter } from './node.js';
+import { ABSENT, BARE_VALUE, EXPOSED_VALUE, HAS_CODE, SPACED } from './traits.js';
+import { BRAND, REVISION } from './tree.js';
 
 /** An object that holds a fragment under this key is spliced as that fragment. */
 export const NAME = Symbol.for('sqlweave.name');
@@ -37,12 +40,12 @@ export function requireNode(candidate: unknown, place: Place): Node {
   return node;
 }
 
-/** A parameter has one type, so each use of a bare value gets its own. */
+/** A node for one more place in a query. A parameter has one type, so each use of a bare value gets its own `$n`. */
 export function use(node: Node): Node {
   return node.traits & BARE_VALUE ? copy(node) : node;
 }
 
-/** What stands in the text for a fragment or a value. */
+/** The node that an interpolation becomes: a fragment itself, a whole query in parentheses, or a value's parameter. */
 export function splice(item: unknown, place: Place): Node {
   const node = asNode(item);
   if (node === undefined) return parameter(checkValue(item, place));
@@ -50,32 +53,24 @@ export function splice(item: unknown, place: Place): Node {
 }
 
 /** Fills a user's text with its spliced arguments, one for each slot. */
-export function fill({ form, slots, blank }: Parsed, children: readonly Node[]): Node {
-  let traits = 0;
-  for (let index = 0; index < children.length; index++) {
-    if ((children[index] as Node).traits & BARE_VALUE && slots[index]?.exposed) traits = EXPOSED_VALUE;
-  }
-  if (form.traits & HAS_CODE) return branch(form, children, traits);
+export function fill({ form, slots, isBlank }: Parsed, children: readonly Node[]): Node {
+  const exposure = exposesValue(slots, children) ? EXPOSED_VALUE : 0;
+  if (form.traits & HAS_CODE) return branch(form, children, exposure);
   // Whitespace alone keeps its text, so that it can serve as a separator.
-  if (blank && children.length === 0) return branch(form, children, ABSENT);
-  const absent = blank ? absenceOf(children, form.length > 0 ? SPACED : 0) : undefined;
-  return absent ?? branch(form, children, traits | bareness(children));
+  if (isBlank && children.length === 0) return branch(form, children, ABSENT);
+  const absent = isBlank ? absenceOf(children, form.length > 0 ? SPACED : 0) : undefined;
+  return absent ?? branch(form, children, isOneBareValue(children) ? exposure | BARE_VALUE : exposure);
 }
 
-/** The absent fragment that these add up to, if all are absent. */
-export function absenceOf(nodes: readonly Node[], traits = 0): Node | undefined {
-  for (const node of nodes) {
-    if (!(node.traits & ABSENT)) return undefined;
-    traits |= node.traits & (ABSENT_WHERE | SPACED);
-  }
-  return branch(SILENT, [], ABSENT | traits);
+function exposesValue(slots: readonly Slot[], children: readonly Node[]): boolean {
+  return children.some(({ traits }, index) => traits & BARE_VALUE && slots[index]?.isExposed);
 }
 
-/** `BARE_VALUE` if these add up to just one. */
-export function bareness(nodes: readonly Node[]): number {
-  const only = nodes.find(({ traits }) => traits & HAS_CODE);
-  if (only === undefined || !(only.traits & BARE_VALUE)) return 0;
-  return nodes.filter(({ traits }) => traits & HAS_CODE).length === 1 ? BARE_VALUE : 0;
+/** Whether the only code in these nodes is one bare value. */
+export function isOneBareValue(nodes: readonly Node[]): boolean {
+  const hasCode = ({ traits }: Node): boolean => (traits & HAS_CODE) !== 0;
+  const first = nodes.findIndex(hasCode);
+  return first >= 0 && ((nodes[first] as Node).traits & BARE_VALUE) !== 0 && nodes.findLastIndex(hasCode) === first;
 }
 
 /** Fills `$1…$n` from an array, or `$name`s from an object. */
@@ -108,7 +103,7 @@ export function fillParameters(text: string, values: object): Node {
 
 const adopted = new WeakMap<object, Node>();
 
-/** Takes over a fragment of another revision through its public face, once, so that its repeats keep their `$n`s. */
+/** Rebuilds a fragment of another revision from its text and values. Once only, so that a repeat keeps its `$n`s. */
 function adopt(foreign: CompiledQuery): Node {
   let node = adopted.get(foreign);
   if (node === undefined) {

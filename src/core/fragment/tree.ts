@@ -1,11 +1,26 @@
+import type { Balance } from './balance.js';
 import type { Form } from './form.js';
 
-/** A fragment as the compiler reads it: a branch, whose children fill its form's gaps, or a leaf, whose value does. */
+/** The key under which every fragment holds its revision. Parsed JSON can't have a symbol, so it can't pass for one. */
+export const BRAND = Symbol.for('sqlweave.fragment');
+
+/**
+ * Installed copies of the package that have one revision read each other's trees. Raise it whenever `Tree`, `Form`,
+ * `Piece`, `Balance` or the meaning of a bit changes.
+ */
+export const REVISION = 2;
+
+/** A fragment as plain data: a branch, whose children fill the gaps of its form, or a leaf, whose one value does. */
 export interface Tree {
   readonly form: Form;
+  /** `undefined` in a leaf. */
   readonly children: readonly Tree[] | undefined;
+  /** `undefined` in a branch. */
   readonly value: unknown;
+  /** The bits of traits.ts. */
   readonly traits: number;
+  /** Of all its text, so that a fragment which holds it need not read that text again. */
+  readonly balance: Balance;
+  /** About the length of its text, known without writing it, so that a huge query is refused at once. */
   readonly size: number;
-  readonly serial: number;
 }

@@ -1,10 +1,12 @@
 import { itemsOf } from '../conditions/logic.js';
 import { asOperand, checkWhole, enclose, expression } from '../conditions/operands.js';
-import { ABSENT, form } from '../fragment/form.js';
+import { EMPTY, OMITTED } from '../fragment/absence.js';
+import { form } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
-import { EMPTY, OMITTED, branch, isNode, leaf } from '../fragment/node.js';
+import { branch, isNode, leaf } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
-import { checkOptions } from '../options.js';
+import { ABSENT } from '../fragment/traits.js';
+import { oneOf, readOptions } from '../options.js';
 import type { Fragment, Operand, Optional, Spread } from '../types.js';
 import { badValue, unexpected } from '../values.js';
 import { unwrap } from './optional.js';
@@ -22,6 +24,8 @@ export type Direction = {
 
 /** A whole number from 0, or an expression that gives one. */
 export type Count = number | bigint | Fragment | Optional<number | bigint | Fragment>;
+
+const DIRECTION_OPTIONS = { nulls: /* @__PURE__ */ oneOf('first', 'last') };
 
 const ORDER_BY = /* @__PURE__ */ form('unknown', 'ORDER BY ', ', ', '');
 const GROUP_BY = /* @__PURE__ */ form('unknown', 'GROUP BY ', ', ', '');
@@ -74,14 +78,13 @@ function termOf(term: unknown, caller: string): Node {
 }
 
 function direction(name: string, keyword: string): Direction {
-  const [plain, first, last] = ['', ' NULLS FIRST', ' NULLS LAST'].map((nulls) => form('unknown', '', keyword + nulls));
+  const formWith = (nulls: string): Form => form('unknown', '', keyword + nulls);
+  const forms = { unsaid: formWith(''), first: formWith(' NULLS FIRST'), last: formWith(' NULLS LAST') };
+  const place = `${name}()`;
   return (term, options) => {
-    checkOptions(options, ['nulls'], `${name}()`);
-    const nulls = options?.nulls;
-    const form = nulls === undefined ? plain : nulls === 'first' ? first : nulls === 'last' ? last : undefined;
-    if (form === undefined) throw badValue(nulls, `${name}()`, "`nulls` is not known. Pass 'first' or 'last'.");
+    const { nulls } = readOptions(options, DIRECTION_OPTIONS, place);
     const node = termOf(term, name);
-    return node.traits & ABSENT ? EMPTY : branch(form, [node]);
+    return node.traits & ABSENT ? EMPTY : branch(forms[nulls ?? 'unsaid'], [node]);
   };
 }
 

@@ -1,11 +1,13 @@
+import { refuseExtra } from '../arguments.js';
 import { refusal, tagOf } from '../errors.js';
-import { ABSENT, ABSENT_WHERE, BARE_VALUE, EXPOSED_VALUE, form } from '../fragment/form.js';
+import { EMPTY, absenceOf } from '../fragment/absence.js';
+import { form } from '../fragment/form.js';
 import { isMarker } from '../fragment/marker.js';
-import { EMPTY, SILENT, branch } from '../fragment/node.js';
+import { SILENT, branch } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
-import { absenceOf, bareness, requireNode, splice } from '../fragment/splice.js';
+import { isOneBareValue, requireNode, splice } from '../fragment/splice.js';
+import { ABSENT, ABSENT_WHERE, BARE_VALUE, EXPOSED_VALUE } from '../fragment/traits.js';
 import { checkParameterCount } from '../limits.js';
-import { refuseExtra } from '../options.js';
 import type { Fragment, Interpolation } from '../types.js';
 import { unexpected } from '../values.js';
 
@@ -28,7 +30,7 @@ export function join(items: readonly Interpolation[], separator: Fragment = COMM
   const place = (): string => `Item ${index + 1} of join()`;
   for (; index < items.length; index++) {
     const node = splice(items[index], place);
-    // An absent `where()` has no text, but stays to guard its statement.
+    // An absent `where()` has no text, but the compiler must meet it, to refuse an unfiltered write.
     if (node.traits & ABSENT_WHERE) children.push(node);
     if (node.traits & ABSENT) continue;
     if (node.traits & BARE_VALUE) checkParameterCount(++bareValues, 'join()');
@@ -36,7 +38,12 @@ export function join(items: readonly Interpolation[], separator: Fragment = COMM
     children.push(node);
     isFirst = false;
   }
-  return absenceOf(children) ?? branch(SILENT, children, bareValues && EXPOSED_VALUE | bareness(children));
+  return absenceOf(children) ?? branch(SILENT, children, bareValues > 0 ? traitsOfValueList(children) : 0);
+}
+
+/** Any item of a list may be a slip, since nothing is known yet of the text that will come before the list. */
+function traitsOfValueList(items: readonly Node[]): number {
+  return isOneBareValue(items) ? EXPOSED_VALUE | BARE_VALUE : EXPOSED_VALUE;
 }
 
 /**

@@ -1,9 +1,10 @@
 import { memoize } from '../cache.js';
-import { piece } from '../compile/seams.js';
 import { excerpt, kindOf, refusal } from '../errors.js';
 import type { Place } from '../errors.js';
-import { HAS_CODE, form, formOf } from '../fragment/form.js';
+import { form, formOf } from '../fragment/form.js';
 import { branch } from '../fragment/node.js';
+import { piece } from '../fragment/piece.js';
+import { HAS_CODE } from '../fragment/traits.js';
 import { MAX_NAME_BYTES, UNSTORABLE, exceedsBytes, isStorable } from '../limits.js';
 import type { Fragment } from '../types.js';
 

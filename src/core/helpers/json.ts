@@ -51,7 +51,10 @@ export function stringifyJson(root: unknown, place: Place): string {
   }
 }
 
-/** `written` is `original` after its `toJSON`, if it has one. */
+/**
+ * What JSON would lose of a value, or `undefined` if nothing. `written` is `original` after its `toJSON`, if it has one.
+ * Only a property may be `undefined`: the root and an array's items are `required`.
+ */
 function lossOf(original: unknown, written: unknown, required: boolean): string | undefined {
   if (isFragment(original) || isMarker(original)) return 'is a fragment or an optional(). Pass plain data';
   if (tagOf(original) === 'Date' && written === null) return 'is an invalid Date. Check what it was made from';

@@ -1,7 +1,7 @@
-import { LEFT_OUT } from '../fragment/form.js';
+import { EMPTY, OMITTED } from '../fragment/absence.js';
 import { Marker, isMarker } from '../fragment/marker.js';
-import { EMPTY, OMITTED } from '../fragment/node.js';
 import { asNode, requireNode } from '../fragment/splice.js';
+import { LEFT_OUT } from '../fragment/traits.js';
 import type { Fragment, Optional } from '../types.js';
 import { unexpected } from '../values.js';
 
@@ -37,7 +37,7 @@ function built(value: unknown, build: (value: never) => unknown): Fragment {
   return result === false ? EMPTY : requireNode(result, 'The result of the function given to optional()');
 }
 
-/** An argument with its mark taken off: `OMITTED` if `optional` left it out, a node if it is a fragment. */
+/** What a helper was really given: `OMITTED` if `optional` left it out, a node for a fragment, and else the value. */
 export function unwrap(argument: unknown): unknown {
   if (argument === MISSING) return OMITTED;
   const given = argument instanceof Marker ? argument.value : argument;

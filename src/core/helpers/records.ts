@@ -10,8 +10,8 @@ export function entriesOf(record: unknown, place: Place, only?: readonly string[
   }
   const columns = record as Record<string, unknown>;
   if (only === undefined) return Object.entries(columns);
-  if (!Array.isArray(only)) throw unexpected(only, place, 'an array of keys as `only`');
-  return [...new Set<string>(only)]
+
+  return [...new Set(only)]
     .filter((key) => Object.hasOwn(columns, key) || !(key in Object.prototype))
     .map((key) => [key, columns[key]]);
 }

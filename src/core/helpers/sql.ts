@@ -1,5 +1,5 @@
 import { kindOf, refusal, tagOf } from '../errors.js';
-import { EMPTY } from '../fragment/node.js';
+import { EMPTY } from '../fragment/absence.js';
 import type { Node } from '../fragment/node.js';
 import { fill, fillParameters, isFragment, splice } from '../fragment/splice.js';
 import { parseTemplate, parseVerbatim } from '../text/parse.js';
@@ -13,7 +13,7 @@ import type { Cells } from './writes.js';
 
 export interface Sql {
   /**
-   * Makes a fragment. An interpolated fragment is spliced in, and a value becomes `$n`. Text is sent as typed.
+   * Makes a fragment. An interpolated fragment is spliced in, and a value becomes `$n`. Text is sent as written.
    *
    * @example
    * sql`select * from users where id = ${id}`; // text: select * from users where id = $1, values: [id]

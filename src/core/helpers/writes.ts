@@ -1,10 +1,11 @@
 import { excerpt, refusal } from '../errors.js';
-import { ABSENT, BARE_VALUE, form } from '../fragment/form.js';
+import { form } from '../fragment/form.js';
 import { branch } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { splice } from '../fragment/splice.js';
+import { ABSENT, BARE_VALUE } from '../fragment/traits.js';
 import { checkParameterCount } from '../limits.js';
-import { checkOptions } from '../options.js';
+import { STRINGS, oneOf, readOptions } from '../options.js';
 import type { Fragment, Optional, Value } from '../types.js';
 import { badValue, unexpected } from '../values.js';
 import { id } from './identifiers.js';
@@ -27,11 +28,9 @@ export function values(
   options?: { readonly only?: readonly string[]; readonly missing?: 'default' },
 ): Fragment<unknown, never> {
   const place = 'sql.values()';
-  checkOptions(options, ['only', 'missing'], place);
-  const { only, missing } = options ?? {};
+  const { only, missing } = readOptions(options, { only: STRINGS, missing: oneOf('default') }, place);
   if (!Array.isArray(rows)) throw unexpected(rows, place, 'an array of rows');
-  if (missing !== undefined && missing !== 'default')
-    throw badValue(missing, place, "`missing` is not known. Pass 'default'.");
+
   let bareValues = 0;
   const cells = Array.from(rows, (row, index) => {
     const cellsOfRow = cellsOf(row, `row ${index + 1} of ${place}`, only);
@@ -67,8 +66,8 @@ export function values(
 }
 
 export function set(changes: object, options?: { readonly only?: readonly string[] }): Fragment<unknown, never> {
-  checkOptions(options, ['only'], 'sql.set()');
-  const cells = [...cellsOf(changes, 'sql.set()', options?.only)];
+  const { only } = readOptions(options, { only: STRINGS }, 'sql.set()');
+  const cells = [...cellsOf(changes, 'sql.set()', only)];
   if (cells.length === 0) {
     throw refusal('NOTHING_TO_SET', 'sql.set()', 'no key has a value. Pass at least one change, or skip the update.');
   }

@@ -6,7 +6,7 @@ export interface Token {
   readonly text: string;
   readonly start: number;
   readonly end: number;
-  /** A quote or block comment that the text ends inside. */
+  /** It is a quote or a block comment, and the text ends before it does. */
   readonly unclosed: boolean;
 }
 
@@ -34,7 +34,13 @@ export function tokenize(text: string): Token[] {
 
 /** The tokens that the parser sees: all but comments. */
 export function codeTokens(text: string): Token[] {
-  return tokenize(text).filter((token) => token.kind !== 'comment');
+  return [...eachCodeToken(text)];
+}
+
+/** As `codeTokens`, but one at a time. A comment that never closes is kept, since the server reports it. */
+export function* eachCodeToken(text: string): Generator<Token, void> {
+  for (let token = nextToken(text, 0); token; token = nextToken(text, token.end))
+    if (token.kind !== 'comment' || token.unclosed) yield token;
 }
 
 /** A token's text for comparing with a keyword or a sign: only a bare word has its case folded. */
@@ -125,7 +131,7 @@ function endOfBlockComment(text: string, start: number): number {
   return UNCLOSED;
 }
 
-/** `=-` is two operators: a trailing sign stays only in one that holds a character which standard SQL lacks. */
+/** An operator may end in `+` or `-` only if it also holds a character that standard SQL lacks. So `=-` is two. */
 function endOfOperator(text: string, start: number, end: number): number {
   if (end - start === 1 || /[~!@#%^&|`?]/.test(text.slice(start, end))) return end;
   while (end > start + 1 && '+-'.includes(text.charAt(end - 1))) end--;

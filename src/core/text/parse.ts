@@ -1,10 +1,11 @@
 import { memoize } from '../cache.js';
-import { piece } from '../compile/seams.js';
 import { invitesSlip } from '../compile/slips.js';
 import { excerpt, refusal } from '../errors.js';
 import type { SqlweaveError } from '../errors.js';
-import { HAS_CODE, RAW_PARAMETER, formOf } from '../fragment/form.js';
+import { formOf } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
+import { piece } from '../fragment/piece.js';
+import { HAS_CODE, RAW_PARAMETER } from '../fragment/traits.js';
 import { MAX_TEXT_BYTES, UNSTORABLE, isStorable, tooLarge } from '../limits.js';
 import { nextToken, spelling } from './lexer.js';
 import type { Token } from './lexer.js';
@@ -13,16 +14,17 @@ import type { Token } from './lexer.js';
 export interface Parsed {
   readonly form: Form;
   readonly slots: readonly Slot[];
-  /** Its own text is only whitespace. */
-  readonly blank: boolean;
+  /** Outside its slots, it has only whitespace. */
+  readonly isBlank: boolean;
 }
 
+/** A place in a user's SQL that an argument fills. */
 export interface Slot {
   /** The argument's index in a template; in `sql.raw`, what follows the `$`. */
   readonly key: number | string;
   readonly place: () => string;
-  /** A value here may be a slip. */
-  readonly exposed: boolean;
+  /** A bare value here may be a slip, to judge by the token before it. */
+  readonly isExposed: boolean;
 }
 
 /** Stands for an interpolation while a template is lexed. SQL text can't hold it. */
@@ -73,19 +75,19 @@ function readTemplate(strings: TemplateStringsArray): Parsed {
       throw cutter.refuse(
         'INVALID_TEMPLATE',
         token.start,
-        'a typed $n has no value. Use ${…}, or sql.raw(text, values).',
+        `the template's text holds a ${text}, which no value fills. Use \${…}, or sql.raw(text, values).`,
       );
     } else if (text.startsWith("'") && text.includes('\\\\')) {
       throw cutter.refuse(
         'INVALID_TEMPLATE',
         token.start + text.indexOf('\\\\'),
-        "text is sent as typed, so \\\\ is two backslashes. Write one, or use E'…' or $$…$$ to mean two.",
+        "text is sent as written, so \\\\ is two backslashes. Write one, or use E'…' or $$…$$ to mean two.",
       );
     } else if (!isQuoted && /\\[nr]/.test(cutter.text.slice(token.start, token.end + 1))) {
       throw cutter.refuse(
         'INVALID_TEMPLATE',
         token.end,
-        'text is sent as typed, so \\n or \\r ends no line. Type a line break.',
+        'text is sent as written, so \\n or \\r ends no line. Write a real line break.',
       );
     }
     argument += holes;
@@ -103,7 +105,7 @@ class Cutter {
   private readonly texts: string[] = [];
   private readonly slots: Slot[] = [];
   private cutAt = 0;
-  /** The code token before this one, unless that lies outside the text or in a slot. */
+  /** The last token of code that was read. `undefined` at the start of the text, and directly after a slot. */
   private previous: Token | undefined;
 
   constructor(
@@ -113,22 +115,23 @@ class Cutter {
 
   run(visit: (token: Token) => void): Parsed {
     let traits = 0;
-    let blank = true;
+    let isBlank = true;
     for (let token = nextToken(this.text, 0); token; token = nextToken(this.text, token.end)) {
       if (token.unclosed) {
         const what = token.kind === 'comment' ? 'comment' : 'quote';
         throw this.refuse('INVALID_TEMPLATE', token.start, `a ${what} is never closed. Close it in the same fragment.`);
       }
       visit(token);
-      if (token.end === this.cutAt) continue;
-      blank = false;
+      const wasCutOut = token.end === this.cutAt;
+      if (wasCutOut) continue;
+      isBlank = false;
       if (token.kind === 'comment') continue;
       this.previous = token;
       traits |= HAS_CODE;
       if (token.kind === 'parameter' && /^\$\d/.test(token.text)) traits |= RAW_PARAMETER;
     }
     const pieces = [...this.texts, this.text.slice(this.cutAt)].map((text) => piece(dropHoles(text), false));
-    return { form: formOf(pieces, 'unknown', traits), slots: this.slots, blank };
+    return { form: formOf(pieces, 'unknown', traits), slots: this.slots, isBlank };
   }
 
   slot(token: Token, key: Slot['key'], label: string): void {
@@ -137,7 +140,7 @@ class Cutter {
     this.slots.push({
       key,
       place: () => `${label} of ${excerpt(text, token.start)}`,
-      exposed: previous === undefined || invitesSlip(spelling(previous)),
+      isExposed: previous === undefined || invitesSlip(spelling(previous)),
     });
     this.cutAt = token.end;
     this.previous = undefined;
@@ -148,7 +151,7 @@ class Cutter {
   }
 }
 
-/** Drops the interpolations in comments, keeping apart what would then open or close one. */
+/** Drops the interpolations in comments. Where that would join a `*` and a `/`, it leaves a space. */
 function dropHoles(text: string): string {
   return text.replace(/(?<=[*/])\0+(?=[*/+])/g, ' ').replaceAll(HOLE, '');
 }

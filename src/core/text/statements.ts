@@ -1,4 +1,4 @@
-import { nextToken, spelling } from './lexer.js';
+import { nestedCode } from './nesting.js';
 
 export interface Statement {
   /** From its first token to its last, without the `;`. */
@@ -17,7 +17,7 @@ export function splitStatements(script: string): Statement[] {
   let head: string[] = [];
   let start = 0;
   let end = 0;
-  let depth = 0;
+
   let inBody = false;
   let previous = '';
   const finish = (): void => {
@@ -25,10 +25,7 @@ export function splitStatements(script: string): Statement[] {
     head = [];
   };
 
-  for (let token = nextToken(script, 0); token; token = nextToken(script, token.end)) {
-    // A comment that never closes is kept, so that the server reports it.
-    if (token.kind === 'comment' && !token.unclosed) continue;
-    let word = spelling(token);
+  for (const { item: token, word, depth } of nestedCode(script)) {
     if (word === ';' && depth === 0 && !inBody) {
       finish();
     } else {
@@ -36,15 +33,13 @@ export function splitStatements(script: string): Statement[] {
       if (head.length < HEAD_TOKENS) head.push(word);
       end = token.end;
     }
-    if (word === '(') depth++;
-    else if (word === ')') depth = Math.max(0, depth - 1);
-    // The END of a BEGIN ATOMIC body stands where a statement would, which that of a CASE never does.
+    // The body of a BEGIN ATOMIC routine holds statements of its own. Its END stands where one of them would start,
+    // which the END of a CASE never does.
+    const startsBody: boolean =
+      word === 'atomic' && previous === 'begin' && depth === 0 && !inBody && ROUTINE.test(head.join(' '));
+    if (startsBody) inBody = true;
     else if (word === 'end' && previous === ';') inBody = false;
-    else if (word === 'atomic' && previous === 'begin' && depth === 0 && !inBody && ROUTINE.test(head.join(' '))) {
-      inBody = true;
-      word = ';';
-    }
-    previous = word;
+    previous = startsBody ? ';' : word;
   }
   finish();
   return statements;

@@ -1,11 +1,12 @@
 import { contains, endsWith, hasAll, hasAny, isNull, sql, startsWith } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
+import { FLAG } from '../../core/internal.js';
 import { ARRAY_OPERATORS, SCALAR_OPERATORS, TEXT_OPERATORS } from '../request/request.js';
 import type { Operator } from '../request/request.js';
 import { atom, cast, expressionOf } from '../sql/expressions.js';
 import type { Column } from '../sql/expressions.js';
-import { FIELD_OPTIONS, orderOf, readFilterOptions } from './field-options.js';
-import type { FieldOptions } from './field-options.js';
+import { ORDER_OPTIONS, filterOf, filterRules, orderOf, readSettings } from './field-options.js';
+import type { FieldOptions, FilterOptions } from './field-options.js';
 import type { Facet, ValueField } from './model.js';
 import { INTEGER, TEXT } from './scalars.js';
 import type { Relation, Scalar } from './scalars.js';
@@ -17,23 +18,24 @@ const IGNORE_CASE = { ignoreCase: true };
 export function scalarField(
   column: Column,
   scalar: Scalar,
-  options: FieldOptions<Operator> | undefined,
+  given: FieldOptions<Operator> | undefined,
   place: string,
   supported: readonly Operator[] = scalar === TEXT ? TEXT_OPERATORS : SCALAR_OPERATORS,
 ): ValueField {
   const expression = expressionOf(column, place);
+  const options = readSettings(given, { ...filterRules(supported), sort: FLAG, facet: FLAG, ...ORDER_OPTIONS }, place);
   return {
     kind: 'value',
     scalar,
-    ...readFilterOptions(options, FIELD_OPTIONS, supported, place),
+    ...filterOf(options, supported, place),
     condition(test, values, { timeZone }) {
       if (test === 'null') return isNull(expression);
       if (test in PATTERNS)
         return PATTERNS[test as keyof typeof PATTERNS](expression, values[0] as string, IGNORE_CASE);
       return scalar.compare(expression, test as Relation, values, timeZone);
     },
-    order: orderOf(expression, scalar.storedText, options ?? {}, place),
-    facet: options?.facet ? facetOf(expression, scalar) : undefined,
+    order: orderOf(expression, scalar.storedText, options),
+    facet: options.facet ? facetOf(expression, scalar) : undefined,
   };
 }
 
@@ -42,16 +44,17 @@ const ELEMENT = sql.id('sqlweave_elements', 'sqlweave_element');
 export function arrayField(
   column: Column,
   scalar: Scalar,
-  options: FieldOptions<Operator> | undefined,
+  given: (FilterOptions<Operator> & { readonly facet?: boolean }) | undefined,
   place: string,
 ): ValueField {
   const expression = expressionOf(column, place);
+  const options = readSettings(given, { ...filterRules(ARRAY_OPERATORS), facet: FLAG }, place);
   // DISTINCT, so that a facet counts rows and not repeats within one.
   const source = sql`CROSS JOIN LATERAL (SELECT DISTINCT unnest(${expression})) AS sqlweave_elements (sqlweave_element)`;
   return {
     kind: 'value',
     scalar,
-    ...readFilterOptions(options, ['operators', 'join', 'facet'], ARRAY_OPERATORS, place),
+    ...filterOf(options, ARRAY_OPERATORS, place),
     condition(test, texts, { timeZone }) {
       if (test === 'null') return isNull(expression);
       const values = texts.map((text) => scalar.value(text, timeZone));
@@ -62,7 +65,7 @@ export function arrayField(
       return holds(atom(sql`${expression}::bigint[]`), cast(values, sql`::bigint[]`) as Fragment);
     },
     order: undefined,
-    facet: options?.facet ? { ...facetOf(ELEMENT, scalar), source } : undefined,
+    facet: options.facet ? { ...facetOf(ELEMENT, scalar), source } : undefined,
   };
 }
 

@@ -1,13 +1,13 @@
 import { and, or, sql } from '../../core/index.js';
 import type { Condition } from '../../core/index.js';
-import { isAbsent, kindOf } from '../../core/internal.js';
+import { CHECKED_ON_USE, isAbsent, kindOf } from '../../core/internal.js';
 import { badDefinition, invalid } from '../errors.js';
 import { EQUALITY_OPERATORS } from '../request/request.js';
 import type { EqualityOperator } from '../request/request.js';
 import { expressionOf } from '../sql/expressions.js';
 import type { Column } from '../sql/expressions.js';
 import { requireContext } from '../sql/scope.js';
-import { SCALARS, orderOf, readFilterOptions, scalarOf } from './field-options.js';
+import { ORDER_OPTIONS, SCALARS, filterOf, filterRules, orderOf, readSettings, scalarOf } from './field-options.js';
 import type { FilterOptions, OrderOptions } from './field-options.js';
 import type { ValueField } from './model.js';
 import { INTEGER, TEXT } from './scalars.js';
@@ -20,7 +20,7 @@ export interface CustomOptions extends FilterOptions<EqualityOperator>, OrderOpt
 
 const PLACE = 'field.custom()';
 
-/** The function gets a `number`, so it must be exact. */
+/** A custom field's function gets an integer as a `number`, so it must fit one exactly. */
 const SAFE_INTEGER: Scalar = {
   ...INTEGER,
   read(text, zones) {
@@ -33,15 +33,17 @@ const SAFE_INTEGER: Scalar = {
 export function customField(
   kind: unknown,
   build: (value: never, context: never) => Condition,
-  options: CustomOptions | undefined,
+  given: CustomOptions | undefined,
 ): ValueField {
   const scalar = kind === 'integer' ? SAFE_INTEGER : scalarOf(kind, Object.keys(SCALARS), PLACE);
   if (typeof build !== 'function')
     throw badDefinition(PLACE, `got ${kindOf(build)}. Pass a function that gives a condition.`);
+  const rules = { ...filterRules(EQUALITY_OPERATORS), sort: CHECKED_ON_USE, ...ORDER_OPTIONS };
+  const options = readSettings(given, rules, PLACE);
   return {
     kind: 'value',
     scalar,
-    ...readFilterOptions(options, ['operators', 'join', 'sort', 'notNull', 'nulls'], EQUALITY_OPERATORS, PLACE),
+    ...filterOf(options, EQUALITY_OPERATORS, PLACE),
     expandsValues: true,
     condition(_test, texts, { context, timeZone }) {
       if (build.length > 1) requireContext(context, PLACE);
@@ -50,9 +52,9 @@ export function customField(
       return conditions.some(isAbsent) ? sql.literal(true) : or(conditions);
     },
     order:
-      options?.sort === undefined
+      options.sort === undefined
         ? undefined
-        : orderOf(expressionOf(options.sort, `The sort of ${PLACE}`), TEXT.storedText, options, PLACE),
+        : orderOf(expressionOf(options.sort, `The sort of ${PLACE}`), TEXT.storedText, options),
     facet: undefined,
   };
 }

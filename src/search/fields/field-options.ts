@@ -1,11 +1,12 @@
 import type { Fragment } from '../../core/index.js';
-import { checkOptions, kindOf, tagOf } from '../../core/internal.js';
+import { FLAG, kindOf, listOf, oneOf, readOptions, tagOf } from '../../core/internal.js';
+import type { Rule, Rules } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
 import { GROUP_WORDS } from '../request/request.js';
 import type { Operator } from '../request/request.js';
-import { requireFragment } from '../sql/expressions.js';
+import { isSpliceable, requireFragment } from '../sql/expressions.js';
 import { choices } from '../suggest.js';
-import type { FieldModel, Fields, Order } from './model.js';
+import type { FieldModel, Fields, Order, ValueField } from './model.js';
 import { BOOLEAN, DECIMAL, INTEGER, TEXT, UUID, enumOf } from './scalars.js';
 import type { Scalar } from './scalars.js';
 import { DATE, TIMESTAMP } from './times.js';
@@ -31,7 +32,16 @@ export interface FieldOptions<Allowed extends Operator> extends FilterOptions<Al
   readonly facet?: boolean;
 }
 
-export const FIELD_OPTIONS: readonly string[] = ['operators', 'join', 'sort', 'facet', 'notNull', 'nulls'];
+export const JOIN: Rule = {
+  expected: 'a fragment, or an array of fragments',
+  accepts: (value) => [value].flat().every(isSpliceable),
+};
+export const ORDER_OPTIONS: Rules<OrderOptions> = { notNull: FLAG, nulls: oneOf('first', 'last') };
+
+/** The rules of `FilterOptions`, for a kind of field that has these operators. */
+export function filterRules(supported: readonly Operator[]): Rules<FilterOptions<Operator>> {
+  return { operators: listOf(oneOf(...supported), `an array of any of: ${supported.join(', ')}`), join: JOIN };
+}
 
 export const SCALARS = {
   text: TEXT,
@@ -52,19 +62,14 @@ export function scalarOf(kind: unknown, allowed: readonly string[], place: strin
   throw badDefinition(place, `the kind is not known. ${choices([...allowed, 'an array of labels'])}`);
 }
 
-export function readFilterOptions(
-  options: FilterOptions<Operator> | undefined,
-  known: readonly string[],
+/** What checked `FilterOptions` mean for a field. */
+export function filterOf(
+  { operators, join = [] }: FilterOptions<Operator>,
   supported: readonly Operator[],
   place: string,
-): { operators: readonly Operator[]; joins: readonly Fragment[] } {
-  checkSettings(options, known, place);
-  const { operators = supported, join = [] } = options ?? {};
-  if (!Array.isArray(operators) || operators.some((operator: Operator) => !supported.includes(operator))) {
-    throw badDefinition(place, `\`operators\` lists one that this kind lacks. ${choices(supported)}`);
-  }
+): Pick<ValueField, 'operators' | 'joins'> {
   return {
-    operators: [...(operators as Operator[])],
+    operators: [...(operators ?? supported)],
     joins: [join].flat().map((each) => requireFragment(each, `The join of ${place}`)),
   };
 }
@@ -73,10 +78,7 @@ export function orderOf(
   expression: Fragment,
   storedText: Order['storedText'],
   { sort = false, notNull = false, nulls }: OrderOptions & { readonly sort?: unknown },
-  place: string,
 ): Order {
-  if (nulls !== undefined && nulls !== 'first' && nulls !== 'last')
-    throw badDefinition(place, "`nulls` is not known. Pass 'first' or 'last'.");
   return { isOffered: Boolean(sort), isNullable: !notNull, nulls, expression: () => expression, storedText };
 }
 
@@ -99,10 +101,15 @@ export function checkName(name: string, place: string): void {
   if (/^[^\s+-]/.test(name) && !/[[\].,]|\s$|^\d+$|^__proto__$/.test(name)) return;
   throw badDefinition(
     place,
-    `a request could not spell the name \`${name}\`. Start it with a letter, and leave out . , [ and ].`,
+    `no key of a request could hold the name \`${name}\`. Start it with a letter, and leave out . , [ and ].`,
   );
 }
 
-export function checkSettings(settings: unknown, known: readonly string[], place: string): void {
-  checkOptions(settings, known, place, 'INVALID_DEFINITION');
+/** Reads the options in a definition, whose faults have a code of their own. */
+export function readSettings<Settings extends object>(
+  given: Settings | undefined,
+  rules: Rules<NoInfer<Settings>>,
+  place: string,
+): Partial<Settings> {
+  return readOptions(given, rules, place, 'INVALID_DEFINITION');
 }

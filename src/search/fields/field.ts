@@ -1,5 +1,6 @@
 import { and } from '../../core/index.js';
 import type { Condition, Fragment } from '../../core/index.js';
+import { CHECKED_ON_USE } from '../../core/internal.js';
 import type { Named } from '../../core/internal.js';
 import type { ArrayOperator, Operator, ScalarOperator, TextOperator } from '../request/request.js';
 import { expressionOf, requireFragment } from '../sql/expressions.js';
@@ -7,7 +8,7 @@ import type { Column } from '../sql/expressions.js';
 import { arrayField, scalarField } from './column-fields.js';
 import { customField } from './custom-field.js';
 import type { CustomOptions } from './custom-field.js';
-import { SCALARS, readFields, readFilterOptions, scalarOf } from './field-options.js';
+import { JOIN, SCALARS, filterOf, readFields, readSettings, scalarOf } from './field-options.js';
 import type { FieldOptions, FilterOptions, Kind } from './field-options.js';
 import { fullTextField } from './full-text-field.js';
 import type { FullTextOptions } from './full-text-field.js';
@@ -98,9 +99,11 @@ export const field: FieldKinds = {
     published(arrayField(column, scalarOf(element, ELEMENT_KINDS, 'field.array()'), options, 'field.array()')),
   json: (column, keys, options) => published(jsonField(expressionOf(column, 'field.json()'), keys, options)),
   fullText: (column, options) => published(fullTextField(column, options, 'field.fullText()')),
-  many(relation) {
+  many(given) {
     const place = 'field.many()';
-    const { joins } = readFilterOptions(relation ?? null, ['from', 'on', 'fields', 'join'], [], place);
+    const rules = { from: CHECKED_ON_USE, on: CHECKED_ON_USE, fields: CHECKED_ON_USE, join: JOIN };
+    const relation = readSettings(given ?? null, rules, place);
+    const { joins } = filterOf(relation, [], place);
     const from = requireFragment(relation.from, `\`from\` of ${place}`);
     const on = and(requireFragment(relation.on, `\`on\` of ${place}`));
     return published({ kind: 'related', from, on, joins, fields: readFields(relation.fields, place) });

@@ -1,9 +1,10 @@
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
+import { ANY_STRING, FLAG } from '../../core/internal.js';
 import { invalid } from '../errors.js';
 import { atom, expressionOf, predicate } from '../sql/expressions.js';
 import type { Column } from '../sql/expressions.js';
-import { readFilterOptions } from './field-options.js';
+import { filterOf, filterRules, readSettings } from './field-options.js';
 import type { FilterOptions } from './field-options.js';
 import type { ValueField } from './model.js';
 import { TEXT, scalar } from './scalars.js';
@@ -15,6 +16,7 @@ export interface FullTextOptions extends FilterOptions<'eq' | 'ne'> {
   readonly sort?: boolean;
 }
 
+const OPERATORS = ['eq', 'ne'] as const;
 const MAX_LENGTH = 1000;
 
 const WORDS = scalar({
@@ -28,10 +30,10 @@ const WORDS = scalar({
   },
 });
 
-export function fullTextField(column: Column, options: FullTextOptions | undefined, place: string): ValueField {
+export function fullTextField(column: Column, given: FullTextOptions | undefined, place: string): ValueField {
   const document = expressionOf(column, place);
-  const filter = readFilterOptions(options, ['operators', 'join', 'config', 'sort'], ['eq', 'ne'], place);
-  const config = options?.config === undefined ? sql.empty : sql`${sql.literal(options.config)}, `;
+  const options = readSettings(given, { ...filterRules(OPERATORS), config: ANY_STRING, sort: FLAG }, place);
+  const config = options.config === undefined ? sql.empty : sql`${sql.literal(options.config)}, `;
   const queryOf = (searches: readonly string[]): Fragment => {
     const queries = searches.map((words) => sql`websearch_to_tsquery(${config}${words})`);
     return queries.length === 1 ? (queries[0] as Fragment) : sql`(${join(queries, sql` || `)})`;
@@ -39,11 +41,11 @@ export function fullTextField(column: Column, options: FullTextOptions | undefin
   return {
     kind: 'value',
     scalar: WORDS,
-    ...filter,
+    ...filterOf(options, OPERATORS, place),
     expandsValues: true,
     condition: (_test, searches) => predicate(sql`${document} @@ ${queryOf(searches)}`),
     order: {
-      isOffered: options?.sort ?? false,
+      isOffered: options.sort ?? false,
       // Only rows that match are ranked.
       isNullable: false,
       nulls: undefined,

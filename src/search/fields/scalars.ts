@@ -5,9 +5,11 @@ import { invalid } from '../errors.js';
 import { cast, predicate } from '../sql/expressions.js';
 import { suggest } from '../suggest.js';
 
-/** The IANA zone in which a request's days and local times are read, and the one that they need not name. */
+/** IANA zones. */
 export interface Zones {
+  /** The one in which the request's days and local times are read. */
   readonly request: string;
+  /** The default one, which a tidy spelling need not name. */
   readonly definition: string;
 }
 
@@ -19,7 +21,7 @@ export interface Scalar {
   readonly schema: Readonly<Record<string, unknown>>;
   /** In text, spaces count. Round any other value they are dropped before it is read. */
   readonly isText: boolean;
-  /** Checks a value, and gives its tidy spelling, which reads as itself. Throws a `Fault`. */
+  /** Checks a value, and gives its tidy spelling: the one form that a request keeps. Throws a `Fault`. */
   read(text: string, zones: Zones): string;
   /** The JavaScript value of a tidy spelling. */
   value(text: string, zone: string): Value;

@@ -1,5 +1,6 @@
 import { and, gte, lt, lte, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
+import { utcText } from '../../core/internal.js';
 import { invalid } from '../errors.js';
 import { predicate } from '../sql/expressions.js';
 import { TEXT, inRange, scalar } from './scalars.js';
@@ -96,7 +97,7 @@ function wallClock(day: string, time: string, seconds: string): number {
   throw invalid('There is no such day or time. Check the order: year-month-day.');
 }
 
-/** The tidy spelling names the zone that it was read in, so that a link means the same rows for everyone. */
+/** The tidy spelling names the zone that it was read in, so that a link made from it gives everyone the same rows. */
 function readMoment(text: string, zones: Zones | undefined): string {
   const moment = parseMoment(text);
   if (zones === undefined) {
@@ -116,14 +117,13 @@ function readMoment(text: string, zones: Zones | undefined): string {
 function spanOf({ wall, isDay, fraction, offset, zone: ownZone, text }: Moment, defaultZone: string): Span {
   if (text.endsWith('Z')) return { start: text };
   const zone = ownZone ?? defaultZone;
-  if (isDay) return { start: utcText(startOfDay(wall, zone)), end: utcText(startOfDay(wall + DAY, zone)) };
-  return { start: utcText(offset === undefined ? (instantsAt(wall, zone)[0] ?? wall) : wall - offset, fraction) };
+  if (isDay) return { start: instantText(startOfDay(wall, zone)), end: instantText(startOfDay(wall + DAY, zone)) };
+  return { start: instantText(offset === undefined ? (instantsAt(wall, zone)[0] ?? wall) : wall - offset, fraction) };
 }
 
-/** Text, not a `Date`, keeps microseconds. An offset can carry an instant just outside the years 1 to 9999. */
-function utcText(instant: number, fraction = ''): string {
-  const text = `${new Date(instant).toISOString().slice(0, -5)}${fraction}Z`;
-  return text.startsWith('0000') ? `0001${text.slice(4)} BC` : text.replace(/^\+0/, '');
+/** A span's bound is text, and not a `Date`, so that it keeps the request's microseconds. */
+function instantText(wholeSeconds: number, fraction = ''): string {
+  return utcText(new Date(wholeSeconds), fraction);
 }
 
 function compareSpans(expression: Fragment, relation: Relation, spans: readonly Span[], rangeType: Fragment): Fragment {

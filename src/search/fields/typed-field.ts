@@ -1,3 +1,4 @@
+import { parseTypeName } from '../../codecs/internal.js';
 import { isFragment } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { typeOf } from '../../core/internal.js';
@@ -16,31 +17,41 @@ import { DATE, LOCAL_TIMESTAMP, TIMESTAMP } from './times.js';
 
 const PLACE = 'field.of()';
 
-const SCALAR_OF_TYPE: readonly (readonly [RegExp, Scalar])[] = [
-  [/^(?:(?:small|big)?(?:int|serial)|integer|int[248])$/, INTEGER],
-  [/^(?:numeric|decimal|real|double precision|float[48])$/, DECIMAL],
-  [/^(?:text|citext|varchar|char|character(?: varying)?)$/, TEXT],
-  [/^bool(?:ean)?$/, BOOLEAN],
-  [/^uuid$/, UUID],
-  [/^date$/, DATE],
-  [/^timestamp(?:tz| with time zone)$/, TIMESTAMP],
-  [/^timestamp(?: without time zone)?$/, LOCAL_TIMESTAMP],
-];
+/** By the name that `parseTypeName` gives. */
+const SCALAR_OF_TYPE: ReadonlyMap<string, Scalar> = new Map(
+  Object.entries({
+    smallint: INTEGER,
+    integer: INTEGER,
+    bigint: INTEGER,
+    numeric: DECIMAL,
+    real: DECIMAL,
+    'double precision': DECIMAL,
+    text: TEXT,
+    citext: TEXT,
+    varchar: TEXT,
+    bpchar: TEXT,
+    boolean: BOOLEAN,
+    uuid: UUID,
+    date: DATE,
+    timestamptz: TIMESTAMP,
+    timestamp: LOCAL_TIMESTAMP,
+  }),
+);
 
 /** A field that takes its kind from a typed column, but not its `NOT NULL`, which an outer join undoes. */
 export function typedField(column: Fragment, options: FieldOptions<Operator> | undefined): ValueField {
   const type = typeOf(requireFragment(column, PLACE));
   if (type === undefined)
     throw badDefinition(PLACE, 'the fragment has no type. Pass a typed column, or use field.text() or another kind.');
-  const name = plainName(type);
+  const { name, dimensions } = parseTypeName(type.sqlType);
   if (/^(?:jsonb?|tsvector|point|box)$/.test(name)) {
     throw badDefinition(
       PLACE,
       `a ${name} column has no plain comparisons. Use field.json(), field.fullText() or field.custom().`,
     );
   }
-  const known = type.labels ? enumOf(type.labels) : scalarNamed(name);
-  if (type.sqlType.endsWith('[]')) {
+  const known = type.labels ? enumOf(type.labels) : SCALAR_OF_TYPE.get(name);
+  if (dimensions > 0) {
     if (known && known !== TIMESTAMP && known !== LOCAL_TIMESTAMP) return arrayField(column, known, options, PLACE);
     throw badDefinition(PLACE, `an array of ${name} is not supported. Use field.custom().`);
   }
@@ -59,20 +70,12 @@ export function typedField(column: Fragment, options: FieldOptions<Operator> | u
   };
 }
 
-/** A column that holds no instants would be compared with those of the request's zone, and match other days. */
+/** Refuses a `date` or `timestamp` column, which would be compared with instants, and so match the wrong days. */
 export function requireZoned(column: Column): Column {
   const type = isFragment(column) ? typeOf(column) : undefined;
-  const known = type && scalarNamed(plainName(type));
+  const known = type && SCALAR_OF_TYPE.get(parseTypeName(type.sqlType).name);
   if (known !== LOCAL_TIMESTAMP && known !== DATE) return column;
   throw badDefinition('field.timestamp()', 'it is for a timestamptz, and this column has no zone. Use field.of().');
-}
-
-function plainName({ sqlType }: ExpressionType): string {
-  return sqlType.toLowerCase().replace(/\([\d, ]*\)|\[\]/g, '');
-}
-
-function scalarNamed(name: string): Scalar | undefined {
-  return SCALAR_OF_TYPE.find(([pattern]) => pattern.test(name))?.[1];
 }
 
 /** Lets the column's own type judge a value, and say what is sent for it. */

@@ -85,7 +85,7 @@ class ObjectReader {
   readEntries(entries: Iterable<readonly [string, unknown]>): void {
     for (const [key, value] of entries) {
       this.spend(key);
-      // Under a key with brackets, an array is a flat parser's record of that key repeating.
+      // A parser that leaves brackets in a key gives an array when that key repeats.
       const isRepeated = Array.isArray(value) && value.length > 0 && key.includes('[');
       for (const each of isRepeated ? (value as unknown[]) : [value]) this.read(key, each, 0);
     }
@@ -127,7 +127,7 @@ class ObjectReader {
 
 const NULL_VALUE = invalid('null is no value to compare with. Use the null operator.');
 
-/** It could mean no filter or no row, so only a control word may have one. */
+/** An empty list could mean no filter or no row, so a filter refuses it. A control word takes it as not given. */
 export const EMPTY_LIST: Fault = invalid('The list or object is empty. Give at least one value, or leave the key out.');
 
 /** A parser that stops at some depth leaves the rest of the key in brackets, and a JSON body may hold some too. */

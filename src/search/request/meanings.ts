@@ -26,9 +26,10 @@ export interface Target {
   readonly isItem: boolean;
 }
 
+/** What a key of a request stands for. */
 export type Meaning = Target | { readonly kind: 'control'; readonly control: Control } | { readonly kind: 'ignored' };
 
-/** What a key of a request stands for. Throws a `Fault`. */
+/** Throws a `Fault` for a key that means nothing. */
 export function meaningOf(definition: Definition, key: string): Meaning {
   const { controls, fields, ignore } = definition;
   const segments = segmentsOf(key);

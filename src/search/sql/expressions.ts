@@ -1,6 +1,6 @@
 import { isFragment, sql } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
-import { annotate, isAbsent, kindOf, rankOf } from '../../core/internal.js';
+import { NAME, annotate, isAbsent, kindOf, rankOf } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
 
 /** A column's name, such as `'p.name'`, or an expression. */
@@ -13,8 +13,13 @@ export function expressionOf(column: unknown, place: string): Fragment {
   return atom(rankOf(fragment) === 'atom' || rankOf(fragment) === 'query' ? sql`${fragment}` : sql`(${fragment})`);
 }
 
+/** Whether it is a fragment, or something that is spliced as one, such as a table. */
+export function isSpliceable(candidate: unknown): boolean {
+  return isFragment(candidate) || NAME in Object(candidate);
+}
+
 export function requireFragment(candidate: unknown, place: string): Fragment {
-  const isSpliced = isFragment(candidate) || Symbol.for('sqlweave.name') in Object(candidate);
+  const isSpliced = isSpliceable(candidate);
   if (isSpliced && !isAbsent(candidate as Fragment)) return candidate as Fragment;
   throw badDefinition(place, `got ${isSpliced ? 'an absent fragment' : kindOf(candidate)}. Pass a sql\`…\` fragment.`);
 }

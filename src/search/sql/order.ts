@@ -14,7 +14,7 @@ export interface OrderTerm {
   readonly descending: boolean;
   readonly isNullable: boolean;
   readonly nullsFirst: boolean;
-  /** For a relevance, what it ranks by. */
+  /** For a sort by relevance, the searches that it ranks by. */
   readonly words: readonly string[];
   storedText(expression: Fragment): Fragment;
 }

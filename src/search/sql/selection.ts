@@ -20,7 +20,7 @@ export class Selection {
   readonly items = new Map<string, Item>();
   readonly hasBareStar: boolean;
   private readonly whole: Pick<Item, 'plain' | 'decodable'>;
-  /** The names that an output column may have while meaning something else than the input column of that name. */
+  /** Names that an output column may have, and so hide the input column of that name from `ORDER BY`. */
   private readonly shadows: ReadonlySet<string>;
   private readonly sortable = new WeakMap<Fragment, Fragment>();
 
@@ -102,7 +102,7 @@ class DecodingQuery extends Deferred {
   }
 }
 
-/** Errs on the safe side: every name in an item that is not just a column under its own name. */
+/** Every name in each item that is more than a column under its own name. That is too many, which does no harm. */
 function shadowsIn(selectList: string): Set<string> {
   const items: string[][] = [[]];
   for (const name of namesIn(selectList)) {

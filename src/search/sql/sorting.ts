@@ -65,7 +65,7 @@ const sortColumn = (index: number): Fragment => sql.id(`sqlweavesort${index}`);
 
 const caches = new WeakMap<Definition, (sort: string) => Sorting>();
 
-/** Most requests share a few sorts, whose SQL is made once. That of a relevance holds the request's own words. */
+/** Most requests share a few sorts, so their SQL is cached. A sort by relevance is not: it holds the request's words. */
 export function sortingOf(definition: Definition, request: SearchRequest): Sorting {
   const terms = orderTermsOf(definition, request);
   if (terms.some(({ words }) => words.length > 0)) return new Sorting(definition, terms, (fragment) => fragment);

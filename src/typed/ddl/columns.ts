@@ -1,6 +1,7 @@
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkOptions, refusal } from '../../core/internal.js';
+import { CHECKED_ON_USE, TRUE_OR_FALSE, readOptions, refusal } from '../../core/internal.js';
+import type { Rules } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import type { Column } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
@@ -9,7 +10,7 @@ import type { ColumnInfo } from '../schema/model.js';
 import { columnOf } from '../schema/table-info.js';
 import { encodeCell } from '../statements/cells.js';
 import { constraintClause } from './constraints.js';
-import { drop, within, words } from './text.js';
+import { CREATE_OPTIONS, drop, within, words } from './text.js';
 import type { CreateOptions, Ddl, DropOptions } from './text.js';
 
 export function columnClause(column: ColumnInfo): Fragment {
@@ -26,13 +27,13 @@ export function columnClause(column: ColumnInfo): Fragment {
 
 /** Adds a declared column, with the constraints that are on it alone. */
 export function addColumn(column: Column, options?: CreateOptions): Ddl {
-  checkOptions(options, ['ifNotExists'], 'addColumn()');
+  const { ifNotExists } = readOptions(options, CREATE_OPTIONS, 'addColumn()');
   const info = columnOf(column, 'addColumn()');
   const own = info.table.constraints.filter(
     ({ kind, columns }) => kind !== 'index' && columns.length === 1 && columns[0] === info,
   );
   const constraints = own.map((constraint) => constraintClause(info.table, constraint, true));
-  return alter(info, words('ADD COLUMN', options?.ifNotExists && 'IF NOT EXISTS', columnClause(info), ...constraints));
+  return alter(info, words('ADD COLUMN', ifNotExists && 'IF NOT EXISTS', columnClause(info), ...constraints));
 }
 
 export function dropColumn(column: Column, options?: DropOptions): Ddl {
@@ -56,12 +57,18 @@ export interface ColumnChanges {
   readonly default?: unknown;
 }
 
+const COLUMN_CHANGES: Rules<ColumnChanges> = {
+  type: CHECKED_ON_USE,
+  using: { expected: 'a fragment', accepts: isFragment },
+  nullable: TRUE_OR_FALSE,
+  default: CHECKED_ON_USE,
+};
+
 export function alterColumn(column: Column, changes: ColumnChanges): Ddl {
   const place = 'alterColumn()';
-  checkOptions(changes ?? null, ['type', 'using', 'nullable', 'default'], place);
+  const { type: builder, using, nullable, default: value } = readOptions(changes ?? null, COLUMN_CHANGES, place);
   const info = columnOf(column, place);
-  const { using, nullable, default: value } = changes;
-  const type = changes.type && specOf(changes.type, place).type;
+  const type = builder === undefined ? undefined : specOf(builder, place).type;
   const actions = [
     // The old default may not fit the new type.
     (value === null || (type && value !== undefined)) && keyword('DROP DEFAULT'),

@@ -1,12 +1,13 @@
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkOptions, codeTokens, exceedsBytes, hash, spelling } from '../../core/internal.js';
+import { FLAG, exceedsBytes, hash, nestedCode, readOptions, spelling } from '../../core/internal.js';
+import type { Rules } from '../../core/internal.js';
 import { constraintOf } from '../schema/constraints.js';
 import type { Index } from '../schema/constraints.js';
 import type { ConstraintInfo, TableInfo } from '../schema/model.js';
 import type { Source } from '../schema/source.js';
 import { asColumn, tableOf } from '../schema/table-info.js';
-import { nameList, within, words } from './text.js';
+import { CREATE_OPTIONS, DROP_OPTIONS, nameList, within, words } from './text.js';
 import type { CreateOptions, Ddl, DropOptions } from './text.js';
 
 interface IndexOptions extends CreateOptions {
@@ -14,14 +15,19 @@ interface IndexOptions extends CreateOptions {
   readonly concurrently?: boolean;
 }
 
+const INDEX_OPTIONS: Rules<IndexOptions> = { ...CREATE_OPTIONS, concurrently: FLAG };
+
 /** One statement for each index that the table declares. */
 export function createIndexes(of: Source, options?: IndexOptions): Ddl[] {
+  const checked = readOptions(options, INDEX_OPTIONS, 'createIndexes()');
   const { table } = tableOf(of, 'createIndexes()');
-  return table.constraints.filter(({ kind }) => kind === 'index').map((each) => indexStatement(table, each, options));
+  return table.constraints.filter(({ kind }) => kind === 'index').map((each) => indexStatement(table, each, checked));
 }
 
 export function createIndex(of: Source, index: Index, options?: IndexOptions): Ddl {
-  return indexStatement(tableOf(of, 'createIndex()').table, constraintOf(index, 'createIndex()'), options);
+  const place = 'createIndex()';
+  const checked = readOptions(options, INDEX_OPTIONS, place);
+  return indexStatement(tableOf(of, place).table, constraintOf(index, place), checked);
 }
 
 /** Takes the index's name, or the same `index(…)` that made it. */
@@ -31,27 +37,20 @@ export function dropIndex(
   options?: DropOptions & { readonly concurrently?: boolean },
 ): Ddl {
   const place = 'dropIndex()';
-  checkOptions(options, ['ifExists', 'cascade', 'concurrently'], place);
+  const { concurrently, ifExists, cascade } = readOptions(options, { ...DROP_OPTIONS, concurrently: FLAG }, place);
   const { table } = tableOf(of, place);
   const name = sql.id(
     ...table.path.slice(0, -1),
     typeof index === 'string' ? index : nameOf(table, constraintOf(index, place)),
   );
-  return words(
-    'DROP INDEX',
-    options?.concurrently && 'CONCURRENTLY',
-    options?.ifExists && 'IF EXISTS',
-    name,
-    options?.cascade && 'CASCADE',
-  );
+  return words('DROP INDEX', concurrently && 'CONCURRENTLY', ifExists && 'IF EXISTS', name, cascade && 'CASCADE');
 }
 
-function indexStatement(table: TableInfo, index: ConstraintInfo, options: IndexOptions | undefined): Ddl {
-  checkOptions(options, ['ifNotExists', 'concurrently'], 'An index');
+function indexStatement(table: TableInfo, index: ConstraintInfo, { concurrently, ifNotExists }: IndexOptions): Ddl {
   return words(
     index.isUnique ? 'CREATE UNIQUE INDEX' : 'CREATE INDEX',
-    options?.concurrently && 'CONCURRENTLY',
-    options?.ifNotExists && 'IF NOT EXISTS',
+    concurrently && 'CONCURRENTLY',
+    ifNotExists && 'IF NOT EXISTS',
     sql`${sql.id(nameOf(table, index))} ON ${sql.id(...table.path)}`,
     definitionOf(table, index),
   );
@@ -70,7 +69,7 @@ function definitionOf(
   );
 }
 
-/** Two indexes that differ must differ in name too, or `IF NOT EXISTS` would skip the second. */
+/** An index's given or made-up name. Two that differ must get different names, or `IF NOT EXISTS` would skip one. */
 export function nameOf(table: TableInfo, index: ConstraintInfo): string {
   if (index.name !== undefined) return index.name;
   const { terms = [], method, condition, isUnique, columns } = index;
@@ -85,14 +84,13 @@ export function nameOf(table: TableInfo, index: ConstraintInfo): string {
   return `${characters.join('')}_${hash(`${stem} ${String(isUnique)} ${definitionOf(table, index).text}`)}_idx`;
 }
 
-/** Only a column, a call or a group in parentheses may stand bare, before its collation, class and direction. */
+/** A term of an index. Any expression but a column or a call needs parentheses, which must leave out its direction. */
 function elementOf(text: string): Fragment {
   const [, expression = text, direction = ''] =
     /^(.*?)((?:\s+(?:asc|desc))?(?:\s+nulls\s+(?:first|last))?)\s*$/is.exec(text) ?? [];
-  let depth = 0;
-  const outer = codeTokens(expression).filter(({ text }) =>
-    text === '(' ? depth++ < 0 : text === ')' ? --depth < 0 : depth === 0,
-  );
+  const outer = [...nestedCode(expression)]
+    .filter(({ depth, word }) => depth === 0 && word !== '(' && word !== ')')
+    .map(({ item }) => item);
   const isBare = outer.every(
     (token) =>
       token.text === '.' ||

@@ -1,13 +1,14 @@
+import { parseTypeName } from '../../codecs/internal.js';
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkOptions } from '../../core/internal.js';
+import { ANY_STRING, readOptions } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import type { Column } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
 import type { ColumnOf } from '../schema/column-builder.js';
 import { badSchema } from '../schema/errors.js';
 import { asColumn } from '../schema/table-info.js';
-import { drop, words } from './text.js';
+import { CREATE_OPTIONS, drop, words } from './text.js';
 import type { CreateOptions, Ddl, DropOptions } from './text.js';
 
 /** Takes what `t.enum()` gave, or a column of that type. */
@@ -21,9 +22,9 @@ export function dropEnum(type: ColumnOf | Column, options?: DropOptions): Ddl {
 }
 
 export function createExtension(name: string, options?: CreateOptions & { readonly schema?: string }): Ddl {
-  checkOptions(options, ['ifNotExists', 'schema'], 'createExtension()');
-  const schema = options?.schema !== undefined && sql`SCHEMA ${sql.id(options.schema)}`;
-  return words('CREATE EXTENSION', options?.ifNotExists && 'IF NOT EXISTS', sql.id(name), schema);
+  const { ifNotExists, schema } = readOptions(options, { ...CREATE_OPTIONS, schema: ANY_STRING }, 'createExtension()');
+  const home = schema !== undefined && sql`SCHEMA ${sql.id(schema)}`;
+  return words('CREATE EXTENSION', ifNotExists && 'IF NOT EXISTS', sql.id(name), home);
 }
 
 export function dropExtension(name: string, options?: DropOptions): Ddl {
@@ -33,5 +34,5 @@ export function dropExtension(name: string, options?: DropOptions): Ddl {
 function enumOf(given: unknown, place: string): { name: Fragment; labels: readonly string[] } {
   const { sqlType, labels } = (asColumn(given) ?? specOf(given, place)).type;
   if (labels === undefined) throw badSchema(place, `${sqlType} is no enum. Pass what t.enum() gave.`);
-  return { name: keyword(sqlType.replace(/\[\]$/, '')), labels };
+  return { name: keyword(parseTypeName(sqlType).name), labels };
 }

@@ -1,6 +1,7 @@
 import { debugText, isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkOptions, codeTokens } from '../../core/internal.js';
+import { FLAG, codeTokens, readOptions } from '../../core/internal.js';
+import type { Rules } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import type { TableInfo } from '../schema/model.js';
 
@@ -16,9 +17,12 @@ export interface DropOptions {
   readonly cascade?: boolean;
 }
 
+export const CREATE_OPTIONS: Rules<CreateOptions> = { ifNotExists: FLAG };
+export const DROP_OPTIONS: Rules<DropOptions> = { ifExists: FLAG, cascade: FLAG };
+
 const SPACE = sql` `;
 
-/** Words in a row. Text is this package's own SQL, and `false` or `undefined` is left out. */
+/** Joins the parts with spaces. A string is this package's own SQL, and `false` or `undefined` is left out. */
 export function words(...parts: readonly (Fragment | string | false | undefined)[]): Ddl {
   return join(
     parts.flatMap((part) => (isFragment(part) ? part : part ? keyword(part) : [])),
@@ -27,8 +31,8 @@ export function words(...parts: readonly (Fragment | string | false | undefined)
 }
 
 export function drop(kind: string, name: Fragment, options: DropOptions | undefined, place: string): Ddl {
-  checkOptions(options, ['ifExists', 'cascade'], place);
-  return words('DROP', kind, options?.ifExists && 'IF EXISTS', name, options?.cascade && 'CASCADE');
+  const { ifExists, cascade } = readOptions(options, DROP_OPTIONS, place);
+  return words('DROP', kind, ifExists && 'IF EXISTS', name, cascade && 'CASCADE');
 }
 
 export function nameList(columns: readonly { readonly name: string }[]): Fragment {

@@ -1,12 +1,14 @@
 import * as codecs from '../../codecs/internal.js';
-import type { Codec, Json } from '../../codecs/internal.js';
+import { builtInType, writeTypeName } from '../../codecs/internal.js';
+import type { Json } from '../../codecs/internal.js';
 import { sql } from '../../core/index.js';
 import type { Value } from '../../core/index.js';
-import { checkOptions, excerpt, refusal, refuseExtra } from '../../core/internal.js';
+import { ANY_STRING, CALLBACK, excerpt, readOptions, refusal, refuseExtra } from '../../core/internal.js';
+import type { Rule } from '../../core/internal.js';
 import { builderOf } from './column-builder.js';
 import type { ColumnBuilder, TimestamptzBuilder } from './column-builder.js';
 import { badSchema } from './errors.js';
-import { sqlType } from './sql-type.js';
+import { sqlType, sqlTypeNamed } from './sql-type.js';
 
 /** A name, or a schema and a name. */
 export type QualifiedName = string | readonly [schema: string, name: string];
@@ -68,17 +70,20 @@ export interface ColumnTypes {
   custom(type: { readonly sqlType: string }): ColumnBuilder<string>;
 }
 
-function kind<Builder>(typeName: string, codec: Codec, sizes: readonly string[] = [], serial?: string) {
+const SIZE_PART: Rule = { expected: 'a whole number', accepts: Number.isSafeInteger };
+
+/** A member of `t`. `serial` is the type as DDL spells it, where that also gives a default. */
+function kind<Builder>(typeName: string, serial?: string) {
   return (first?: string | object, second?: object): Builder => {
     const place = `t.${serial ?? typeName}()`;
-    const size = (typeof first === 'object' ? first : second) as Record<string, unknown> | undefined;
-    checkOptions(size, sizes, place, 'INVALID_DEFINITION');
-    const numbers = sizes
-      .slice(0, sizes.findLastIndex((part) => size?.[part] !== undefined) + 1)
-      .map((part) => size?.[part]);
-    if (!numbers.every(Number.isSafeInteger))
-      throw badSchema(place, `its size is not valid. Pass whole numbers for ${sizes.join(', then ')}.`);
-    const type = sqlType(numbers.length > 0 ? `${typeName}(${numbers.join(',')})` : typeName, codec);
+    const parts = builtInType(typeName)?.size ?? [];
+    const rules = Object.fromEntries(parts.map((part) => [part, SIZE_PART]));
+    const given = (typeof first === 'object' ? first : second) as Record<string, number> | undefined;
+    const numbers = readOptions(given, rules, place, 'INVALID_DEFINITION');
+    const size = parts.flatMap((part) => numbers[part] ?? []);
+    if (parts.slice(0, size.length).some((part) => numbers[part] === undefined))
+      throw badSchema(place, `a part of its size is missing. Pass whole numbers for ${parts.join(', then ')}.`);
+    const type = sqlTypeNamed(writeTypeName({ name: typeName, size, dimensions: 0 }));
     return builderOf({ type, name: typeof first === 'string' ? first : undefined, serial });
   };
 }
@@ -105,52 +110,49 @@ function enumType(name: QualifiedName, labels: readonly string[], ...extra: read
 
 function customType(given: Partial<CustomType<unknown>>, ...extra: readonly unknown[]): never {
   refuseExtra(extra, 't.custom()', USE_NAMED);
-  checkOptions(given ?? null, ['sqlType', 'encode', 'decode'], 't.custom()', 'INVALID_DEFINITION');
-  const { sqlType: name, encode = codecs.text.encode, decode = codecs.text.decode } = given;
-  if (typeof name !== 'string' || name === '') throw badSchema('t.custom()', 'the type has no name. Pass { sqlType }.');
+  const rules = { sqlType: ANY_STRING, encode: CALLBACK, decode: CALLBACK };
+  const { sqlType: name, encode, decode } = readOptions(given ?? null, rules, 't.custom()', 'INVALID_DEFINITION');
+  if (!name) throw badSchema('t.custom()', 'the type has no name. Pass { sqlType }.');
   // Its values may be arrays in JavaScript and still be single values to the server.
-  return builderOf<never>({
-    type: { ...sqlType<unknown>(name, { encode, decode, holdsArrays: true }), isCustom: true },
-  });
+  const codec = { encode: encode ?? codecs.text.encode, decode: decode ?? codecs.text.decode, holdsArrays: true };
+  return builderOf<never>({ type: { ...sqlType<unknown>(name, codec), isCustom: true } });
 }
 
-const { text } = codecs;
-
 export const t: ColumnTypes = {
-  smallint: kind('smallint', codecs.integer),
-  integer: kind('integer', codecs.integer),
-  bigint: kind('bigint', codecs.bigint),
-  smallserial: kind('smallint', codecs.integer, [], 'smallserial'),
-  serial: kind('integer', codecs.integer, [], 'serial'),
-  bigserial: kind('bigint', codecs.bigint, [], 'bigserial'),
-  real: kind('real', codecs.float),
-  doublePrecision: kind('double precision', codecs.float),
-  numeric: kind('numeric', text, ['precision', 'scale']),
-  money: kind('money', text),
-  boolean: kind('boolean', codecs.boolean),
-  text: kind('text', text),
-  varchar: kind('varchar', text, ['length']),
-  char: kind('char', text, ['length']),
-  citext: kind('citext', text),
-  uuid: kind('uuid', text),
-  bytea: kind('bytea', codecs.bytes),
-  date: kind('date', text),
-  time: kind('time', text, ['precision']),
-  timestamp: kind('timestamp', text, ['precision']),
-  timestamptz: kind('timestamptz', codecs.instant, ['precision']),
-  interval: kind('interval', text),
-  json: kind('json', codecs.json),
-  jsonb: kind('jsonb', codecs.json),
-  int4range: kind('int4range', text),
-  int8range: kind('int8range', text),
-  numrange: kind('numrange', text),
-  daterange: kind('daterange', text),
-  tsrange: kind('tsrange', text),
-  tstzrange: kind('tstzrange', text),
-  tsvector: kind('tsvector', text),
-  inet: kind('inet', text),
-  point: kind('point', text),
-  box: kind('box', codecs.box),
+  smallint: kind('smallint'),
+  integer: kind('integer'),
+  bigint: kind('bigint'),
+  smallserial: kind('smallint', 'smallserial'),
+  serial: kind('integer', 'serial'),
+  bigserial: kind('bigint', 'bigserial'),
+  real: kind('real'),
+  doublePrecision: kind('double precision'),
+  numeric: kind('numeric'),
+  money: kind('money'),
+  boolean: kind('boolean'),
+  text: kind('text'),
+  varchar: kind('varchar'),
+  char: kind('char'),
+  citext: kind('citext'),
+  uuid: kind('uuid'),
+  bytea: kind('bytea'),
+  date: kind('date'),
+  time: kind('time'),
+  timestamp: kind('timestamp'),
+  timestamptz: kind('timestamptz'),
+  interval: kind('interval'),
+  json: kind('json'),
+  jsonb: kind('jsonb'),
+  int4range: kind('int4range'),
+  int8range: kind('int8range'),
+  numrange: kind('numrange'),
+  daterange: kind('daterange'),
+  tsrange: kind('tsrange'),
+  tstzrange: kind('tstzrange'),
+  tsvector: kind('tsvector'),
+  inet: kind('inet'),
+  point: kind('point'),
+  box: kind('box'),
   enum: enumType,
   custom: customType,
 };

@@ -82,7 +82,7 @@ export function foreignKey(columns: readonly Column[], targets: () => void, opti
   const reference = { targets, options: checkReference(targets, options, 'foreignKey()') };
   return new Builder({
     kind: 'foreignKey',
-    name: options?.name,
+    name: reference.options.name,
     columns: columnsOf(columns, 'foreignKey()'),
     reference,
   });

@@ -14,11 +14,11 @@ export interface SqlType<T = unknown> extends ExpressionType, Pick<Codec, 'delim
   readonly isCustom?: boolean;
   /** For JSON that was built from typed parts: decodes it once it is parsed. */
   readonly fromJson?: (json: unknown) => unknown;
-  /** Only on a table's column itself. */
+  /** Set only if the expression is a table's column, and not something computed from one. */
   readonly column?: ColumnInfo | undefined;
 }
 
-/** What a builder has been told. */
+/** What a column's builder has been told. */
 export interface ColumnSpec {
   readonly type: SqlType;
   readonly name?: string | undefined;
@@ -44,7 +44,7 @@ export interface TableInfo {
   readonly isView: boolean;
   /** By key. */
   readonly columns: ReadonlyMap<string, ColumnInfo>;
-  /** Those that were declared on a column too. Indexes are among them. */
+  /** Its constraints and indexes, with those that were declared on a column. */
   readonly constraints: readonly ConstraintInfo[];
 }
 
@@ -52,7 +52,7 @@ export interface TableInfo {
 export interface ConstraintInfo {
   readonly kind: 'primaryKey' | 'unique' | 'foreignKey' | 'check' | 'index';
   readonly name?: string | undefined;
-  /** For an index, those that it includes. */
+  /** For an index, these are the columns of its `INCLUDE`. */
   readonly columns: readonly ColumnInfo[];
   /** What an index is on. */
   readonly terms?: readonly Fragment[];

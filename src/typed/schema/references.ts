@@ -1,4 +1,5 @@
-import { checkOptions } from '../../core/internal.js';
+import { ANY_STRING, kindOf, oneOf, readOptions } from '../../core/internal.js';
+import type { Rules } from '../../core/internal.js';
 import { badSchema } from './errors.js';
 
 const ACTIONS = ['cascade', 'restrict', 'no action', 'set null', 'set default'] as const;
@@ -13,7 +14,13 @@ export interface ReferenceOptions {
   readonly match?: 'full';
 }
 
-const CHOICES = { onDelete: ACTIONS, onUpdate: ACTIONS, initially: ['deferred', 'immediate'], match: ['full'] };
+const REFERENCE_OPTIONS: Rules<ReferenceOptions> = {
+  name: ANY_STRING,
+  onDelete: oneOf(...ACTIONS),
+  onUpdate: oneOf(...ACTIONS),
+  initially: oneOf('deferred', 'immediate'),
+  match: oneOf('full'),
+};
 
 export function checkReference(
   target: unknown,
@@ -21,12 +28,9 @@ export function checkReference(
   place: string,
 ): ReferenceOptions {
   if (typeof target !== 'function')
-    throw badSchema(place, 'what it refers to may not exist yet. Pass a function that gives it.');
-  checkOptions(options, ['name', ...Object.keys(CHOICES)], place, 'INVALID_DEFINITION');
-  for (const [option, choices] of Object.entries(CHOICES) as [keyof typeof CHOICES, readonly string[]][]) {
-    const choice = options?.[option];
-    if (choice !== undefined && !choices.includes(choice))
-      throw badSchema(place, `\`${option}\` is not known. Use one of: ${choices.join(', ')}.`);
-  }
-  return { ...options };
+    throw badSchema(
+      place,
+      `got ${kindOf(target)}. The other table may be declared later, so pass a function: () => users.id.`,
+    );
+  return { ...readOptions(options, REFERENCE_OPTIONS, place, 'INVALID_DEFINITION') };
 }

@@ -41,7 +41,7 @@ const SOURCE = Symbol.for('sqlweave.source');
 /** What promises, JSON, `pg`, loggers and test runners look for on any object. */
 const PROBE = /^(?:[$_@~]|then$|to[A-Z]|asymmetricMatch$|nodeType$|tagName$|hasAttribute$|inspect$|length$|submit$)/;
 
-// From JavaScript, a misspelt key would be `undefined`, which `where` skips.
+// The prototype of every table. In JavaScript a misspelt column would be `undefined`, which `where` skips, so it throws.
 const REFUSING = new Proxy(Object.prototype, {
   get(target, key, receiver: object): unknown {
     if (typeof key === 'symbol' || key in target || PROBE.test(key)) return Reflect.get(target, key, receiver);

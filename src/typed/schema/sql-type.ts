@@ -1,5 +1,6 @@
 import * as codecs from '../../codecs/internal.js';
-import type { Codec } from '../../codecs/internal.js';
+import { builtInType, parseTypeName, writeTypeName } from '../../codecs/internal.js';
+import type { Codec, Json } from '../../codecs/internal.js';
 import { refusal } from '../../core/internal.js';
 import type { SqlType } from './model.js';
 
@@ -7,13 +8,23 @@ export function sqlType<T>(name: string, codec: Codec<T>): SqlType<T> {
   return { ...codec, sqlType: name, nullable: false };
 }
 
-/** The type of an expression that has the values of another. */
+/** The type with this name, whose values are the server's text unless it is built in and has another codec. */
+export function sqlTypeNamed<T = unknown>(name: string): SqlType<T> {
+  return sqlType(name, (builtInType(parseTypeName(name).name)?.codec ?? codecs.text) as Codec<T>);
+}
+
+/** Whether it is one of these types, however it is spelt or sized. An array of one is not. */
+export function isType(type: SqlType | undefined, ...names: readonly string[]): boolean {
+  return type !== undefined && names.includes(castName(type));
+}
+
+/** The type of an expression that has the values of another, such as a column's, but is not that column. */
 export function derived<T>(type: SqlType<T>, nullable: boolean): SqlType<T> {
   return { ...type, nullable, column: undefined };
 }
 
 export function arrayType<T>(element: SqlType<T>): SqlType<T[]> {
-  const name = element.sqlType.endsWith('[]') ? element.sqlType : `${element.sqlType}[]`;
+  const name = parseTypeName(element.sqlType).dimensions > 0 ? element.sqlType : `${element.sqlType}[]`;
   // To the server, an array of arrays is one array of more dimensions.
   let innermost: SqlType = element;
   while (innermost.element) innermost = innermost.element;
@@ -21,9 +32,9 @@ export function arrayType<T>(element: SqlType<T>): SqlType<T[]> {
   return { ...sqlType(name, codecs.arrayOf(innermost) as Codec<T[]>), element, labels, isCustom };
 }
 
-/** The name to cast a value to. It has no length, to which the server would cut the value in silence. */
+/** The name to cast a value to. It has no size, since a cast to one cuts a longer value in silence. */
 export function castName({ sqlType }: SqlType): string {
-  return sqlType.replace(/\([\d, ]+\)(?=(?:\[\])?$)/, '').replace(/^char(?:acter)?(?=$|\[)/, 'bpchar');
+  return writeTypeName({ ...parseTypeName(sqlType), size: [] });
 }
 
 /** A `bigint` or `numeric` result that is a JavaScript number, such as a count. */
@@ -42,18 +53,18 @@ export function asNumber(name: string): SqlType<number> {
   });
 }
 
-export const TEXT = /* @__PURE__ */ sqlType('text', codecs.text);
-export const BOOLEAN = /* @__PURE__ */ sqlType('boolean', codecs.boolean);
-export const INTEGER = /* @__PURE__ */ sqlType('integer', codecs.integer);
-export const BIGINT = /* @__PURE__ */ sqlType('bigint', codecs.bigint);
-export const NUMERIC = /* @__PURE__ */ sqlType('numeric', codecs.text);
-export const REAL = /* @__PURE__ */ sqlType('real', codecs.float);
-export const DOUBLE = /* @__PURE__ */ sqlType('double precision', codecs.float);
-export const BYTEA = /* @__PURE__ */ sqlType('bytea', codecs.bytes);
-export const DATE = /* @__PURE__ */ sqlType('date', codecs.text);
-export const TIMESTAMP = /* @__PURE__ */ sqlType('timestamp', codecs.text);
-export const TIMESTAMPTZ = /* @__PURE__ */ sqlType('timestamptz', codecs.instant);
-export const INTERVAL = /* @__PURE__ */ sqlType('interval', codecs.text);
-export const JSONB = /* @__PURE__ */ sqlType('jsonb', codecs.json);
-export const TSVECTOR = /* @__PURE__ */ sqlType('tsvector', codecs.text);
+export const TEXT = /* @__PURE__ */ sqlTypeNamed<string>('text');
+export const BOOLEAN = /* @__PURE__ */ sqlTypeNamed<boolean>('boolean');
+export const INTEGER = /* @__PURE__ */ sqlTypeNamed<number>('integer');
+export const BIGINT = /* @__PURE__ */ sqlTypeNamed<bigint>('bigint');
+export const NUMERIC = /* @__PURE__ */ sqlTypeNamed<string>('numeric');
+export const REAL = /* @__PURE__ */ sqlTypeNamed<number>('real');
+export const DOUBLE = /* @__PURE__ */ sqlTypeNamed<number>('double precision');
+export const BYTEA = /* @__PURE__ */ sqlTypeNamed<Uint8Array>('bytea');
+export const DATE = /* @__PURE__ */ sqlTypeNamed<string>('date');
+export const TIMESTAMP = /* @__PURE__ */ sqlTypeNamed<string>('timestamp');
+export const TIMESTAMPTZ = /* @__PURE__ */ sqlTypeNamed<Date>('timestamptz');
+export const INTERVAL = /* @__PURE__ */ sqlTypeNamed<string>('interval');
+export const JSONB = /* @__PURE__ */ sqlTypeNamed<Json>('jsonb');
+export const TSVECTOR = /* @__PURE__ */ sqlTypeNamed<string>('tsvector');
 export const COUNT = /* @__PURE__ */ asNumber('bigint');

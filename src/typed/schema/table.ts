@@ -10,8 +10,8 @@ import { constraintOf } from './constraints.js';
 import type { Constraint } from './constraints.js';
 import { badSchema } from './errors.js';
 import type { ColumnInfo, ConstraintInfo, TableInfo } from './model.js';
-import { Source, columnsUnder, publish, sourceOf } from './source.js';
-import type { Derived, SourceInfo } from './source.js';
+import { columnsUnder, publish, sourceOf } from './source.js';
+import type { Derived, Source, SourceInfo } from './source.js';
 
 export type RowOf<Builders extends ColumnBuilders> = {
   -readonly [Key in keyof Builders]: Builders[Key]['~column']['type'];

@@ -3,6 +3,7 @@ import type { Fragment, Value } from '../../core/index.js';
 import { excerpt, kindOf, refusal, tagOf } from '../../core/internal.js';
 import type { ColumnInfo, TableInfo } from '../schema/model.js';
 import type { SourceInfo } from '../schema/source.js';
+import { isType } from '../schema/sql-type.js';
 import { columnAt, isWritable, tableOf } from '../schema/table-info.js';
 
 /** A row or its changes, where an expression can stand for any value. A select stands for its only column. */
@@ -15,7 +16,7 @@ export type Cells<Row, In extends string> = {
 };
 
 type Readable<T> = T extends readonly (infer Element)[] ? readonly Element[] : T;
-/** Templates are unchecked. */
+/** A template that states no type, which any column takes. */
 type Unclaimed = Fragment<unknown, never> & { readonly '~nullIf'?: never; readonly '~query'?: never };
 
 export type Target = SourceInfo & { readonly table: TableInfo };
@@ -49,10 +50,10 @@ export function cellsOf(table: TableInfo, row: unknown, place: string): Map<Colu
   return cells;
 }
 
-/** In a JSON column that can't be NULL, `null` is JSON's own. */
+/** A cell as its column's type sends it. In a JSON column that can't be NULL, `null` means JSON's null. */
 export function encodeCell({ type }: ColumnInfo, value: unknown): Value | Fragment {
   if (isFragment(value)) return value;
-  return value === null && (type.nullable || !/^jsonb?$/.test(type.sqlType)) ? null : type.encode(value);
+  return value === null && (type.nullable || !isType(type, 'json', 'jsonb')) ? null : type.encode(value);
 }
 
 /** Cells by their columns' names in the database. */

@@ -167,7 +167,7 @@ function withExcluded(given: unknown, { table }: Target): unknown {
   return (given as (excluded: object) => unknown)(columnsObject(columns));
 }
 
-/** For a column that a row omits, `excluded` holds the default, which would replace what is stored. */
+/** Refuses to read from `excluded` a column that a row omits: it holds the default, which would replace stored data. */
 function refuseOverwrite(
   written: ColumnInfo,
   cell: Fragment,
@@ -177,7 +177,7 @@ function refuseOverwrite(
   const names = codeTokens(cell.text).map(unquoted);
   const reads = (source: string | undefined, { name }: ColumnInfo): boolean =>
     names.some((each, index) => each === source && names[index + 1] === '.' && names[index + 2] === name);
-  // As in coalesce(excluded.age, users.age), where the stored value has been thought of.
+  // An expression that also reads the stored value, such as coalesce(excluded.age, users.age), means to keep it.
   if (reads(qualifier.at(-1), written)) return;
   for (const column of table.columns.values()) {
     if (!isWritable(column) || !reads('excluded', column)) continue;

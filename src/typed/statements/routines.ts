@@ -1,6 +1,17 @@
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkOptions, excerpt, refusal } from '../../core/internal.js';
+import {
+  ANY_OBJECT,
+  ANY_STRING,
+  CHECKED_ON_USE,
+  STRINGS,
+  excerpt,
+  readOptions,
+  recordOf,
+  refusal,
+  wholeNumber,
+} from '../../core/internal.js';
+import type { Rules } from '../../core/internal.js';
 import { castValue, keyword, operand, typed } from '../expression.js';
 import type { FromOf } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
@@ -42,7 +53,17 @@ type AnySignature = Omit<Signature<ColumnBuilders, never, ColumnBuilders>, 'opti
   readonly optional?: readonly unknown[];
   readonly variadic?: unknown;
 };
+type ProcedureSignature = AnySignature & { readonly out?: readonly unknown[] };
 type None = Record<never, never>;
+
+const SIGNATURE: Rules<AnySignature> = {
+  args: ANY_OBJECT,
+  optional: STRINGS,
+  positional: wholeNumber(0),
+  variadic: ANY_STRING,
+  domains: recordOf(ANY_STRING, 'an object of type names'),
+  returns: ANY_OBJECT,
+};
 
 export type StoredFunction<Args extends ColumnBuilders, Optional, Results extends ColumnBuilders> = <
   Values extends Given<Args, Optional>,
@@ -69,8 +90,9 @@ export function storedFunction<
   name: QualifiedName,
   signature: Signature<Args, Optional, Results> & { readonly returns: Results },
 ): StoredFunction<Args, Optional, Results>;
-export function storedFunction(name: QualifiedName, signature: AnySignature): unknown {
-  const call = caller(name, signature, []);
+export function storedFunction(name: QualifiedName, declared: AnySignature): unknown {
+  const signature = readOptions(declared ?? null, SIGNATURE, 'storedFunction()', 'INVALID_DEFINITION');
+  const call = caller(name, signature);
   return (given?: unknown) =>
     from(source('sqlweave_result', call(given), signature.returns ?? {}))
       .correlate()
@@ -90,11 +112,10 @@ export function storedProcedure<
   name: QualifiedName,
   signature: Signature<Args, Optional, Results> & { readonly out?: readonly (Out & NoInfer<keyof Args>)[] },
 ): StoredProcedure<Args, Optional, Out, Results>;
-export function storedProcedure(
-  name: QualifiedName,
-  { out = [], ...signature }: AnySignature & { readonly out?: readonly unknown[] },
-): unknown {
-  const call = caller(name, signature, out);
+export function storedProcedure(name: QualifiedName, declared: ProcedureSignature): unknown {
+  const rules = { ...SIGNATURE, out: STRINGS };
+  const signature = readOptions(declared ?? null, rules, 'storedProcedure()', 'INVALID_DEFINITION');
+  const call = caller(name, signature);
   const items = Object.entries(signature.returns ?? {}).map(
     ([key, builder]) => [key, typed(sql.id(key), specOf(builder, key).type)] as const,
   );
@@ -109,27 +130,24 @@ class CallBuilder extends Statement<StatementState & { readonly call: Fragment }
 }
 
 /** Every argument is cast, so that the server picks this overload. Names are used only after one that is left out. */
-function caller(name: QualifiedName, signature: AnySignature, out: readonly unknown[]): (given: unknown) => Fragment {
+function caller(name: QualifiedName, signature: ProcedureSignature): (given: unknown) => Fragment {
   const routine = sql.id(...[name].flat());
   const place = `${routine.text}()`;
-  checkOptions(
-    signature,
-    ['args', 'optional', 'positional', 'variadic', 'domains', 'returns'],
-    place,
-    'INVALID_DEFINITION',
-  );
-  const { optional = [], positional = 0, variadic, domains = {} } = signature;
+  const { out = [], optional = [], positional = 0, variadic, domains = {} } = signature;
   const args = Object.entries(signature.args ?? {}).map(([key, builder]) => ({
     key,
     ...specOf(builder, `Argument \`${key}\` of ${place}`),
   }));
   const keys = args.map(({ key }) => key).filter((key) => !out.includes(key));
 
-  return (given = {}) => {
-    checkOptions(given, keys, place);
+  // Each argument's type encodes it.
+  const rules = Object.fromEntries(keys.map((key) => [key, CHECKED_ON_USE]));
+
+  return (given) => {
+    const values = new Map(Object.entries(readOptions(given as Record<string, unknown> | undefined, rules, place)));
     let omitted: string | undefined;
     const written = args.flatMap(({ key, name = key, type }, index) => {
-      const value: unknown = out.includes(key) ? null : Object.getOwnPropertyDescriptor(given, key)?.value;
+      const value: unknown = out.includes(key) ? null : values.get(key);
       if (value === undefined) {
         if (!optional.includes(key))
           throw refusal('UNDEFINED_VALUE', place, `${excerpt(key)} has no default. Pass a value, or null.`);

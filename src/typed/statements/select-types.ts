@@ -82,7 +82,7 @@ export type Arm<Row, Other> = Unchecked<Other, { [Key in keyof Row]: Row[Key] | 
   [Key in Exclude<keyof Other, keyof Row>]: never;
 };
 
-/** What is `Wanted`, but for the keys that a template with no claim gives. */
+/** `Wanted`, except that a key whose `Given` type is unknown, as a template's is, may be anything. */
 export type Unchecked<Given, Wanted> = {
   [Key in keyof Wanted]: Key extends keyof Given ? (unknown extends Given[Key] ? unknown : Wanted[Key]) : Wanted[Key];
 };

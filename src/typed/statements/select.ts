@@ -1,6 +1,16 @@
 import { and, debugText, groupBy, having, isFragment, join, sql, where } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { COMBINE_CONDITIONS, checkOptions, excerpt, isAbsent, refusal, refuseExtra } from '../../core/internal.js';
+import {
+  CHECKED_ON_USE,
+  COMBINE_CONDITIONS,
+  FLAG,
+  excerpt,
+  isAbsent,
+  readOptions,
+  refusal,
+  refuseExtra,
+} from '../../core/internal.js';
+import type { Rules } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import { sourceOf } from '../schema/source.js';
 import type { Source, SourceInfo } from '../schema/source.js';
@@ -20,6 +30,8 @@ interface SelectState extends QueryState {
   readonly groupConditions: readonly unknown[];
   readonly locks: readonly Fragment[];
 }
+
+const LOCK_OPTIONS: Rules<LockOptions<string>> = { of: CHECKED_ON_USE, noWait: FLAG, skipLocked: FLAG };
 
 const EMPTY: SelectState = {
   ...UNPAGED,
@@ -90,7 +102,7 @@ class SelectBuilder extends QueryBuilder<SelectState> {
     return this.lock('FOR KEY SHARE', options);
   }
 
-  /** For the stage before `.select()`. */
+  /** Lets `FromStage` change the state. */
   amend(changesTo: (state: SelectState) => Partial<SelectState>): this {
     return this.change(changesTo(this.state));
   }
@@ -128,8 +140,7 @@ class SelectBuilder extends QueryBuilder<SelectState> {
   }
 
   private lock(strength: string, options: LockOptions<string> | undefined): this {
-    checkOptions(options, ['of', 'noWait', 'skipLocked'], strength);
-    const { of = [], noWait, skipLocked } = options ?? {};
+    const { of = [], noWait, skipLocked } = readOptions(options, LOCK_OPTIONS, strength);
     if (noWait && skipLocked)
       throw refusal('INVALID_VALUE', strength, 'NOWAIT and SKIP LOCKED exclude each other. Choose one.');
     // OF takes a table's name without its schema.
@@ -140,7 +151,10 @@ class SelectBuilder extends QueryBuilder<SelectState> {
   }
 }
 
-/** The server matches a grouping term with a selected one by its `$n`s, so an equal expression must be the same one. */
+/**
+ * The selected expression that equals a grouping term, or else the term. The server matches the two by their text, `$n`s
+ * included, and only the same fragment gets the same `$n`s.
+ */
 function selectedAs(term: unknown, items: Items): unknown {
   if (!isFragment(term) || asColumn(term) || term.values.length === 0) return term;
   const text = debugText(term);
@@ -151,7 +165,7 @@ function selectedAs(term: unknown, items: Items): unknown {
 class FromStage {
   constructor(
     readonly builder: SelectBuilder,
-    /** All that its columns may come from, the first table first. */
+    /** The tables that its columns may come from. The first is that of `from()`. */
     readonly sources: readonly SourceInfo[],
   ) {}
 

@@ -95,10 +95,10 @@ export function decodersOf(items: Items): Decoders {
   });
 }
 
-/** NULL where an outer join found no row. */
+/** A table's row as one JSON value, which is NULL where an outer join found no row. */
 function wholeRow({ columns, qualifier, table }: SourceInfo): Fragment {
   const object = objectOf([...columns]);
-  // A NOT NULL column tells that too, and unlike `t.*` it is allowed after grouping by the table's key.
+  // Testing a NOT NULL column is preferred, since `t.*` is not allowed after grouping by the table's key.
   const witness = table && [...columns.values()].find((column) => sqlTypeOf(column)?.nullable === false);
   const isFound = witness ? isNotNull(witness) : sql`${sql.id(...qualifier)}.* IS DISTINCT FROM NULL`;
   return typed(sql`CASE WHEN ${isFound} THEN ${object} END`, derived(sqlTypeOf(object) as SqlType, true));

@@ -1,6 +1,17 @@
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkOptions, checkParameterCount, excerpt, kindOf, rankOf, refusal } from '../../core/internal.js';
+import {
+  ANY_OBJECT,
+  ANY_STRING,
+  FLAG,
+  TRUE_OR_FALSE,
+  checkParameterCount,
+  excerpt,
+  kindOf,
+  rankOf,
+  readOptions,
+  refusal,
+} from '../../core/internal.js';
 import { castValue, keyword } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
 import type { ColumnBuilders } from '../schema/column-builder.js';
@@ -36,18 +47,18 @@ export function source<
   columns: Builders,
   options?: { readonly ordinality?: Ordinality; readonly record?: boolean },
 ): Derived<Name, RowOf<Builders> & Record<Ordinality, number>, NoInfer<Outer>> {
-  checkOptions(options, ['ordinality', 'record'], 'source()');
+  const { ordinality, record } = readOptions(options, { ordinality: ANY_STRING, record: FLAG }, 'source()');
   if (!isFragment(rows))
     throw refusal('INVALID_VALUE', 'source()', `got ${kindOf(rows)}. Pass a call or a template after the name.`);
   const types = declaredTypes(columns, 'source()');
   const definitions = (): Fragment => join(types.map(([key, type]) => sql`${sql.id(key)} ${keyword(type.sqlType)}`));
-  const item = options?.record
+  const item = record
     ? sql`ROWS FROM (${rows} AS (${definitions()}))`
     : rankOf(rows) === 'query'
       ? sql`LATERAL ${rows}`
       : rows;
-  if (options?.ordinality === undefined) return named(name, item, types);
-  return named(name, sql`${item} WITH ORDINALITY`, [...types, [options.ordinality, COUNT]]);
+  if (ordinality === undefined) return named(name, item, types);
+  return named(name, sql`${item} WITH ORDINALITY`, [...types, [ordinality, COUNT]]);
 }
 
 /**
@@ -76,7 +87,7 @@ export function values<Name extends string, Builders extends ColumnBuilders>(
         `a row has ${excerpt(unknown)}, which is no column. Declare it, or leave it out.`,
       );
   }
-  // VALUES needs a row, so no rows is one that is never read.
+  // VALUES needs a row, so an empty list is written as a row of NULLs with LIMIT 0.
   return named(
     name,
     rows.length > 0
@@ -105,14 +116,13 @@ export function cte(
   statement: Fragment,
   options?: { readonly columns?: ColumnBuilders; readonly materialized?: boolean },
 ): unknown {
-  checkOptions(options, ['columns', 'materialized'], 'cte()');
+  const { columns, materialized } = readOptions(options, { columns: ANY_OBJECT, materialized: TRUE_OR_FALSE }, 'cte()');
   if (!isFragment(statement))
     throw refusal('INVALID_QUERY', 'cte()', `got ${kindOf(statement)}. Pass a whole statement after the name.`);
-  const types = options?.columns ? declaredTypes(options.columns, 'cte()') : typesOf(itemsOfStatement(statement) ?? []);
-  const materialized =
-    options?.materialized === undefined ? '' : options.materialized ? 'MATERIALIZED ' : 'NOT MATERIALIZED ';
+  const types = columns ? declaredTypes(columns, 'cte()') : typesOf(itemsOfStatement(statement) ?? []);
+  const hint = materialized === undefined ? '' : materialized ? 'MATERIALIZED ' : 'NOT MATERIALIZED ';
   const body = rankOf(statement) === 'query' ? statement : sql`(${statement})`;
-  const definition = sql`${sql.id(name)}${options?.columns ? sql` ${columnList(types)}` : sql.empty} AS ${keyword(materialized)}${body}`;
+  const definition = sql`${sql.id(name)}${columns ? sql` ${columnList(types)}` : sql.empty} AS ${keyword(hint)}${body}`;
   return publish({ ...reference(name, types), cte: { definition, isRecursive: false } });
 }
 
@@ -127,7 +137,7 @@ export function recursiveCte<Name extends string, Row, Step extends Arm<Row, Ste
   { [Key in keyof Row]: Row[Key] | (Key extends keyof Step ? Extract<Step[Key], null> : never) },
   NoInfer<Outer>
 > {
-  checkOptions(options, ['distinct'], 'recursiveCte()');
+  const { distinct } = readOptions(options, { distinct: FLAG }, 'recursiveCte()');
   const items: Items | undefined = itemsOfStatement(start);
   if (items === undefined)
     throw refusal(
@@ -137,7 +147,7 @@ export function recursiveCte<Name extends string, Row, Step extends Arm<Row, Ste
     );
   const self = reference(name, typesOf(items));
   const next = armOf(step(publish(self)), items, 'recursiveCte()');
-  const definition = sql`${sql.id(name)} AS (${start} ${keyword(options?.distinct ? 'UNION' : 'UNION ALL')} ${next})`;
+  const definition = sql`${sql.id(name)} AS (${start} ${keyword(distinct ? 'UNION' : 'UNION ALL')} ${next})`;
   return publish({ ...self, cte: { definition, isRecursive: true } });
 }
 

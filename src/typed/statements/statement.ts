@@ -13,10 +13,10 @@ export interface StatementState {
   readonly ctes: readonly SourceInfo[];
 }
 
-/** What the abstract builders change, for which their subclass's state is not known. */
+/** The fields that the abstract builders change. They need this type, as a subclass's `State` is not known to them. */
 type SharedState = Record<'items' | 'ctes' | 'order' | 'limit' | 'offset' | 'conditions' | 'allowsAllRows', unknown>;
 
-/** What a statement returns. Another copy of the package can read this too. */
+/** The key of a statement's selected or returned items, in every installed copy of the package. */
 export const ITEMS = Symbol.for('sqlweave.items');
 
 /** A builder that is a fragment. Each of its methods gives a new one, from a changed copy of its state. */
@@ -72,7 +72,7 @@ export function itemsOfStatement(statement: unknown): Items | undefined {
 
 const SPACE = sql` `;
 
-/** Clauses in a row. Those that are absent leave no gap. */
+/** Joins clauses with spaces. One that is absent leaves no gap. */
 export function clauses(...parts: readonly Fragment[]): Fragment {
   return join(parts, SPACE);
 }

@@ -1,0 +1,50 @@
+import { codeTokens, memoize, spelling } from '../core/internal.js';
+import type { Token } from '../core/internal.js';
+import { builtInType } from './built-in.js';
+
+/** A SQL type's name, taken apart. `CHARACTER VARYING(3)[]` is `{ name: 'varchar', size: [3], dimensions: 1 }`. */
+export interface TypeName {
+  /** As SQL. Every spelling of a built-in type gives the same one. For an array, it is the element's. */
+  readonly name: string;
+  /** The numbers in its parentheses, and those that SQL implies: `char` is `char(1)`, and `numeric(5)` is `numeric(5,0)`. */
+  readonly size: readonly number[];
+  /** 0 unless it is an array. */
+  readonly dimensions: number;
+}
+
+/** Takes any text: one that is no type's name just matches none. */
+export const parseTypeName: (text: string) => TypeName = /* @__PURE__ */ memoize((text) => {
+  const tokens = codeTokens(text);
+  const arrayStart = tokens.findIndex((token) => token.text === '[' || spelling(token) === 'array');
+  const arrayPart = arrayStart < 0 ? [] : tokens.splice(arrayStart);
+  const dimensions = arrayStart < 0 ? 0 : Math.max(1, arrayPart.filter((token) => token.text === '[').length);
+  const size = takeSize(tokens);
+  const written = spell(tokens);
+  const name = builtInType(written)?.name ?? written;
+  if (name === 'bpchar' && written !== name && size.length === 0) size.push(1);
+  if (name === 'numeric' && size.length === 1) size.push(0);
+  return { name, size, dimensions };
+});
+
+/** The type as SQL. */
+export function writeTypeName({ name, size, dimensions }: TypeName): string {
+  return `${name}${size.length > 0 ? `(${size.join(',')})` : ''}${'[]'.repeat(dimensions)}`;
+}
+
+/** Removes the size from the tokens. Parentheses that hold more than numbers, as in `geometry(Point, 4326)`, stay. */
+function takeSize(tokens: Token[]): number[] {
+  const open = tokens.findIndex(({ text }) => text === '(');
+  const close = tokens.findIndex(({ text }) => text === ')');
+  const inside = tokens.slice(open + 1, close).map(({ text }) => text);
+  const numbers = inside.join('').split(',');
+  if (open < 0 || close < open || !numbers.every((number) => /^-?\d+$/.test(number))) return [];
+  tokens.splice(open, close - open + 1);
+  return numbers.map(Number);
+}
+
+/** Bare words in lower case, and one space wherever the text had a gap. */
+function spell(tokens: readonly Token[]): string {
+  return tokens
+    .map((token, index) => ((tokens[index - 1]?.end ?? token.start) < token.start ? ' ' : '') + spelling(token))
+    .join('');
+}

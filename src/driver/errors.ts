@@ -1,0 +1,52 @@
+import { SqlweaveError } from '../core/index.js';
+
+/** An error that the server sent. */
+export interface ServerError {
+  readonly message: string;
+  readonly code: string;
+  readonly position?: string;
+  readonly where?: string;
+  readonly hint?: string;
+  readonly schema?: string;
+  readonly table?: string;
+  readonly column?: string;
+  readonly constraint?: string;
+}
+
+/** The SQLSTATE of every statement that is sent in a transaction after an earlier one has failed. */
+export const IN_FAILED_TRANSACTION = '25P02';
+
+export function isServerError(error: unknown): error is ServerError {
+  // No class of SQLSTATE starts with E, as a system error's code does.
+  const { code, severity } = Object(error) as { code?: unknown; severity?: unknown };
+  return typeof code === 'string' && (severity !== undefined || /^[0-9A-DF-Z][0-9A-Z]{4}$/.test(code));
+}
+
+/** The offset in a statement's text of an error's `position`, which counts characters from 1, and not UTF-16 units. */
+export function offsetOfPosition(text: string, position: number): number {
+  const count = Math.max(0, position - 1);
+  return [...text.slice(0, 2 * count)].slice(0, count).join('').length;
+}
+
+/** Whether a query's error means that its connection is gone, or in a state that nobody knows. */
+export function endsConnection(error: unknown): boolean {
+  if (isServerError(error))
+    return (
+      /^(?:57P0|25P0[34]|080)/.test(error.code) || /^(?:FATAL|PANIC)$/.test(String(Reflect.get(error, 'severity')))
+    );
+  // Others, such as a value that could not be written, leave the connection as it was.
+  const { syscall, message } = Object(error) as { syscall?: unknown; message?: unknown };
+  return (
+    !(error instanceof SqlweaveError) &&
+    (syscall !== undefined || /connection|socket|not queryable|timeout/i.test(String(message)))
+  );
+}
+
+export function connectionFailed(cause: unknown): SqlweaveError {
+  const { message, code } = Object(cause) as { message?: unknown; code?: unknown };
+  return new SqlweaveError(
+    'CONNECTION_FAILED',
+    `The connection to the server failed: ${String(message || code || cause)}. Check the server and its address. Outside a transaction, a statement that was already sent may have run.`,
+    { cause },
+  );
+}

@@ -22,7 +22,7 @@ import {
   where,
 } from 'sqlweave';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { codeOf, outcomeOf, untyped } from './helpers.js';
+import { codeOf, outcomeOf, untyped } from './support.js';
 
 const omitted = optional(undefined);
 

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { contains, eq, isIn, join, limit, lte, optional, sql, where } from 'sqlweave';
 import { expect, test } from 'vitest';
-import { refusalOf, untyped } from './helpers.js';
+import { refusalOf, untyped } from './support.js';
 
 const SECRET = 'hunter2';
 const SECRET_NUMBER = 9_876_543_210_000_000;

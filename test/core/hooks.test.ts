@@ -17,7 +17,7 @@ import {
 } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
 import { annotate, rankOf, typeOf } from '../../src/core/internal.js';
-import { codeOf, untyped } from './helpers.js';
+import { codeOf, untyped } from './support.js';
 
 describe('rank', () => {
   test.each([

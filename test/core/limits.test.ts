@@ -1,7 +1,7 @@
 import { and, debugText, eq, join, not, or, sql, where, type Fragment } from 'sqlweave';
 import { expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
-import { codeOf, scalarOf } from './helpers.js';
+import { codeOf, scalarOf } from './support.js';
 
 const db = useDatabase();
 

@@ -34,7 +34,7 @@ import {
   contains,
 } from 'sqlweave';
 import { expect, test } from 'vitest';
-import { outcomeOf, refusalOf, template, untyped } from './helpers.js';
+import { outcomeOf, refusalOf, template, untyped } from './support.js';
 
 const seven = untyped(7);
 const missing = untyped(undefined);

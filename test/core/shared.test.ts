@@ -38,7 +38,7 @@ import {
   textBefore,
   typeOf,
 } from '../../src/core/internal.js';
-import { codeOf, outcomeOf, untyped } from './helpers.js';
+import { codeOf, outcomeOf, untyped } from './support.js';
 
 const a = sql`a`;
 

@@ -1,7 +1,7 @@
 import { between, eq, isIn, join, sql, type Fragment } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
-import { codeOf, scalarOf, untyped } from './helpers.js';
+import { codeOf, scalarOf, untyped } from './support.js';
 
 const db = useDatabase();
 

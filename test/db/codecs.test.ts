@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { sql } from 'sqlweave';
 import { database } from 'sqlweave/db';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { untyped } from '../core/helpers.js';
+import { untyped } from '../core/support.js';
 import { useDatabase } from '../support/database.js';
 import { DRIVERS, loadDriver, poolForTest } from './drivers.js';
 

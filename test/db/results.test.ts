@@ -5,7 +5,7 @@ import type pg from 'pg';
 import * as v from 'valibot';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
-import { untyped } from '../core/helpers.js';
+import { untyped } from '../core/support.js';
 import { useDatabase } from '../support/database.js';
 import { DRIVERS, loadDriver, poolForTest } from './drivers.js';
 

@@ -5,8 +5,8 @@ import { chooseServer } from '../support/servers/choose.js';
 
 /** The tests that a layer's mutants meet. A survivor runs them all, so those that take seconds are left out. */
 const TESTS: Record<string, string[]> = {
-  core: ['test/core/*.test.ts', '!test/core/limits.test.ts'],
-  search: ['test/search/*.test.ts'],
+  core: ['test/core/**/*.test.ts', '!test/core/properties/**', '!test/core/limits.test.ts'],
+  search: ['test/search/**/*.test.ts', '!test/search/properties/**'],
 };
 
 const { positionals, values } = parseArgs({

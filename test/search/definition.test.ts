@@ -1,7 +1,7 @@
 import { eq, optional, sql } from 'sqlweave';
 import { defineSearch, field } from 'sqlweave/search';
 import { expect, test } from 'vitest';
-import { codeOf, refusalOf, untyped } from '../core/helpers.js';
+import { codeOf, refusalOf, untyped } from '../core/support.js';
 
 const id = field.integer('id');
 const define = (changes: object) =>

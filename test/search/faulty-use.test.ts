@@ -2,7 +2,7 @@ import { eq, sql } from 'sqlweave';
 import { defineSearch, field } from 'sqlweave/search';
 import { recorder } from 'sqlweave/testing';
 import { expect, test } from 'vitest';
-import { untyped } from '../core/helpers.js';
+import { untyped } from '../core/support.js';
 import { id, outcomeOf, searchOf } from './outcomes.js';
 
 const joined = field.text('b.name', { join: sql`left join b on true` });

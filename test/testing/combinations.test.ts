@@ -1,6 +1,6 @@
 import { combinations } from 'sqlweave/testing';
 import { expect, test } from 'vitest';
-import { codeOf, untyped } from '../core/helpers.js';
+import { codeOf, untyped } from '../core/support.js';
 
 const withKeys = (length: number) => Object.fromEntries(Array.from({ length }, (_, index) => [`k${index}`, index]));
 

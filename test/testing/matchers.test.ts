@@ -1,7 +1,7 @@
 import { and, eq, gte, or, sql, where } from 'sqlweave';
 import { assertSql, formatSql, matchers, recorder } from 'sqlweave/testing';
 import { describe, expect, test } from 'vitest';
-import { codeOf, untyped } from '../core/helpers.js';
+import { codeOf, untyped } from '../core/support.js';
 import { query } from './helpers.js';
 
 expect.extend(matchers);

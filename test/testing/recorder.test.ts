@@ -1,7 +1,7 @@
 import { sql } from 'sqlweave';
 import { recorder } from 'sqlweave/testing';
 import { expect, test } from 'vitest';
-import { codeOf, untyped } from '../core/helpers.js';
+import { codeOf, untyped } from '../core/support.js';
 import { query } from './helpers.js';
 
 test('answers in turn, then refuses, and records all', async () => {

@@ -4,7 +4,7 @@ import { sql } from 'sqlweave';
 import { matchers, withRollback } from 'sqlweave/testing';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { RESERVED } from '../../src/testing/reserved.js';
-import { untyped } from '../core/helpers.js';
+import { untyped } from '../core/support.js';
 import { isRealServer, useDatabase } from '../support/database.js';
 import { failureOf, query } from './helpers.js';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import * as weave from 'sqlweave';
 import { expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { idsWhere } from '../helpers.js';
+import { idsWhere } from '../support.js';
 
 const { sql, optional } = weave;
 

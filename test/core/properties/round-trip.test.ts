@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { debugText, sql, type Fragment } from 'sqlweave';
 import { expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, scalarOf } from '../helpers.js';
+import { codeOf, scalarOf } from '../support.js';
 
 const db = useDatabase();
 

@@ -2,9 +2,9 @@ import { sql } from 'sqlweave';
 import { defineSearch, field } from 'sqlweave/search';
 import { matchers, withRollback } from 'sqlweave/testing';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { annotate } from '../../src/core/internal.js';
-import { useDatabase } from '../support/database.js';
-import { catalogSql, context, idsOf, products, refusalOf } from './catalog.js';
+import { annotate } from '../../../src/core/internal.js';
+import { useDatabase } from '../../support/database.js';
+import { catalogSql, context, idsOf, products, refusalOf } from '../catalog.js';
 
 expect.extend(matchers);
 

@@ -2,7 +2,7 @@ import qs from 'qs';
 import { sql, SqlweaveError } from 'sqlweave';
 import { defineSearch, field, SearchError } from 'sqlweave/search';
 import { describe, expect, test } from 'vitest';
-import { untyped } from '../core/helpers.js';
+import { untyped } from '../../core/support.js';
 
 const definition = {
   select: { id: sql<number>`id`, name: sql<string>`name` },

@@ -1,7 +1,7 @@
 import { compile, sql } from 'sqlweave';
 import { expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, rowsOf, SAMPLE_TABLE, scalarOf, untyped } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, rowsOf, SAMPLE_TABLE, scalarOf, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 

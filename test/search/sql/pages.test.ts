@@ -3,8 +3,8 @@ import { type CompiledQuery, eq, optional, sql } from 'sqlweave';
 import { defineSearch, field } from 'sqlweave/search';
 import { matchers, recorder, withRollback } from 'sqlweave/testing';
 import { describe, expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { catalogSql, context, idsOf, products, refusalOf, scope, type User } from './catalog.js';
+import { useDatabase } from '../../support/database.js';
+import { catalogSql, context, idsOf, products, refusalOf, scope, type User } from '../catalog.js';
 
 expect.extend(matchers);
 

@@ -2,8 +2,8 @@ import { sql } from 'sqlweave';
 import { field, SearchError } from 'sqlweave/search';
 import { recorder } from 'sqlweave/testing';
 import { describe, expect, test } from 'vitest';
-import { hash, HASH_LENGTH } from '../../src/core/internal.js';
-import { outcomeOf, searchOf } from './outcomes.js';
+import { hash, HASH_LENGTH } from '../../../src/core/internal.js';
+import { outcomeOf, searchOf } from '../outcomes.js';
 
 const search = searchOf({
   name: field.text('name', { sort: true }),

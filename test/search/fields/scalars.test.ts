@@ -1,6 +1,6 @@
 import { field } from 'sqlweave/search';
 import { describe, expect, test } from 'vitest';
-import { searchOf, spellingOf, whereOf } from './outcomes.js';
+import { searchOf, spellingOf, whereOf } from '../outcomes.js';
 
 const search = searchOf({
   text: field.text('text'),

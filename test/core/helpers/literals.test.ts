@@ -1,7 +1,7 @@
 import { contains, debugText, eq, isIn, limit, sql, where } from 'sqlweave';
 import { expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { rowsOf, SAMPLE_TABLE } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { rowsOf, SAMPLE_TABLE } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 const bucket = sql`id / ${2}`;

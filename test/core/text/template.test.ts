@@ -1,7 +1,7 @@
 import { and, compile, eq, isNull, limit, optional, orderBy, sql, where } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, scalarOf, template, untyped } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, scalarOf, template, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 

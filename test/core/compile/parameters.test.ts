@@ -1,7 +1,7 @@
 import { and, compile, eq, groupBy, join, optional, sql, when, where } from 'sqlweave';
 import { describe, expect, test, vi } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 

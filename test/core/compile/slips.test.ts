@@ -1,7 +1,7 @@
 import { asc, desc, groupBy, join, orderBy, sql } from 'sqlweave';
 import { expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, rowsOf, SAMPLE_TABLE, template } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, rowsOf, SAMPLE_TABLE, template } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 

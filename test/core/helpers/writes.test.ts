@@ -1,7 +1,7 @@
 import { and, compile, eq, having, join, not, optional, or, sql, when, where, type Fragment } from 'sqlweave';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, template } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, template } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 const contents = () => rowsOf(db.pool, sql`select id, c from t order by id`);

@@ -1,8 +1,8 @@
 import { sql } from 'sqlweave';
 import { field } from 'sqlweave/search';
 import { expect, test } from 'vitest';
-import { annotate } from '../../src/core/internal.js';
-import { outcomeOf, searchOf, whereOf } from './outcomes.js';
+import { annotate } from '../../../src/core/internal.js';
+import { outcomeOf, searchOf, whereOf } from '../outcomes.js';
 
 /** A column whose type takes only digits, and sends them after a `#`. */
 function columnOf(sqlType: string) {

@@ -31,8 +31,8 @@ import {
   type Fragment,
 } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, idsWhere, SAMPLE_TABLE, untyped } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, idsWhere, SAMPLE_TABLE, untyped } from '../support.js';
 
 const UUID = '00000000-0000-0000-0000-000000000001';
 const db = useDatabase(String.raw`${SAMPLE_TABLE}

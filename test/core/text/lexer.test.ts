@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { controlOf, nextToken, spelling, splitStatements, tokenize, unquoted } from '../../src/core/internal.js';
+import { controlOf, nextToken, spelling, splitStatements, tokenize, unquoted } from '../../../src/core/internal.js';
 
 describe('tokens', () => {
   const textsOf = (text: string) => tokenize(text).map((token) => token.text);

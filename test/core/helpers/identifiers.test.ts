@@ -1,7 +1,7 @@
 import { eq, sql } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, scalarOf, untyped } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, scalarOf, untyped } from '../support.js';
 
 const db = useDatabase();
 

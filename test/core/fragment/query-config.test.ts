@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import type pg from 'pg';
 import { compile, eq, isIn, sql, where } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
-import { isRealServer, useDatabase } from '../support/database.js';
-import { SAMPLE_TABLE } from './helpers.js';
+import { isRealServer, useDatabase } from '../../support/database.js';
+import { SAMPLE_TABLE } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 const require = createRequire(import.meta.url);

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { compile, debugText, eq, isFragment, optional, or, sql, SqlweaveError, where } from 'sqlweave';
 import { describe, expect, test, vi } from 'vitest';
-import { codeOf, untyped } from './helpers.js';
+import { codeOf, untyped } from '../support.js';
 
 const fragment = sql`c = ${'needle'}`;
 

@@ -1,7 +1,7 @@
 import { and, between, eq, eqAll, having, isNull, not, optional, or, sql, when, where } from 'sqlweave';
 import { describe, expect, test, vi } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, untyped } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, untyped } from '../support.js';
 
 const db = useDatabase(`${SAMPLE_TABLE}
   create table users (id serial, name text, age integer);

@@ -1,7 +1,7 @@
 import { asc, compile, desc, groupBy, gt, having, limit, offset, optional, orderBy, sql, when } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
-import { codeOf, rowsOf, SAMPLE_TABLE, untyped } from './helpers.js';
+import { useDatabase } from '../../support/database.js';
+import { codeOf, rowsOf, SAMPLE_TABLE, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 

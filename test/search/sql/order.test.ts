@@ -3,9 +3,9 @@ import { field } from 'sqlweave/search';
 import { recorder } from 'sqlweave/testing';
 import { expect, test } from 'vitest';
 import { from, t, table } from 'sqlweave/typed';
-import { useDatabase } from '../support/database.js';
-import { idsOf } from './catalog.js';
-import { searchOf, shown, whereOf } from './outcomes.js';
+import { useDatabase } from '../../support/database.js';
+import { idsOf } from '../catalog.js';
+import { searchOf, shown, whereOf } from '../outcomes.js';
 
 const joinB = sql`left join b on b.id = t.b`;
 const joinC = sql`left join c on c.id = b.c`;

@@ -8,7 +8,7 @@ import { Hono } from 'hono';
 import { sql } from 'sqlweave';
 import { defineSearch, field, SearchError } from 'sqlweave/search';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
+import { useDatabase } from '../../support/database.js';
 
 const database = useDatabase(`
   create table lamps (id integer primary key, name text, price numeric);

@@ -1,6 +1,6 @@
 import { field } from 'sqlweave/search';
 import { expect, test } from 'vitest';
-import { outcomeOf, searchOf, spellingOf, whereOf } from './outcomes.js';
+import { outcomeOf, searchOf, spellingOf, whereOf } from '../outcomes.js';
 
 const fields = { at: field.timestamp('at') };
 const search = searchOf(fields);

@@ -1,7 +1,7 @@
 import { and, debugText, eq, join, not, or, sql, where, type Fragment } from 'sqlweave';
 import { expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
-import { codeOf, scalarOf } from './support.js';
+import { codeOf, scalarOf, testRefusals } from './support.js';
 
 const db = useDatabase();
 
@@ -59,4 +59,33 @@ test('65,535 parameters are accepted, and one more is refused', async () => {
 test('a shared parameter counts once', () => {
   const shared = eq('a', 1);
   expect(join(numbers(70_000).map(() => shared)).values).toEqual([1]);
+});
+
+const mebibyte = 'x'.repeat(2 ** 20);
+
+testRefusals('QUERY_TOO_LARGE', [
+  ['raw text past 64 MiB', () => sql.raw(`${mebibyte.repeat(64)}x`), 'sql.raw()', '64 MiB', 'values'],
+  ['a literal past 64 MiB', () => sql.literal(Array(1000).fill(mebibyte)), 'sql.literal()', '64 MiB', 'values'],
+  [
+    'a query that passes 64 MiB only when compiled',
+    () => repeat(40, sql`1`, (inner) => sql`${inner}, ${inner}`),
+    /compil/i,
+    '64 MiB',
+    'values',
+  ],
+]);
+
+test.each([
+  ['join()', () => join(Array(65_536).fill(0))],
+  ['sql.values()', () => sql.values(Array(8192).fill({ ...Array(8).fill(0) }))],
+])('%s refuses too many as it meets them', (place, build) => {
+  expect(build).toThrow(
+    expect.objectContaining({ code: 'TOO_MANY_PARAMETERS', message: expect.stringContaining(place) }),
+  );
+});
+
+test('parentheses split over fragments are checked at any depth', () => {
+  let condition = sql`true`;
+  for (let level = 0; level < 20_000; level++) condition = not(join([sql`(`, condition, sql`)`], sql``));
+  expect(condition.text).toBe(`${'NOT (('.repeat(20_000)}true${'))'.repeat(20_000)}`);
 });

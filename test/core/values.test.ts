@@ -1,7 +1,8 @@
+import { runInNewContext } from 'node:vm';
 import { between, eq, isIn, join, sql, type Fragment } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
-import { codeOf, scalarOf, untyped } from './support.js';
+import { codeOf, scalarOf, testRefusals, untyped } from './support.js';
 
 const db = useDatabase();
 
@@ -98,6 +99,14 @@ describe('what is accepted', () => {
     expect(await scalarOf(db.pool, query)).toBe(text);
   });
 
+  test('an array may have six dimensions', () => {
+    expect(eq('a', [[[[[[1]]]]]]).values).toEqual([[[[[[[1]]]]]]]);
+  });
+
+  test('a Date may come from another realm', () => {
+    expect(eq('a', runInNewContext('new Date(0)')).text).toBe('"a" = $1');
+  });
+
   test('a Date keeps its instant', async () => {
     const instant = new Date('2024-03-10T07:30:00.123Z');
     expect(await scalarOf(db.pool, sql`select ${instant}::timestamptz`)).toEqual(instant);
@@ -120,4 +129,26 @@ describe('what is accepted', () => {
     list.unshift(2);
     expect(fragment.values).toEqual(values);
   });
+});
+
+describe('a refusal says what the value is, and what to pass', () => {
+  const compare = (value: unknown) => () => eq('a', untyped(value));
+
+  testRefusals('INVALID_VALUE', [
+    ['a Map', compare(new Map()), 'eq()', '`a`', 'a Map', 'sql.json(Object.fromEntries('],
+    ['a Set', () => join([1, untyped(new Set())]), /item 2/i, 'join()', 'a Set', 'array'],
+    ['a function', compare(() => 1), 'function', /call/i],
+    [
+      'a function that has a toPostgres()',
+      compare(Object.assign(() => 1, { toPostgres: () => '1' })),
+      'function',
+      /call/i,
+    ],
+    ['a typed array that is not bytes', compare(new Float32Array()), 'a Float32Array', 'sql.json()'],
+    ['an instance of a class', compare(new Error()), 'an Error', 'sql.json()'],
+    ['an invalid Date', compare(new Date(NaN)), 'invalid Date'],
+    ['a whole number that may have been rounded', compare(2 ** 64), '2^53', 'bigint'],
+    ['a fragment in an array, by its index', compare([[1], [2, sql`a`]]), '[1][1]', 'fragment', 'join()'],
+    ['an array of seven dimensions', compare([[[[[[[1]]]]]]]), '6 dimensions', 'sql.json()'],
+  ]);
 });

@@ -1,40 +1,9 @@
-import { and, compile, eq, groupBy, join, optional, sql, when, where } from 'sqlweave';
-import { describe, expect, test, vi } from 'vitest';
+import { compile, eq, groupBy, join, sql } from 'sqlweave';
+import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE } from '../support.js';
+import { rowsOf, SAMPLE_TABLE, testRefusals, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
-
-describe('join and when', () => {
-  test.each([
-    { name: 'values and fragments', build: () => join([1, sql`a`, 'b']), text: '$1, a, $2', values: [1, 'b'] },
-    { name: 'a separator', build: () => join([sql`a`, sql`b`], sql` union `), text: 'a union b', values: [] },
-    {
-      name: 'absent fragments',
-      build: () => join([sql.empty, 1, and(), 2, sql.empty]),
-      text: '$1, $2',
-      values: [1, 2],
-    },
-    { name: 'falsy values', build: () => join([false, null, 0]), text: '$1, $2, $3', values: [false, null, 0] },
-    { name: 'an array item', build: () => join([[1, 2]]), text: '$1', values: [[1, 2]] },
-    { name: 'nothing', build: () => where(join([]), join([sql.empty])), text: '', values: [] },
-    { name: 'a raised flag', build: () => when(true, sql`a = ${1}`), text: 'a = $1', values: [1] },
-    { name: 'a raised flag and a function', build: () => when(true, () => sql`a`), text: 'a', values: [] },
-    { name: 'a lowered flag', build: () => when(false, sql`a = ${1}`), text: '', values: [] },
-  ])('$name', ({ build, text, values }) => {
-    expect(compile(build())).toEqual({ text, values });
-  });
-
-  test('a lowered flag does not call the function', () => {
-    const build = vi.fn(() => sql`a`);
-    expect(when(false, build)).toBe(sql.empty);
-    expect(build).not.toHaveBeenCalled();
-  });
-
-  test('a separator given as a string is refused', () => {
-    expect(codeOf(() => Reflect.apply(join, undefined, [[1, 2], ' or ']))).toBe('INVALID_VALUE');
-  });
-});
 
 describe('a fragment used twice', () => {
   test('keeps its parameters, so it can be selected and grouped by', async () => {
@@ -75,31 +44,22 @@ describe('a fragment used twice', () => {
   });
 });
 
-describe('immutability', () => {
-  test('one base extends two ways', async () => {
-    const base = sql`id > ${1}`;
-    const [first, second] = [and(base, eq('id', 2)), and(eq('id', optional(3)), base)];
-    expect([await idsWhere(db.pool, first), await idsWhere(db.pool, second)]).toEqual([[2], [3]]);
-    expect(compile(base)).toEqual({ text: 'id > $1', values: [1] });
-  });
+const conditions = (count: number) => Array.from({ length: count }, (_, index) => eq('a', index));
 
-  test('a fragment that was compiled alone is renumbered in a larger query', () => {
-    const inner = sql`b = ${2}`;
-    expect(inner.text).toBe('b = $1');
-    expect(sql`a = ${1} and ${inner}`.text).toBe('a = $1 and b = $2');
-  });
-
-  test('a list of members changed after it was passed has no effect', () => {
-    const members = [eq('a', 1), eq('b', 2)];
-    const clause = where(members);
-    members.pop();
-    expect(clause.values).toEqual([1, 2]);
-  });
-
-  test('compile gives a fresh plain object', () => {
-    const query = sql`select ${1}`;
-    compile(query).values.push(2);
-    expect(compile(query)).toStrictEqual({ text: 'select $1', values: [1] });
-    expect(query.values).toEqual([1]);
+test.each([3, 32, 33, 40])('each of %i parameters keeps its number, in whatever order it was made', (count) => {
+  const backwards = conditions(count).reverse();
+  const numbered = backwards.map((_, index) => `"a" = $${index + 1}`);
+  expect(compile(join([...backwards, ...backwards]))).toEqual({
+    text: [...numbered, ...numbered].join(', '),
+    values: backwards.map((_, index) => count - 1 - index),
   });
 });
+
+test('a bare value gets a parameter for each use, and a fragment with more keeps its own', () => {
+  const [bare, pair] = [sql`${sql`/* c */`}${1}`, sql`${1}${sql`::int`}`];
+  expect([sql`${bare}, ${bare}`.values, sql`${pair}, ${pair}`.values]).toEqual([[1, 1], [1]]);
+});
+
+testRefusals('INVALID_VALUE', [
+  ['to compile what is no fragment', () => compile(untyped(7)), 'compile()', 'a number', 'fragment'],
+]);

@@ -99,3 +99,45 @@ test('one call site is judged by the value of each call', () => {
   const codes = [1, [1], 1].map((value) => codeOf(() => sql`id in (${value})`));
   expect(codes).toEqual([undefined, 'MISPLACED_VALUE', undefined]);
 });
+
+test.each([
+  ['after IN with no parentheses', 'a in $1'],
+  ['in parentheses of its own in an IN list', 'a in (($1), b)'],
+  ['after an array constructor in an IN list', 'a in (array[b], $1)'],
+  ['as a sort term in two pairs of parentheses', 'order by (($1))'],
+  ['as a sort term after one in parentheses', 'order by (a), $1'],
+  ['as a sort term after a subscript', 'order by a[1], $1'],
+  ['as a sort term after names that hold "select"', 'order by selected, preselect, $1'],
+  ['as the term of DISTINCT ON', 'select distinct on ($1) a'],
+])('an array is refused %s', (_place, text) => {
+  expect(codeOf(() => sql.raw(text, [[1]]))).toBe('MISPLACED_VALUE');
+});
+
+test.each([
+  ['with a cast after IN', 'a in $1::int[]'],
+  ['with a cast in an IN list', 'a in (b, $1::int[])'],
+  ['as an operand in an IN list', 'a in ($1 || b)'],
+  ['as a left operand in parentheses in an IN list', 'a in (($1 || b))'],
+  ['as a right operand in parentheses in an IN list', 'a in ((b || $1))'],
+  ['as a column of a subquery after IN', 'a in (select b, $1)'],
+  ['as an operand in a sort term', 'order by ($1 || a)'],
+  ['inside a call in a sort term', 'order by f(a || $1)'],
+  ['with a cast in an IN list in a sort term', 'order by (a in ($1::int[]))'],
+  ['in the statement after a sort', 'order by a; values (1), $1'],
+  ['after a word that only ends in "order"', 'reorder by $1'],
+  ['after a word that only starts with "order"', 'orders by $1'],
+  ['after "order" with no BY', 'order a, $1 -- by'],
+  ['after DISTINCT with no ON', 'select distinct f($1), distinct ($1)'],
+  ["after a join's ON", 'a join b on ($1) -- distinct'],
+])('an array is accepted %s', (_place, text) => {
+  expect(codeOf(() => sql.raw(text, [[1]]))).toBeUndefined();
+});
+
+test('a value is refused as a sort term with a collation too', () => {
+  expect(codeOf(() => sql`select 1 order by ${'c'} collate "C"`)).toBe('MISPLACED_VALUE');
+});
+
+test('a slip is seen through a fragment that holds only the value', () => {
+  expect(codeOf(() => sql`a -> ${sql`${1n}`}`)).toBe('MISPLACED_VALUE');
+  expect(codeOf(() => join([sql`a ->`, 1], sql` `))).toBe('MISPLACED_VALUE');
+});

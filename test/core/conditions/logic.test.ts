@@ -1,7 +1,7 @@
-import { and, between, eq, eqAll, having, isNull, not, optional, or, sql, when, where } from 'sqlweave';
-import { describe, expect, test, vi } from 'vitest';
+import { and, between, eq, eqAll, exists, having, isIn, isNull, not, optional, or, sql, when, where } from 'sqlweave';
+import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, untyped } from '../support.js';
+import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, testRefusals, testTexts, untyped } from '../support.js';
 
 const db = useDatabase(`${SAMPLE_TABLE}
   create table users (id serial, name text, age integer);
@@ -124,14 +124,30 @@ describe('with no member left', () => {
   });
 });
 
-describe('optional with a builder', () => {
-  test.each([0, '', false, []])('builds from %j', (value) => {
-    expect(optional(value, (present) => sql`a = ${present}`).values).toEqual([value]);
-  });
+testTexts([
+  ['a list of members can come straight from map()', () => or(['a', 'b'].map(isNull)), '("a" IS NULL OR "b" IS NULL)'],
+  [
+    'members that helpers made get no more parentheses',
+    () => where(exists(sql`b`), isIn('a', sql`b`), not(sql`b`), or()),
+    'WHERE EXISTS (b) AND "a" IN (b) AND NOT (b) AND FALSE',
+  ],
+  ['not() wraps a test against a list', () => not(isIn('a', [1])), 'NOT ("a" = ANY($1))'],
+  [
+    'not() wraps a test that starts and ends with a parenthesis',
+    () => not(isIn(['a', 'b'], sql`c`)),
+    'NOT (("a", "b") IN (c))',
+  ],
+  ['having() with no member is absent', () => having(), ''],
+]);
 
-  test.each([undefined, null])('is absent for %s, without building', (value) => {
-    const build = vi.fn(() => a);
-    expect(where(optional(value, build)).text).toBe('');
-    expect(build).not.toHaveBeenCalled();
-  });
+describe('a refusal names the helper and the member', () => {
+  testRefusals('INVALID_CONDITION', [
+    ['a number in and()', () => and(a, untyped(7)), /member 2/i, 'and()', 'a number', 'optional(', 'when()'],
+    ['a number in having()', () => having(untyped(7)), /member 1/i, 'having()'],
+    ['a number in not()', () => not(untyped(7)), 'not()', 'a number'],
+    ['an unbalanced member of or()', () => or(a, sql`(a`), /member 2/i, 'or()', '`(a`', 'parenthes'],
+    ['a list beside another member of where()', () => where(untyped([a]), b), /member 1/i, 'where()', /array/i],
+    ['an optional() value as a member', () => and(untyped(optional(1))), 'optional() value'],
+    ['two conditions under not()', () => Reflect.apply(not, undefined, [a, b]), 'not()', 'and()', 'or()'],
+  ]);
 });

@@ -1,6 +1,5 @@
 import {
   between,
-  compile,
   containedBy,
   contains,
   endsWith,
@@ -8,7 +7,6 @@ import {
   eqAll,
   exists,
   gt,
-  gte,
   has,
   hasAll,
   hasAny,
@@ -20,19 +18,17 @@ import {
   isNull,
   like,
   lt,
-  lte,
   ne,
   not,
   notIn,
   optional,
   sql,
   startsWith,
-  where,
   type Fragment,
 } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, idsWhere, SAMPLE_TABLE, untyped } from '../support.js';
+import { idsWhere, SAMPLE_TABLE } from '../support.js';
 
 const UUID = '00000000-0000-0000-0000-000000000001';
 const db = useDatabase(String.raw`${SAMPLE_TABLE}
@@ -42,8 +38,6 @@ const db = useDatabase(String.raw`${SAMPLE_TABLE}
   create table items (id integer, tags text[], j jsonb, mood mood, key uuid);
   insert into items values
     (1, '{a,b}', '[1, 2]', 'sad', '${UUID}'), (2, '{b}', '{"k": 1}', 'glad', null), (3, '{}', '[]', null, null);`);
-
-const none = optional(undefined);
 
 function testRows(table: string, cases: [build: () => Fragment, ids: number[]][]) {
   test.each(cases.map(([build, ids]) => ({ build, ids })).map((row) => [describeCall(row.build), row] as const))(
@@ -58,40 +52,6 @@ function testRows(table: string, cases: [build: () => Fragment, ids: number[]][]
 function describeCall(build: () => unknown): string {
   return String(build).replace(/^\(\) => |\(0,\s*\w+\.(\w+)\)|__vi\w+\./g, '$1');
 }
-
-describe('text', () => {
-  test.each([
-    ['"u"."name" = $1', () => eq('u.name', 1), [1]],
-    ['"a" <> $1', () => ne('a', 1), [1]],
-    ['"a" < $1', () => lt('a', 1), [1]],
-    ['"a" <= $1', () => lte('a', 1), [1]],
-    ['"a" > $1', () => gt('a', 1), [1]],
-    ['"a" >= $1', () => gte('a', 1), [1]],
-    ['"a.b" = "c"', () => eq(sql.id('a.b'), sql.id('c')), []],
-    ['"a""; --" = $1', () => eq('a"; --', 'b'), ['b']],
-    ['(a + 1) = (b + $1)', () => eq(sql`a + 1`, sql`b + ${1}`), [1]],
-    ['("a" = $1) = $2', () => eq(eq('a', 1), true), [1, true]],
-    ['"a" @> $1::jsonb', () => hasAll('a', sql.json([])), ['[]']],
-    ['"a" IS NULL', () => isNull('a'), []],
-    ['"a" IS NOT NULL', () => isNotNull('a'), []],
-    ['"a" IS DISTINCT FROM $1', () => isDistinctFrom('a', 1), [1]],
-    ['"a" IS NOT DISTINCT FROM $1', () => isNotDistinctFrom('a', 1), [1]],
-    ['"a" BETWEEN $1 AND $2', () => between('a', 1, 2), [1, 2]],
-    ['"b" >= $1', () => between('b', 1, none), [1]],
-    ['"b" <= $1', () => between('b', none, 2), [2]],
-    ['"a" = ANY($1)', () => isIn('a', [1, 2]), [[1, 2]]],
-    ['"b" = ANY($1)', () => isIn('b', []), [[]]],
-    ['"a" <> ALL($1)', () => notIn('a', [1]), [[1]]],
-    ['"a" LIKE $1', () => contains('a', '%_\\'), ['%\\%\\_\\\\%']],
-    ['"a" ILIKE $1', () => startsWith('a', 'x', { ignoreCase: true }), ['x%']],
-    ['"a" && $1', () => hasAny('a', [1]), [[1]]],
-    ['"a" <@ $1', () => containedBy('a', [1]), [[1]]],
-    ['EXISTS (select $1)', () => exists(sql`select ${1}`), [1]],
-    ['("a" = $1 AND "c" = $2)', () => eqAll({ a: 1, b: none, c: optional(2) }), [1, 2]],
-  ])('%s', (text, build, values) => {
-    expect(compile(build())).toEqual({ text, values });
-  });
-});
 
 describe('comparisons', () => {
   testRows('t', [
@@ -116,10 +76,6 @@ describe('comparisons', () => {
     [() => exists(sql`select from t as next where next.id = t.id + 1`), [1, 2]],
     [() => eqAll({ 't.id': 1, c: 'a' }), [1]],
   ]);
-
-  test('a name that only starts like ANY is wrapped', () => {
-    expect(eq('a', sql`anything or b`).text).toBe('"a" = (anything or b)');
-  });
 });
 
 describe('lists', () => {
@@ -201,62 +157,4 @@ describe('arrays and JSON', () => {
     [() => hasAll('j', sql.json({ k: 1 })), [2]],
     [() => containedBy('j', sql.json([1, 2, 3])), [1, 3]],
   ]);
-});
-
-describe('missing values', () => {
-  const needValue = {
-    eq,
-    ne,
-    lt,
-    lte,
-    gt,
-    gte,
-    contains,
-    startsWith,
-    endsWith,
-    like,
-    ilike,
-    isIn,
-    notIn,
-    has,
-    hasAll,
-    hasAny,
-    containedBy,
-  };
-  const callWith = (helper: unknown, value: unknown) =>
-    (helper as (left: string, right: unknown) => Fragment)('a', value);
-
-  test.each(Object.entries({ ...needValue, isDistinctFrom, isNotDistinctFrom }))(
-    '%s refuses undefined, and is absent if the value is optional',
-    (_name, helper) => {
-      expect(codeOf(() => callWith(helper, undefined))).toBe('UNDEFINED_VALUE');
-      expect(where(callWith(helper, none), callWith(helper, optional(null))).text).toBe('');
-    },
-  );
-
-  test.each(Object.entries(needValue))('%s refuses null', (_name, helper) => {
-    expect(codeOf(() => callWith(helper, null))).toBe('INVALID_VALUE');
-  });
-
-  test('between and eqAll are absent once every value is left out', () => {
-    expect(where(between('a', none, none), eqAll({ a: none })).text).toBe('');
-  });
-});
-
-test.each([
-  ['NaN', () => lte('id', NaN), 'INVALID_VALUE'],
-  ['an optional NaN', () => lte('id', optional(NaN)), 'INVALID_VALUE'],
-  ['a null bound', () => between('id', 1, untyped(null)), 'INVALID_VALUE'],
-  ['an undefined bound', () => between('id', untyped(undefined), 1), 'UNDEFINED_VALUE'],
-  ['a string as a list', () => isIn('c', untyped('ab')), 'INVALID_VALUE'],
-  ['a Set as a list', () => isIn('c', untyped(new Set(['a']))), 'INVALID_VALUE'],
-  ['a short tuple', () => isIn(['id', 'c'], untyped([[1]])), 'INVALID_VALUE'],
-  ['a long tuple', () => isIn(['id', 'c'], untyped([[1, 'a', 2]])), 'INVALID_VALUE'],
-  ['a number as text to find', () => contains('c', untyped(1)), 'INVALID_VALUE'],
-  ['NUL in text to find', () => contains('c', 'a\0'), 'INVALID_VALUE'],
-  ['eqAll with no keys', () => eqAll({}), 'INVALID_CONDITION'],
-  ['eqAll with undefined', () => eqAll({ a: 1, b: untyped(undefined) }), 'UNDEFINED_VALUE'],
-  ['eqAll with null', () => eqAll({ a: untyped(null) }), 'INVALID_VALUE'],
-])('%s is refused', (_name, build, code) => {
-  expect(codeOf(build)).toBe(code);
 });

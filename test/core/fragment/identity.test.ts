@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { compile, debugText, eq, isFragment, optional, or, sql, SqlweaveError, where } from 'sqlweave';
 import { describe, expect, test, vi } from 'vitest';
-import { codeOf, untyped } from '../support.js';
+import { codeOf, expectRefusal, untyped } from '../support.js';
 
 const fragment = sql`c = ${'needle'}`;
 
@@ -36,8 +36,16 @@ test.each([
   expect(codeOf(() => stringify(untyped(fragment)))).toBe('FRAGMENT_STRINGIFIED');
 });
 
+test('an optional() value refuses to become a string too', () => {
+  expectRefusal(() => String(optional(1)), 'FRAGMENT_STRINGIFIED', 'optional()', 'string', 'debugText()');
+});
+
 test('inspecting a fragment shows its text and values', () => {
-  expect(inspect(fragment)).toMatch(/c = \$1.*needle/s);
+  expect(inspect(fragment)).toBe("{ text: 'c = $1', values: [ 'needle' ] }");
+});
+
+test('inspecting a fragment that cannot compile shows the refusal', () => {
+  expect(inspect(sql`delete from t ${where()}`)).toContain('MISSING_CONDITION');
 });
 
 describe('a second copy of the package', async () => {
@@ -93,5 +101,13 @@ describe('a fragment of another revision', () => {
 
   test('is absent if it has no text', () => {
     expect(where(foreign('', [])).text).toBe('');
+  });
+
+  test('guards a write if it has no text', () => {
+    expect(codeOf(() => sql`delete from t ${foreign('', [])}`)).toBe('MISSING_CONDITION');
+  });
+
+  test('keeps its $n if it has no values', () => {
+    expect(sql`${foreign('$1', [])}`.text).toBe('$1');
   });
 });

@@ -3,7 +3,7 @@ import type pg from 'pg';
 import { compile, eq, isIn, sql, where } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
 import { isRealServer, useDatabase } from '../../support/database.js';
-import { SAMPLE_TABLE } from '../support.js';
+import { expectRefusal, SAMPLE_TABLE } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 const require = createRequire(import.meta.url);
@@ -70,4 +70,14 @@ test.each([
 ])('no fragment has a value for %s, which pg or await would read', (key) => {
   for (const fragment of [sql`select ${1}`, sql.id('a'), eq('a', 1), sql.empty])
     expect(Reflect.get(fragment, key)).toBeUndefined();
+});
+
+test('a fragment is compiled once, or each time if it is frozen', () => {
+  const [plain, frozen] = [sql`${1}`, Object.freeze(sql`${1}`)];
+  expect(plain.values).toBe(plain.values);
+  expect([frozen.text, frozen.values]).toEqual(['$1', [1]]);
+});
+
+test('values passed beside a fragment, which pg assigns to it, are refused', () => {
+  expectRefusal(() => Object.assign(sql`a`, { values: [] }), 'PARAMETER_MISMATCH', 'query(', 'values');
 });

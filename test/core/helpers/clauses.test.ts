@@ -1,7 +1,8 @@
 import { asc, compile, desc, groupBy, gt, having, limit, offset, optional, orderBy, sql, when } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
+import { isAbsent } from '../../../src/core/internal.js';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, rowsOf, SAMPLE_TABLE, untyped } from '../support.js';
+import { codeOf, rowsOf, SAMPLE_TABLE, testRefusals, testTexts, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 
@@ -47,3 +48,30 @@ describe.each([
     expect(clause(optional(0)).values).toEqual([0]);
   });
 });
+
+testTexts([
+  [
+    'orderBy() skips every kind of absent term',
+    () => orderBy(undefined, 'a', false, sql.empty, untyped(optional(undefined)), sql`b + 1`),
+    'ORDER BY "a", b + 1',
+  ],
+  ['orderBy() of only false is empty', () => orderBy(false), ''],
+  ['groupBy() of an empty list is empty', () => groupBy([]), ''],
+  ['a fragment as a count is put in parentheses', () => limit(sql`a + 1`), 'LIMIT (a + 1)'],
+  ['a count may be the largest bigint', () => limit(2n ** 63n - 1n), 'LIMIT $1'],
+]);
+
+test('a clause with nothing in it is absent', () => {
+  expect([orderBy(false), groupBy(), having()].map(isAbsent)).toEqual([true, true, true]);
+});
+
+testRefusals('INVALID_VALUE', [
+  ['a count in a string', () => offset(untyped('1')), 'offset()', 'a string', 'whole number'],
+  ['a count past the largest bigint', () => limit(2n ** 63n), 'limit()', 'large', 'whole number'],
+]);
+
+testRefusals('INVALID_CONDITION', [['an unbalanced term', () => orderBy(sql`(a`), 'orderBy()', '`(a`', 'parenthes']]);
+
+testRefusals('INVALID_IDENTIFIER', [
+  ['a number as a term', () => groupBy(untyped(7)), 'groupBy()', 'a number', 'fragment'],
+]);

@@ -1,7 +1,7 @@
 import { compile, sql } from 'sqlweave';
 import { expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, scalarOf, untyped } from '../support.js';
+import { codeOf, expectRefusal, refusalOf, scalarOf, testRefusals, untyped } from '../support.js';
 
 const db = useDatabase();
 
@@ -49,6 +49,28 @@ test.each([
   }
 });
 
-test('undefined is refused', () => {
-  expect(codeOf(() => sql.json(untyped(undefined)))).toBe('UNDEFINED_VALUE');
+test('undefined is refused, with null offered', () => {
+  expectRefusal(() => sql.json(untyped(undefined)), 'UNDEFINED_VALUE', 'sql.json()', 'undefined', 'null');
+});
+
+const deep = Array.from({ length: 100 }).reduce<unknown>((inner) => ({ inner }), NaN);
+
+testRefusals('INVALID_VALUE', [
+  ['a function, which JSON would lose', () => sql.json(() => 1), 'sql.json()', 'a function', /convert/i],
+  ['a toJSON() that gives nothing', () => sql.json({ toJSON() {} }), 'undefined'],
+  ['a toJSON() that throws', () => sql.json({ toJSON: () => BigInt('x') }), 'sql.json()', 'toJSON()'],
+  ['undefined in an array, by its path', () => sql.json({ a: { b: {} }, c: [1, undefined] }), '"c.1"', 'undefined'],
+  ['an invalid Date, by its index', () => sql.json([new Date(NaN)]), '"0"', 'invalid Date'],
+  [
+    'a fragment, and hides a long number in its path',
+    () => sql.json({ 1234: { 12345: sql`a` } }),
+    '"1234.…"',
+    'fragment',
+  ],
+  ['NaN, and hides a key that may be data', () => sql.json({ 'ada@example.com': { token: NaN } }), '"….token"', 'NaN'],
+  ['a deep value, and cuts its path', () => sql.json(deep), `"${'inner.'.repeat(16)}inne"`],
+]);
+
+test('what a toJSON() throws is the cause', () => {
+  expect(refusalOf(() => sql.json({ toJSON: () => BigInt('x') }))?.cause).toBeInstanceOf(SyntaxError);
 });

@@ -1,7 +1,7 @@
 import { compile, sql } from 'sqlweave';
 import { expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, rowsOf, SAMPLE_TABLE, scalarOf, untyped } from '../support.js';
+import { codeOf, rowsOf, SAMPLE_TABLE, scalarOf, testRefusals, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 
@@ -49,7 +49,7 @@ test.each([
   expect(compile(build())).toEqual({ text, values });
 });
 
-test('with no values, a parameter stays as typed', async () => {
+test('with no values, a parameter stays as written', async () => {
   const prepare = sql`prepare by_id (int) as ${sql.raw('select c from t where id = $1')}`;
   expect(compile(prepare)).toEqual({ text: 'prepare by_id (int) as select c from t where id = $1', values: [] });
   const client = await db.pool.connect();
@@ -71,8 +71,8 @@ test.each([
   { name: 'an inherited name', build: () => sql.raw('$constructor', {}) },
   { name: 'a name among positions', build: () => sql.raw('$1, $a', [1]) },
   { name: 'a position among names', build: () => sql.raw('$1, $a', { a: 1, 1: 2 }) },
-  { name: 'a typed parameter before a value', build: () => sql`${sql.raw('$1')}, ${1}` },
-  { name: 'a typed parameter after a value', build: () => sql`${1}, ${sql`(${sql.raw('$1')})`}` },
+  { name: 'a written parameter before a value', build: () => sql`${sql.raw('$1')}, ${1}` },
+  { name: 'a written parameter after a value', build: () => sql`${1}, ${sql`(${sql.raw('$1')})`}` },
 ])('$name is a mismatch', ({ build }) => {
   expect(codeOf(build)).toBe('PARAMETER_MISMATCH');
 });
@@ -80,3 +80,30 @@ test.each([
 test.each(["'a", '"a', '$$a', '/* a', undefined, 1])('the text %j is refused', (text) => {
   expect(codeOf(() => sql.raw(untyped(text)))).toBe('INVALID_TEMPLATE');
 });
+
+test('a $1 in a name or in quotes is no parameter, so values may follow it', () => {
+  expect(sql`${sql.raw("a$1, '$1'")}, ${1}`.text).toBe("a$1, '$1', $1");
+});
+
+testRefusals('INVALID_TEMPLATE', [
+  ['a number as the text', () => sql.raw(untyped(7)), 'sql.raw()', 'a number', 'string'],
+  ['NUL in text with no values', () => sql.raw('\0'), 'sql.raw()', 'NUL'],
+  ['NUL in text with values', () => sql.raw('\0', []), 'sql.raw()', 'NUL'],
+  ['an unclosed quote in text with no values', () => sql.raw("'"), 'sql.raw()', 'quote', /close/i],
+  ['an unclosed quote in text with values', () => sql.raw("'", []), 'sql.raw()', 'quote', /close/i],
+]);
+
+testRefusals('PARAMETER_MISMATCH', [
+  ['a number as the values', () => sql.raw('$1', untyped(7)), 'sql.raw()', 'a number', 'array', 'object'],
+  ['a fragment as the values', () => sql.raw('$a', sql`a`), 'a fragment'],
+  ['a Map as the values', () => sql.raw('$a', new Map()), 'a Map'],
+  ['an array for a name that ends in a digit', () => sql.raw('$a1', [1]), '$a1', 'array', 'object'],
+  ['an array for a name that starts with a digit', () => sql.raw('$1a', [1]), '$1a', 'array', 'object'],
+  ['an unused value between two others, by its number', () => sql.raw('$1, $3', [1, 2, 3]), '$1, $3', '$2'],
+  [
+    "a written $1 that would take another's value, and shows where",
+    () => sql`select $$ $a $$, a_first_column, a_second_column, a_third_column, ${sql.raw('$1')}, ${2}`,
+    'a_third_column, $1, $1',
+    'sql.raw()',
+  ],
+]);

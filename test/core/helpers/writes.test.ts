@@ -1,7 +1,7 @@
-import { and, compile, eq, having, join, not, optional, or, sql, when, where, type Fragment } from 'sqlweave';
+import { compile, eq, optional, sql, where, type Fragment } from 'sqlweave';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, template } from '../support.js';
+import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, testRefusals, testTexts, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 const contents = () => rowsOf(db.pool, sql`select id, c from t order by id`);
@@ -53,10 +53,8 @@ describe('sql.values', () => {
   });
 
   test.each([
-    { name: 'no rows', build: () => sql.values([]) },
     { name: 'no keys', build: () => sql.values([{}]) },
     { name: 'no listed key', build: () => sql.values([{ a: 1 }], { only: [] }) },
-    { name: 'a key missing from a later row', build: () => sql.values([{ a: 1, b: 2 }, { a: 1 }]) },
     {
       name: 'a key undefined in one row',
       build: () =>
@@ -69,6 +67,20 @@ describe('sql.values', () => {
   ])('refuses $name', ({ build }) => {
     expect(codeOf(build)).toBe('INVALID_VALUE');
   });
+
+  testRefusals('INVALID_VALUE', [
+    ['no rows', () => sql.values([]), 'sql.values()', 'no row', 'DEFAULT VALUES'],
+    ['one row in place of a list', () => sql.values(untyped({ a: 1 })), 'sql.values()', 'an object', 'array'],
+    ['a number as a row, by its place', () => sql.values([{ a: 1 }, untyped(7)]), /row 2/i, 'a number', 'object'],
+    ['a bad cell, by its key and row', () => sql.values([{ a: 1 }, { a: NaN }]), '`a`', /row 2/i, 'NaN'],
+    [
+      'a key missing from a later row',
+      () => sql.values([{ a: 1, b: 1 }, { a: 1 }]),
+      /row 2/i,
+      '`b`',
+      "missing: 'default'",
+    ],
+  ]);
 
   test('an upsert of uneven rows overwrites nothing', async () => {
     const run = async () => db.pool.query(upsert(sql.values([{ id: 1 }, { id: 2, c: 'x' }])));
@@ -97,6 +109,28 @@ describe('sql.set', () => {
     });
   });
 
+  testTexts([
+    [
+      'leaves out a left-out value and an absent fragment',
+      () => sql.set({ a: optional(undefined), b: 1, c: sql.empty }),
+      'SET "b" = $1',
+    ],
+    [
+      "reads a listed key that is inherited, but not one of Object's",
+      () => sql.set(untyped(Object.create({ a: 1 })), { only: untyped(['a', 'toString']) }),
+      'SET "a" = $1',
+    ],
+    [
+      "reads an own key that is named like one of Object's",
+      () => sql.set({ toString: 1 }, { only: ['toString'] }),
+      'SET "toString" = $1',
+    ],
+  ]);
+
+  testRefusals('INVALID_VALUE', [
+    ['a fragment in place of the changes', () => sql.set(untyped(sql`a`)), 'sql.set()', 'a fragment', 'object'],
+  ]);
+
   test('changes only the listed keys', async () => {
     await db.pool.query(sql`update t ${sql.set({ id: 9, c: 'x' }, { only: ['c'] })} ${where(eq('id', 3))}`);
     expect(await contents()).toEqual([
@@ -112,69 +146,5 @@ describe('sql.set', () => {
     { name: 'no listed key', build: () => sql.set({ a: 1, b: undefined }, { only: ['b'] }) },
   ])('refuses $name', ({ build }) => {
     expect(codeOf(build)).toBe('NOTHING_TO_SET');
-  });
-});
-
-describe('an absent where()', () => {
-  const absent = () => where(eq('id', optional(undefined)));
-
-  test('deletes nothing', async () => {
-    const run = async () => db.pool.query(sql`delete from t ${absent()}`);
-    await expect(run()).rejects.toMatchObject({ code: 'MISSING_CONDITION' });
-    expect(await contents()).toHaveLength(3);
-  });
-
-  test.each([
-    'delete from t ?',
-    "UPDATE t SET c = 'x' ? returning id",
-    '/* select */ -- select\n Delete from t ?',
-    'update t set c = (select max(c) from t) ?',
-    'with old as (select 1) delete from t ?',
-    "with recursive a (n) as (select 1), b as materialized (select 2) update t set c = 'x' ?",
-    'with gone as (delete from t ? returning id) select * from gone',
-    'select 1; delete from t ?',
-  ])('is refused in %j', (text) => {
-    expect(codeOf(() => template(text.split('?'), absent()))).toBe('MISSING_CONDITION');
-  });
-
-  test.each([
-    { name: 'the verb is in a nested template', build: () => sql`${sql`delete`} from t ${absent()}` },
-    { name: 'the verb is in raw text', build: () => sql`${sql.raw('delete from t')} ${absent()}` },
-    { name: 'WITH is in another fragment', build: () => sql`${sql`with a as (select 1)`} delete from t ${absent()}` },
-    { name: 'it is wrapped in a template', build: () => sql`delete from t ${sql` ${absent()} `}` },
-    { name: 'it is wrapped with other text', build: () => sql`delete from t ${sql`${absent()} returning id`}` },
-    { name: 'it is an item of join', build: () => sql`delete from t ${join([where(), sql`returning id`], sql` `)}` },
-    { name: 'it is all that join has', build: () => sql`delete from t ${join([where()], sql` `)}` },
-    { name: 'it comes through when', build: () => sql`delete from t ${when(true, absent)}` },
-    { name: 'it has no members', build: () => sql`delete from t ${where()}` },
-    { name: 'its members are skipped', build: () => sql`delete from t ${where(false, undefined, not(and()))}` },
-    { name: 'the update uses sql.set', build: () => sql`update t ${sql.set({ c: 'x' })} ${absent()}` },
-  ])('is refused when $name', ({ build }) => {
-    expect(codeOf(build)).toBe('MISSING_CONDITION');
-  });
-
-  test.each([
-    'select id from t ? for update',
-    "insert into t values (1, 'x') on conflict (id) do update set c = 'x' ?",
-    "with a as (select 1) insert into t values (1, 'x') on conflict (id) do update set c = 'x' ?",
-    'delete from t where id in (select id from t ?)',
-    'with a as (select id from t ?) delete from t where id = 1',
-    'with gone as (delete from t where id = 1 returning id) select * from gone ?',
-    `/* delete */ select 'delete' as "update" from t ?`,
-    'delete from t where id = 1; select id from t ?',
-  ])('is allowed in %j', async (text) => {
-    const query = template(text.split('?'), absent());
-    expect(query.text).toBe(text.replace('?', ''));
-    await db.pool.query(query);
-  });
-
-  test.each([
-    { name: 'true', build: () => sql`delete from t ${where(sql`true`)}`, left: 0 },
-    { name: 'no where()', build: () => sql`delete from t`, left: 0 },
-    { name: 'another absent clause', build: () => sql`delete from t ${having()} ${sql.empty}`, left: 0 },
-    { name: 'an empty or()', build: () => sql`delete from t ${where(or())}`, left: 3 },
-  ])('a delete with $name leaves $left rows', async ({ build, left }) => {
-    await db.pool.query(build());
-    expect(await contents()).toHaveLength(left);
   });
 });

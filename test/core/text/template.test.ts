@@ -1,7 +1,7 @@
-import { and, compile, eq, isNull, limit, optional, orderBy, sql, where } from 'sqlweave';
+import { compile, sql } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { codeOf, idsWhere, rowsOf, SAMPLE_TABLE, scalarOf, template, untyped } from '../support.js';
+import { codeOf, rowsOf, SAMPLE_TABLE, scalarOf, template, testRefusals, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 
@@ -46,7 +46,7 @@ describe('text', () => {
     { name: 'a value after a name holding dollars', build: () => sql`select ${'x'} as a$b$, ${'y'}`, result: 'x' },
     { name: 'a value after a nested comment', build: () => sql`select /* /* ' */ " */ ${'x'}`, result: 'x' },
     { name: 'a value after a comment ended by CR', build: () => template(['select -- a\r', ''], 'x'), result: 'x' },
-  ])('$name reaches the server as typed', async ({ build, result }) => {
+  ])('$name reaches the server as written', async ({ build, result }) => {
     expect(await scalarOf(db.pool, build())).toBe(result);
   });
 
@@ -59,7 +59,7 @@ describe('text', () => {
     { name: 'an unclosed name', build: () => sql`select "a` },
     { name: 'an unclosed dollar quote', build: () => sql`select $a$ x $b$` },
     { name: 'an unclosed comment', build: () => sql`select /* /* */ 1` },
-    { name: 'a typed parameter', build: () => sql`select $1` },
+    { name: 'a written parameter', build: () => sql`select $1` },
     { name: 'a plain string in place of a template', build: () => sql(untyped('select 1')) },
     { name: 'an array in place of a template', build: () => sql(untyped(['select 1'])) },
   ])('$name is refused, on every call', ({ build }) => {
@@ -82,6 +82,10 @@ describe('an interpolation in a comment', () => {
     }
   });
 
+  test('leaves a space only where the comment would end', () => {
+    expect(sql`/* a *${1}${2}/ b */ /* c ${3} d */`.text).toBe('/* a * / b */ /* c  d */');
+  });
+
   test('leaves no gap in the parameters', () => {
     expect(sql`select ${1}, /* ${2} */ ${3}`.values).toEqual([1, 3]);
   });
@@ -91,71 +95,37 @@ describe('an interpolation in a comment', () => {
   });
 });
 
-describe('splicing', () => {
-  test.each([
-    { name: 'two minus signs', build: () => sql`select 5-${sql.raw('-1')}`, result: 6 },
-    { name: 'two minus signs around an absent fragment', build: () => sql`select 5-${sql.empty}-1`, result: 6 },
-    { name: 'a minus sign after the fragment', build: () => sql`select ${sql`5-`}-1`, result: 6 },
-    { name: 'two other operators', build: () => sql`select 7%${sql.raw('-4')}`, result: 3 },
-    { name: 'a keyword and a parameter', build: () => sql`select 1 limit${1}`, result: 1 },
-    { name: 'a parameter and a keyword', build: () => sql`select ${'x'}as a`, result: 'x' },
-    { name: 'a word and WHERE', build: () => sql`select id from t${where(eq('id', 2))}`, result: 2 },
-    { name: 'a word and LIMIT', build: () => sql`select id from t order by id${limit(1)}`, result: 1 },
-    { name: 'NULL and a word', build: () => sql`select id from t where ${isNull('c')}and true`, result: 3 },
-    {
-      name: 'three clauses',
-      build: () => sql`select id from t${where(isNull('c'))}${orderBy('id')}${limit(1)}`,
-      result: 3,
-    },
-  ])('keeps $name apart', async ({ build, result }) => {
-    expect(await scalarOf(db.pool, build())).toBe(result);
-  });
-
-  test.each([
-    { name: 'a slash and a star', build: () => sql`a /${sql.raw('* b')}`, text: 'a / * b' },
-    { name: 'a parameter and a digit', build: () => sql`${1}0`, text: '$1 0' },
-    { name: 'a parameter in parentheses', build: () => sql`f(${1},${2})::int`, text: 'f($1,$2)::int' },
-    { name: 'a cast', build: () => sql`${1}::int`, text: '$1::int' },
-    { name: 'a qualified name', build: () => sql`${sql.id('u')}.${sql.id('a')}`, text: '"u"."a"' },
-    { name: 'a function name', build: () => sql`${sql.raw('lower')}(c)`, text: 'lower(c)' },
-  ])('gives $text for $name', ({ build, text }) => {
-    expect(build().text).toBe(text);
-  });
-
-  test.each([
-    { name: 'a word, then a fragment', build: () => sql`delete from t${sql.raw('_old')}` },
-    { name: 'a fragment, then a word', build: () => sql`delete from ${sql`t`}_old` },
-    { name: 'a word, then a digit', build: () => sql`delete from t${sql.raw('2')}` },
-    { name: 'words around an absent fragment', build: () => sql`delete from t${sql.empty}_old` },
-    { name: 'two strings', build: () => sql`select 'a'${sql.literal('b')}` },
-    { name: 'two quoted names', build: () => sql`delete from ${sql.id('t')}${sql.id('old')}` },
-  ])('refuses to join $name', ({ build }) => {
-    expect(codeOf(build)).toBe('INVALID_TEMPLATE');
-  });
-
-  test('a refused statement deletes nothing', async () => {
-    const run = async () => db.pool.query(sql`delete from t${sql.raw('_old')}`);
-    await expect(run()).rejects.toMatchObject({ code: 'INVALID_TEMPLATE' });
-    expect(await idsWhere(db.pool, sql`true`)).toEqual([1, 2, 3]);
-  });
-
-  test.each([
-    { name: 'a template', commented: () => sql`true -- note` },
-    { name: 'raw text', commented: () => sql.raw('true -- note') },
-    { name: 'a nested fragment', commented: () => sql`${sql`true -- note`}` },
-    { name: 'a dropped interpolation', commented: () => sql`true -- ${1}` },
-  ])('a line comment that ends $name swallows nothing', async ({ commented }) => {
-    expect(await rowsOf(db.pool, sql`select id from t ${where(commented(), eq('id', 2))}`)).toEqual([[2]]);
-    expect(await rowsOf(db.pool, sql`select id from t where ${commented()} and id = 2`)).toEqual([[2]]);
-  });
+test('a $name, and a $1 in quotes, take no number', () => {
+  expect(sql`$a, '$1', ${1}`.text).toBe("$a, '$1', $1");
 });
 
-describe('absence', () => {
-  test('a template of only absent fragments and whitespace is absent', () => {
-    expect(where(sql` ${sql.empty} ${and()} `).text).toBe('');
-  });
+describe('a refusal shows the place in the text', () => {
+  testRefusals('INVALID_TEMPLATE', [
+    ['a call in place of a tag', () => sql(untyped('a')), 'tag', 'sql.raw('],
+    ['NUL', () => template(['a\0']), 'sql`', 'NUL'],
+    ['an unclosed quote', () => sql`select 'a`, "select 'a", 'quote', /close/i],
+    ['an unclosed comment', () => sql`select /* a`, 'select /* a', 'comment', /close/i],
+    ['a $1 that no value fills', () => sql`select $1`, 'select $1', 'value', 'sql.raw('],
+    ['\\n in place of a line break', () => sql`select 1\n`, 'select 1\\n', 'line break'],
+    ['\\r in a comment, where it would hide a filter', () => sql`select 1 -- x\rwhere false`, '-- x\\r'],
+    [
+      'two backslashes, with the text cut on both sides',
+      () => sql`a_first_column, a_second_column, a_third_column, 'some text \\d and more of it, and more'`,
+      "…cond_column, a_third_column, 'some text \\\\d and more of it, and…",
+      'backslash',
+      "E'",
+    ],
+  ]);
 
-  test.each([1, undefined])('optional(%s) in a template is refused', (value) => {
-    expect(codeOf(() => sql`id = ${untyped(optional(value))}`)).toBe('INVALID_VALUE');
-  });
+  testRefusals('MISPLACED_VALUE', [
+    ['an interpolation in a hint', () => sql`/*+ a ${1} */`, '/*+ a ${…} */', 'hint', 'sql.raw()'],
+    [
+      'an interpolation in quotes, with runs of spaces shown as one',
+      () => sql`a_first_column, a_second_column, a_third_column,   'some text ${1} and more of it, and more'`,
+      "a_third_column, 'some text ${…} and more",
+      'quotes',
+      'sql.id()',
+      'contains()',
+    ],
+  ]);
 });

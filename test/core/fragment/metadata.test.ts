@@ -1,23 +1,38 @@
 import {
+  and,
+  asc,
   between,
   compile,
   contains,
   eq,
+  exists,
+  groupBy,
   gt,
+  has,
+  hasAll,
+  having,
   isDistinctFrom,
   isIn,
+  isNotNull,
+  isNull,
   join,
   like,
+  limit,
+  not,
   notIn,
+  offset,
   optional,
+  or,
   orderBy,
   sql,
   where,
   type Fragment,
 } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
-import { annotate, rankOf, typeOf } from '../../src/core/internal.js';
-import { codeOf, untyped } from './support.js';
+import { annotate, inline, isAbsent, rankOf, typeOf } from '../../../src/core/internal.js';
+import { codeOf, untyped } from '../support.js';
+
+const a = sql`a`;
 
 describe('rank', () => {
   test.each([
@@ -37,6 +52,40 @@ describe('rank', () => {
   ] as const)('$rank decides the parentheses', ({ rank, operand, member }) => {
     const ranked = annotate(sql`x`, { rank });
     expect([rankOf(ranked), eq(ranked, 1).text, where(ranked).text]).toEqual([rank, operand, member]);
+  });
+
+  test.each<[rank: string, fragments: Fragment[]]>([
+    ['atom', [and(a, a), or(a, a), or(), sql.literal(true), sql.literal(1), sql.json(1)]],
+    [
+      'predicate',
+      [not(a), isNull('a'), isNotNull('a'), between('a', 1, 2), exists(a), isIn('a', a), eq(a, a), contains('a', a)],
+    ],
+    [
+      'unknown',
+      [
+        where(a),
+        having(a),
+        orderBy(a),
+        groupBy(a),
+        asc(a),
+        limit(1),
+        offset(1),
+        join([a, a]),
+        sql.set({ a }),
+        sql.values([{ a }]),
+      ],
+    ],
+  ])('these helpers give the rank %s', (rank, fragments) => {
+    expect(fragments.map(rankOf)).toEqual(fragments.map(() => rank));
+  });
+
+  test('a query is spliced in parentheses', () => {
+    const query = annotate(sql`select ${1}`, { rank: 'query' });
+    expect([query.text, sql`${query}`.text, orderBy(query).text]).toEqual([
+      'select $1',
+      '(select $1)',
+      'ORDER BY (select $1)',
+    ]);
   });
 });
 
@@ -85,18 +134,39 @@ describe('type', () => {
   });
 });
 
-describe('an object that holds a fragment as its name', () => {
-  const table = untyped({ [Symbol.for('sqlweave.name')]: sql.id('app', 'users'), text: 'a column', values: 'another' });
+describe('an array type', () => {
+  const type = {
+    sqlType: 'int[]',
+    nullable: true,
+    encode: (value: unknown) => `<${JSON.stringify(value)}>`,
+    decode: String,
+  };
+  const column = annotate(sql.id('a'), { type });
 
-  test.each([
-    ['from "app"."users"', () => sql`from ${table}`],
-    ['"app"."users", "t"', () => join([table, sql.id('t')])],
-    ['ORDER BY "app"."users"', () => orderBy(table)],
-  ])('is spliced into %s', (text, build) => {
-    expect(compile(build())).toEqual({ text, values: [] });
+  test('an array column encodes a whole array, and never a missing value', () => {
+    expect([has(column, 1).values, hasAll(column, untyped(1)).values]).toEqual([['<[1]>'], ['<1>']]);
+    expect([codeOf(() => has(column, untyped(undefined))), codeOf(() => isIn(column, [untyped(undefined)]))]).toEqual([
+      'UNDEFINED_VALUE',
+      'UNDEFINED_VALUE',
+    ]);
+  });
+});
+
+describe('annotate', () => {
+  const type = { sqlType: 'text', nullable: true, encode: String, decode: String };
+
+  test('a new rank keeps the type, and a new type keeps the rank', () => {
+    for (const fragment of [sql.id('a'), sql.json(1)]) {
+      const typed = annotate(fragment, { type });
+      expect([rankOf(typed), typeOf(annotate(typed, { rank: 'query' }))]).toEqual(['atom', type]);
+    }
   });
 
-  test('is refused if it holds anything else', () => {
-    expect(codeOf(() => sql`from ${untyped({ [Symbol.for('sqlweave.name')]: 'users' })}`)).toBe('INVALID_VALUE');
+  test('an absent fragment stays absent', () => {
+    expect([isAbsent(annotate(where(), { rank: 'atom' })), isAbsent(a)]).toEqual([true, false]);
   });
+});
+
+test('inlining leaves no parameter', () => {
+  expect(inline(eq('a', "b'"))).toMatchObject({ text: `"a" = 'b'''`, values: [] });
 });

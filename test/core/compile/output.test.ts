@@ -1,7 +1,7 @@
 import { contains, debugText, eq, isIn, limit, sql, where } from 'sqlweave';
 import { expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { rowsOf, SAMPLE_TABLE } from '../support.js';
+import { rowsOf, SAMPLE_TABLE, testRefusals, untyped } from '../support.js';
 
 const db = useDatabase(SAMPLE_TABLE);
 const bucket = sql`id / ${2}`;
@@ -36,3 +36,11 @@ test.each([
   const { rows } = await db.pool.query({ text: debugText(build()), rowMode: 'array' });
   expect(rows).toEqual(await rowsOf(db.pool, build()));
 });
+
+test('only parameters are replaced, and none opens a Unicode string', () => {
+  expect(debugText(sql`x1, u&${'a'}, ${'b'}&c`)).toBe("x1, u& 'a', 'b'&c");
+});
+
+testRefusals('INVALID_VALUE', [
+  ['to show what is no fragment', () => debugText(untyped(7)), 'debugText()', 'a number', 'fragment'],
+]);

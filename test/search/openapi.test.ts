@@ -1,7 +1,9 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { sql } from 'sqlweave';
 import { defineSearch, field, SearchError } from 'sqlweave/search';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { expectWords, type Words } from '../core/support.js';
+import { many, searchOf } from './outcomes.js';
 
 const search = defineSearch({
   select: { id: sql`id` },
@@ -85,3 +87,97 @@ function isKnown(key: string): boolean {
     throw error;
   }
 }
+
+describe('each parameter', () => {
+  const only = { operators: ['eq'] } as const;
+
+  const described = searchOf(
+    {
+      id: field.integer('id', only),
+      name: field.text('name', { sort: true, facet: true }),
+      tags: field.array('tags', ['a', 'b']),
+      price: field.decimal('price', only),
+      code: field.uuid('code', only),
+      day: field.date('day', only),
+      at: field.timestamp('at', only),
+      q: field.fullText('doc', only),
+      orders: many({ fields: { paid: field.boolean('paid', only) } }),
+    },
+    { select: { id: sql`id` }, limits: { values: 50 } },
+  ).openapi();
+
+  const text = { type: 'string' };
+  const flag = { type: 'boolean' };
+  const labels = (...choices: string[]) => ({ type: 'string', enum: choices });
+  const one = (schema: object) => ({ schema });
+  const repeated = (items: object) => ({
+    schema: { type: 'array', items, maxItems: 50 },
+    style: 'form',
+    explode: true,
+  });
+  const commaList = (items: object) => ({ ...repeated(items), explode: false });
+  const names = (...choices: string[]) => ({
+    schema: { type: 'array', items: labels(...choices) },
+    style: 'form',
+    explode: false,
+  });
+  const group = { schema: { type: 'object' }, style: 'deepObject', explode: true };
+
+  const expected: [name: string, shape: object, ...words: Words][] = [
+    ['id', repeated({ type: 'integer', format: 'int64' }), '`id`', 'any'],
+    ['name', repeated(text), '`name`', 'any'],
+    ['name[ne]', repeated(text), 'none', 'no value'],
+    ['name[lt]', one(text), 'less than'],
+    ['name[lte]', one(text), 'at most'],
+    ['name[gt]', one(text), 'more than'],
+    ['name[gte]', one(text), 'at least'],
+    ['name[in]', commaList(text), 'any'],
+    ['name[notIn]', commaList(text), 'none', 'no value'],
+    ['name[null]', one(flag), 'no value'],
+    ['name[contains]', one(text), 'contains', 'case'],
+    ['name[startsWith]', one(text), 'starts', 'case'],
+    ['name[endsWith]', one(text), 'ends', 'case'],
+    ['tags[has]', one(labels('a', 'b')), '`tags`', 'element'],
+    ['tags[hasAny]', commaList(labels('a', 'b')), 'any'],
+    ['tags[hasAll]', commaList(labels('a', 'b')), 'every'],
+    ['tags[null]', one(flag), 'no value'],
+    ['price', repeated({ type: 'number' }), '`price`'],
+    ['code', repeated({ ...text, format: 'uuid' }), '`code`'],
+    ['day', repeated({ ...text, format: 'date' }), '`day`'],
+    ['at', repeated({ ...text, anyOf: [{ format: 'date-time' }, { format: 'date' }] }), '`at`'],
+    ['q', repeated({ ...text, maxLength: 1000 }), '`q`'],
+    ['orders[some][paid]', repeated(flag), /\bone\b/, '`orders`', '`paid`'],
+    ['orders[none][paid]', repeated(flag), 'none', '`orders`', '`paid`'],
+    ['or', group, /\bone\b/, 'or[0]'],
+    ['and', group, /\ball\b/, 'and[0]'],
+    ['not', group, 'not['],
+    ['sort', names('id', '-id', 'name', '-name'), 'sort', '`-`'],
+    ['limit', one({ type: 'integer', minimum: 1, maximum: 100, default: 20 }), /rows/i],
+    ['page', one({ type: 'integer', minimum: 1 }), 'page'],
+    ['offset', one({ type: 'integer', minimum: 0 }), 'skip'],
+    ['after', one(text), '`next`'],
+    ['before', one(text), '`previous`'],
+    ['fields', names('id'), 'keys'],
+    ['count', one({ ...flag, default: false }), 'count'],
+    ['facets', names('name'), 'values'],
+  ];
+
+  test('is listed in order: filters, groups, controls', () => {
+    expect(described.map(({ name }) => name)).toEqual(expected.map(([name]) => name));
+  });
+
+  test.each(expected)('%s has its schema, and says what it does', (name, shape, ...words) => {
+    const { description, ...rest } = described.find((parameter) => parameter.name === name)!;
+    expect(rest).toEqual({ name, in: 'query', ...shape });
+    expectWords(description, words);
+  });
+});
+
+test('a list with no choices is left out', () => {
+  expect(
+    searchOf()
+      .openapi()
+      .map(({ name }) => name)
+      .slice(-7),
+  ).toEqual('sort limit page offset after before count'.split(' '));
+});

@@ -1,13 +1,20 @@
-import { expect, test } from 'vitest';
 import { sql } from 'sqlweave';
 import { database } from 'sqlweave/db';
 import { defineSearch, field } from 'sqlweave/search';
+import { recorder } from 'sqlweave/testing';
 import { t, table } from 'sqlweave/typed';
+import { expect, test } from 'vitest';
+import { expectWords, untyped, type Words } from '../core/support.js';
 import { useDatabase } from '../support/database.js';
+import { idsOf } from './catalog.js';
+import { searchOf } from './outcomes.js';
 
-const server = useDatabase(
-  "create table days (id bigint primary key, day date); insert into days values (1, '2024-03-10')",
-);
+const server = useDatabase(`
+  create table days (id bigint primary key, day date);
+  insert into days values (1, '2024-03-10');
+  create table t (id int, name text, tags text[], n bigint, day date);
+  insert into t values (1, 'b', '{x,x,y}', 9007199254740993, '2024-03-10'), (2, 'a', '{y}', 7, null), (3, 'c', null, 7, null)`);
+
 const days = defineSearch({ select: sql`id, day`, from: sql`days`, fields: { id: field.integer('id') }, key: ['id'] });
 
 test("a search on a database gives rows by that layer's codecs", async () => {
@@ -43,4 +50,66 @@ test('query() gives the rows that run() gives, on a pool and on a database', asy
     expect(await database(server.pool).all(query)).toEqual([expected]);
     expect((await server.pool.query(search.query(request))).rows).toEqual([{ ...expected, sqlweave0: '1' }]);
   }
+});
+
+test('a select that reuses a column’s name pages by the column', async () => {
+  const renamed = searchOf(
+    { name: field.text('name', { sort: true }) },
+    { select: { id: sql`id`, name: sql`${10}::int - id` } },
+  );
+  const first = await renamed.run(server.pool, renamed.parse('sort=name&limit=1'));
+  const rest = await renamed.run(server.pool, renamed.parse({ sort: 'name', after: first.next }));
+  expect(idsOf([...first.rows, ...rest.rows])).toEqual([2, 1, 3]);
+});
+
+test('a facet counts rows, and keeps each value exact', async () => {
+  const counted = searchOf({
+    tags: field.array('tags', 'text', { facet: true }),
+    n: field.integer('n', { facet: true }),
+    day: field.date('day', { facet: true }),
+  });
+  const { facets, total } = await counted.run(server.pool, counted.parse('facets=tags,n,day&count=true'));
+  expect(total).toBe(3);
+  expect(facets).toEqual({
+    tags: [
+      { value: 'y', count: 2 },
+      { value: 'x', count: 1 },
+    ],
+    n: [
+      { value: 7, count: 2 },
+      { value: '9007199254740993', count: 1 },
+    ],
+    day: [
+      { value: null, count: 2 },
+      { value: '2024-03-10', count: 1 },
+    ],
+  });
+});
+
+test('only the helper columns are taken out of a row', async () => {
+  const row = { sqlweave0: '1', sqlweavesort10: '1', sqlweave1x: 1, my_sqlweave1: 2 };
+  expect((await days.run(recorder([row]), days.parse(''))).rows).toEqual([{ sqlweave1x: 1, my_sqlweave1: 2 }]);
+});
+
+test('a pool gets the page and its total at once', async () => {
+  const events: string[] = [];
+  async function query() {
+    events.push('start');
+    await null;
+    events.push('end');
+    return { rows: [] };
+  }
+  await days.run({ query, totalCount: 0 } as never, days.parse('count=true'));
+  expect(events).toEqual(['start', 'start', 'end', 'end']);
+});
+
+test.each<[what: string, client: unknown, options: object, words: Words]>([
+  ['no client', undefined, {}, ['undefined', 'query()', 'pg.Pool']],
+  ['a client whose query is no function', { query: 1 }, {}, ['an object', 'query()', 'pg.Pool']],
+  ['a timeout on what only looks like a database', { query() {}, all() {} }, { timeout: 5 }, ['timeout', 'database(']],
+  ['an unknown option', recorder(), { user: 1 }, ['`user`', 'context, signal, timeout']],
+])('run() refuses %s', async (_what, client, options, words) => {
+  const error = await days.run(untyped(client), days.parse(''), options).catch((error) => error);
+  expect(error.code).toBe('INVALID_VALUE');
+  expectWords(error.message, ['run()', ...words]);
 });

@@ -1,6 +1,6 @@
 import { field } from 'sqlweave/search';
 import { expect, test } from 'vitest';
-import { outcomeOf, searchOf, spellingOf, whereOf } from '../outcomes.js';
+import { expectIssue, searchOf, spellingOf, whereOf } from '../outcomes.js';
 
 const fields = { at: field.timestamp('at') };
 const search = searchOf(fields);
@@ -66,7 +66,5 @@ test('a link names the zone of its request, unless that is the definition’s', 
 });
 
 test.each<unknown>(['+01:00', 'Mars/Base', ' UTC', ['UTC']])('the zone %j is refused', (timeZone) => {
-  expect(outcomeOf(() => search.parse('', { timeZone: timeZone as string }))).toBe(
-    'INVALID_VALUE timeZone: Expected an IANA zone, such as Europe/Oslo.',
-  );
+  expectIssue(() => search.parse('', { timeZone: timeZone as string }), 'INVALID_VALUE', 'timeZone', 'IANA');
 });

@@ -2,7 +2,8 @@ import { sql } from 'sqlweave';
 import { field } from 'sqlweave/search';
 import { expect, test } from 'vitest';
 import { annotate } from '../../../src/core/internal.js';
-import { outcomeOf, searchOf, whereOf } from '../outcomes.js';
+import { expectRefusal, testRefusals } from '../../core/support.js';
+import { expectIssue, searchOf, testIssues, whereOf } from '../outcomes.js';
 
 /** A column whose type takes only digits, and sends them after a `#`. */
 function columnOf(sqlType: string) {
@@ -36,13 +37,12 @@ const LOOKALIKES = ['int', 'real', 'text', 'bool', 'uuid', 'date', 'timestamp', 
 test.each(LOOKALIKES)('a column of %s is judged and sent by its own type', (type) => {
   const search = searchBy(type);
   expect(whereOf(search, 'c= 012')).toBe(`WHERE "c" = $1 -- ['#12']`);
-  expect(whereOf(search, 'c=x')).toBe(`INVALID_VALUE c: Expected a valid ${type} value.`);
-  expect(whereOf(search, 'c[contains]=1')).toContain('UNKNOWN_OPERATOR');
+  expectIssue(() => search.parse('c=x'), 'INVALID_VALUE', 'c', type);
+  expectIssue(() => search.parse('c[contains]=1'), 'UNKNOWN_OPERATOR', 'c[contains]');
 });
 
 test.each([
   ['text', 'c=012', 'WHERE "c" = $1 -- [\'#12\']'],
-  ['text', 'c=%00', 'INVALID_VALUE c: Text cannot hold a NUL character or half of a surrogate pair. Remove it.'],
   ['text', 'c[contains]=x', 'WHERE "c" ILIKE $1 -- [\'%x%\']'],
   ['integer[]', 'c[has]=01', 'WHERE "c" @> $1 -- [[1]]'],
   [
@@ -53,21 +53,11 @@ test.each([
   ['timestamp with time zone', 'c=2024-03-10T08:00Z', 'WHERE "c" = $1 -- [\'2024-03-10T08:00:00Z\']'],
   [
     'timestamp',
-    'c=2024-03-10T08:00Z',
-    'INVALID_VALUE c: This field holds local times. Leave out the offset and the zone.',
-  ],
-  [
-    'timestamp',
-    'c=2024-03-10[Asia/Tokyo]',
-    'INVALID_VALUE c: This field holds local times. Leave out the offset and the zone.',
-  ],
-  [
-    'timestamp',
     'c[in]=2024-03-10,2024-03-12',
     'WHERE ("c" >= $1 AND "c" <= $2 AND "c" <@ ANY($3::tsrange[])) -- [\'2024-03-10T00:00:00Z\',\'2024-03-13T00:00:00Z\',[\'["2024-03-10T00:00:00Z","2024-03-11T00:00:00Z")\',\'["2024-03-12T00:00:00Z","2024-03-13T00:00:00Z")\']]',
   ],
-])('on %s, %s', (type, input, outcome) => {
-  expect(whereOf(searchBy(type), input)).toBe(outcome);
+])('a column of %s sends %s in its own form', (type, input, clause) => {
+  expect(whereOf(searchBy(type), input)).toBe(clause);
 });
 
 test('spaces count in a text column alone', () => {
@@ -82,27 +72,15 @@ test('a local time is in no zone', () => {
   expect(search.where(search.parse('c=2024-03-31T02:30')).values).toEqual(['2024-03-31T02:30:00Z']);
 });
 
-test.each([
-  [
-    'json',
-    'INVALID_DEFINITION field.of(): a json column has no plain comparisons. Use field.json(), field.fullText() or field.custom().',
-  ],
-  [
-    'jsonb[]',
-    'INVALID_DEFINITION field.of(): a jsonb column has no plain comparisons. Use field.json(), field.fullText() or field.custom().',
-  ],
-  ['timestamptz[]', 'INVALID_DEFINITION field.of(): an array of timestamptz is not supported. Use field.custom().'],
-  ['timestamp[]', 'INVALID_DEFINITION field.of(): an array of timestamp is not supported. Use field.custom().'],
-  ['money[]', 'INVALID_DEFINITION field.of(): an array of money is not supported. Use field.custom().'],
-])('a column of %s is refused', (type, refusal) => {
-  expect(outcomeOf(() => searchBy(type))).toBe(refusal);
-});
-
 test('field.timestamp() refuses a column that has no zone', () => {
   expect(() => field.timestamp(columnOf('timestamptz'))).not.toThrow();
   for (const type of ['timestamp(3)', 'date']) {
-    expect(outcomeOf(() => field.timestamp(columnOf(type)))).toBe(
-      'INVALID_DEFINITION field.timestamp(): it is for a timestamptz, and this column has no zone. Use field.of().',
+    expectRefusal(
+      () => field.timestamp(columnOf(type)),
+      'INVALID_DEFINITION',
+      'field.timestamp()',
+      'zone',
+      'field.of()',
     );
   }
 });
@@ -110,3 +88,19 @@ test('field.timestamp() refuses a column that has no zone', () => {
 test.each(['startsWith', 'endsWith'])('what %s looks for need not be a whole value', (operator) => {
   expect(searchBy('text').parse({ c: { [operator]: 'x' } }).filters).toHaveLength(1);
 });
+
+testIssues(searchBy('text'), 'INVALID_VALUE', [['NUL for a text column', 'c=%00', 'c', 'NUL']]);
+
+testIssues(searchBy('timestamp'), 'INVALID_VALUE', [
+  ['an offset for a column of local times', 'c=2024-03-10T08:00Z', 'c', 'local', 'offset'],
+  ['a zone for a column of local times', 'c=2024-03-10[Asia/Tokyo]', 'c', 'local', 'zone'],
+]);
+
+testRefusals('INVALID_DEFINITION', [
+  ['a fragment with no type', () => field.of(sql`c`), 'field.of()', 'type', 'field.text()'],
+  ['a json column', () => searchBy('json'), 'field.of()', 'json column', 'field.json()'],
+  ['an array of jsonb', () => searchBy('jsonb[]'), 'field.of()', 'jsonb', 'field.json()'],
+  ['an array of timestamptz', () => searchBy('timestamptz[]'), 'array of timestamptz', 'field.custom()'],
+  ['an array of timestamp', () => searchBy('timestamp[]'), /array of timestamp\b/, 'field.custom()'],
+  ['an array of a type with no kind', () => searchBy('money[]'), 'array of money', 'field.custom()'],
+]);

@@ -1,6 +1,6 @@
 import { sql } from 'sqlweave';
 import { checkSchema } from 'sqlweave/codegen';
-import { createEnum, createTable, primaryKey, t, table, unique, view } from 'sqlweave/typed';
+import { createEnum, createTable, index, primaryKey, t, table, unique, view } from 'sqlweave/typed';
 import type { ColumnBuilder } from 'sqlweave/typed';
 import { beforeEach, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
@@ -145,6 +145,14 @@ test('a unique key that treats NULLs otherwise is a difference', async () => {
   expect(await checkSchema(db.pool, [tags])).toContainEqual(expect.objectContaining({ kind: 'key', table: 'tags' }));
 });
 
+test("a generated column's expression is compared, and a lost unique index is found", async () => {
+  await db.pool.query('create table sums (a int not null, twice int not null generated always as (a * 2) stored)');
+  const columns = (factor: number) => ({ a: t.integer(), twice: t.integer().generated(sql`a*${sql.literal(factor)}`) });
+  expect(await checkSchema(db.pool, [table('sums', columns(2))])).toEqual([]);
+  const differences = await checkSchema(db.pool, [table('sums', columns(3), ({ a }) => [index(a).unique()])]);
+  expect(differences.map(({ kind }) => kind)).toEqual(['default', 'key']);
+});
+
 test('a view is compared by type, but not by nullability', async () => {
   await db.pool.query('create view names as select id, nick_name as name from users');
   const names = view('names', { id: t.integer(), name: t.boolean() });
@@ -156,6 +164,9 @@ test('a table in a schema that does not exist is missing', async () => {
   expect(await checkSchema(db.pool, [absent])).toMatchObject([{ kind: 'missing table', table: 'absent.teams' }]);
 });
 
-test.each([[[]], [{ mood }]])('refuses an argument with no table (%#)', async (tables) => {
+test.each([
+  ['an array', []],
+  ['a module', { mood }],
+])('refuses %s with no table', async (_name, tables) => {
   await expect(checkSchema(db.pool, tables)).rejects.toMatchObject({ code: 'INVALID_VALUE' });
 });

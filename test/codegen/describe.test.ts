@@ -67,6 +67,15 @@ test.each([
   expect(named(description.routines, name)).toMatchObject(expected);
 });
 
+test('a domain over a composite returns all its fields', async () => {
+  await server.pool.query(`
+    create type pair as (a int, b text);
+    create domain checked_pair as pair;
+    create function paired() returns checked_pair language sql as $$ select (1, 'x')::checked_pair $$;`);
+  const { routines } = await describe(server.pool, { include: ['paired'] });
+  expect(routines[0]?.returns.map(({ name }) => name)).toEqual(['a', 'b']);
+});
+
 test.each([
   [{ include: ['authors'] }, ['public.authors']],
   [{ schemas, include: ['auth?rs'] }, ['public.authors', 'shop.authors']],

@@ -2,7 +2,7 @@ import { copyFileSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { generate } from 'sqlweave/codegen';
 import { database } from 'sqlweave/db';
-import { from, insertInto } from 'sqlweave/typed';
+import { from, insertInto, storedFunction, t } from 'sqlweave/typed';
 import { beforeAll, describe, expect, inject, test } from 'vitest';
 import { isRealServer, useDatabase } from '../support/database.js';
 import { attempt, checkout } from '../support/install.js';
@@ -158,4 +158,26 @@ describe.each([
     const { rows } = await server.pool.query(`select user_id, "名前", "default" from class where "zip code" = 'new'`);
     expect(rows).toEqual([{ user_id: 7, 名前: 'x', default: '`${1}\\' }]);
   });
+});
+
+test('overloads that differ in a domain are told apart', async () => {
+  await server.pool.query(`
+    create domain whole as int;
+    create function pick(a int) returns text language sql as $$ select 'int' $$;
+    create function pick(a whole) returns text language sql as $$ select 'domain' $$;`);
+  expect(await generate(server.pool, { include: ['pick'] })).toContain("domains: { a: 'whole' }");
+  const pick = storedFunction('pick', {
+    args: { a: t.integer() },
+    domains: { a: 'whole' },
+    returns: { value: t.text() },
+  });
+  expect((await server.pool.query(pick({ a: 1 }))).rows).toEqual([{ value: 'domain' }]);
+});
+
+test('a variadic argument with a default can be left out', async () => {
+  await server.pool.query(`
+    create function rest(a int, variadic more int[] default '{}') returns int language sql as $$ select a $$;`);
+  const args = { a: t.integer(), more: t.integer().array() };
+  const rest = storedFunction('rest', { args, optional: ['more'], variadic: 'more', returns: { value: t.integer() } });
+  expect((await server.pool.query(rest({ a: 1 }))).rows).toEqual([{ value: 1 }]);
 });

@@ -10,7 +10,7 @@ const people = sql`select id from people ${where(tenant, gte('age', 9))} order b
 const text = 'select id from people where tenant_id = $1 and age >= $2 order by id';
 const requireTenant = (received: unknown) => failureOf(() => expect(received).toRequireCondition(tenant));
 
-test('toMatchSql', async () => {
+test('toMatchSql shows a diff of text that differs', async () => {
   expect(await failureOf(() => expect(people).toMatchSql(text.replace('>=', '>'), [7, 9]))).toMatchInlineSnapshot(`
     "The SQL differs.
 
@@ -24,6 +24,9 @@ test('toMatchSql', async () => {
     +   AND "age" >= $2 /* 9 */
       order by id"
   `);
+});
+
+test('toMatchSql shows a diff of values that differ', async () => {
   expect(await failureOf(() => expect(people).toMatchSql(text, [7, '9']))).toMatchInlineSnapshot(`
     "The SQL matches, but its values differ.
 
@@ -37,6 +40,9 @@ test('toMatchSql', async () => {
     +   AND "age" >= $2 /* 9 */
       order by id"
   `);
+});
+
+test('toMatchSql shows an expected value that the text never uses', async () => {
   expect(await failureOf(() => expect(people).toMatchSql(text, [7, 9, 1]))).toMatchInlineSnapshot(`
     "The SQL matches, but its values differ.
 
@@ -50,6 +56,9 @@ test('toMatchSql', async () => {
       order by id
     - -- unused $3: 1"
   `);
+});
+
+test('not.toMatchSql shows the query that matched', async () => {
   expect(await failureOf(() => expect(people).not.toMatchSql(text))).toMatchInlineSnapshot(`
     "Expected the SQL to differ, but it matches:
       select id
@@ -66,7 +75,7 @@ test('assertSql has the message of toMatchSql', async () => {
   );
 });
 
-test('toContainSql', async () => {
+test('toContainSql shows the missing part and the query', async () => {
   expect(await failureOf(() => expect(people).toContainSql(gte('age', 8)))).toMatchInlineSnapshot(`
     "Expected the query to contain:
       "age" >= $1 /* 8 */
@@ -78,6 +87,9 @@ test('toContainSql', async () => {
         AND "age" >= $2 /* 9 */
       order by id"
   `);
+});
+
+test('not.toContainSql shows the part that was found', async () => {
   expect(await failureOf(() => expect(people).not.toContainSql(gte('age', 9)))).toMatchInlineSnapshot(`
     "Expected the query not to contain:
       "age" >= $1 /* 9 */
@@ -91,7 +103,7 @@ test('toContainSql', async () => {
   `);
 });
 
-test('toRequireCondition', async () => {
+test('toRequireCondition says if the query has no WHERE', async () => {
   expect(await requireTenant(sql`select 1`)).toMatchInlineSnapshot(`
     "Expected the query to require:
       "tenant_id" = $1 /* 7 */
@@ -99,6 +111,9 @@ test('toRequireCondition', async () => {
     But the query has no outer WHERE:
       select 1"
   `);
+});
+
+test('toRequireCondition says if only the value differs', async () => {
   expect(await requireTenant(sql`select 1 ${where(eq('tenant_id', 8))}`)).toMatchInlineSnapshot(`
     "Expected the query to require:
       "tenant_id" = $1 /* 7 */
@@ -107,6 +122,9 @@ test('toRequireCondition', async () => {
       select 1
       WHERE "tenant_id" = $1 /* 8 */"
   `);
+});
+
+test('toRequireCondition says if the condition is under OR', async () => {
   expect(await requireTenant(sql`select 1 ${where(or(tenant, eq('a', 1)))}`)).toMatchInlineSnapshot(`
     "Expected the query to require:
       "tenant_id" = $1 /* 7 */
@@ -115,6 +133,9 @@ test('toRequireCondition', async () => {
       select 1
       WHERE ("tenant_id" = $1 /* 7 */ OR "a" = $2 /* 1 */)"
   `);
+});
+
+test('toRequireCondition names the branch of a UNION that lacks it', async () => {
   expect(await requireTenant(sql`select 1 ${where(tenant)} union select 2`)).toMatchInlineSnapshot(`
     "Expected the query to require:
       "tenant_id" = $1 /* 7 */
@@ -125,6 +146,9 @@ test('toRequireCondition', async () => {
       union
       select 2"
   `);
+});
+
+test('not.toRequireCondition says where the condition is', async () => {
   expect(await failureOf(() => expect(people).not.toRequireCondition(tenant))).toMatchInlineSnapshot(`
     "Expected the query not to require:
       "tenant_id" = $1 /* 7 */

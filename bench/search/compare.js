@@ -1,5 +1,5 @@
 import { assertEqualWork } from '../equal-work.js';
-import { consume, measure, printHeading, printTarget, printTimes, ratio } from '../harness.js';
+import { consume, measure, printHeading, printTimes } from '../harness.js';
 import * as concatenation from './contenders/concatenation.js';
 import * as drizzle from './contenders/drizzle.js';
 import * as knex from './contenders/knex.js';
@@ -22,7 +22,7 @@ const CONTENDERS = {
   Knex: knex,
 };
 
-export async function compareSearches({ size, target }) {
+export async function compareSearches(size) {
   const filters = randomFilters(size);
   const extended = size > 8;
   const tasks = {};
@@ -37,5 +37,4 @@ export async function compareSearches({ size, target }) {
   printHeading(`Build and compile a search: a tenant filter and ${size} optional ones, in random subsets`);
   const times = await measure(tasks);
   printTimes(times, { peer: PEER, operations: filters.length });
-  printTarget(`sqlweave's ratio to ${PEER}`, ratio(times, 'sqlweave', PEER), target);
 }

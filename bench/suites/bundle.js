@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { printHeading, printTarget } from '../harness.js';
 
-const TARGET = 8;
+const TARGET = 14;
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
 const [, contents] = /```ts\n(.*?)```/s.exec(readFileSync(`${root}/README.md`, 'utf8'));

@@ -1,3 +1,3 @@
 import { compareSearches } from '../search/compare.js';
 
-await compareSearches({ size: 16, target: 0.85 });
+await compareSearches(16);

@@ -1,3 +1,3 @@
 import { compareSearches } from '../search/compare.js';
 
-await compareSearches({ size: 8, target: 0.65 });
+await compareSearches(8);

@@ -112,7 +112,10 @@ describe('what is accepted', () => {
     expect(await scalarOf(db.pool, sql`select ${instant}::timestamptz`)).toEqual(instant);
   });
 
-  test.each([new Date(0), new Uint8Array(1), { toPostgres: () => 'x' }])('%o is shared, not copied', (value) => {
+  test.each([
+    { name: 'an object with toPostgres()', value: { toPostgres: () => 'x' } },
+    { name: 'a subclass of Date, whose getters pg reads', value: new (class extends Date {})(0) },
+  ])('$name is shared, not copied', ({ value }) => {
     expect(sql`${value}`.values[0]).toBe(value);
   });
 

@@ -1,5 +1,7 @@
 import type pg from 'pg';
 import { sql } from 'sqlweave';
+import { database } from 'sqlweave/db';
+import { recorder } from 'sqlweave/testing';
 import { describe, expect, test } from 'vitest';
 import { isRealServer } from '../support/database.js';
 import {
@@ -149,4 +151,30 @@ test.each(clients)('the consumer of a stream on a Client of $driver can use that
   const { db } = await rig.open(target);
   for await (const { n } of db.stream(upTo(3), { batchSize: 2 })) await db.transaction((tx) => tx.run(insert(n)));
   expect(await rig.ids()).toEqual([1, 2, 3]);
+});
+
+describe('a stream tells a write by its tokens', () => {
+  test.each([
+    'delete from entries returning id',
+    '/* audit */ delete from entries returning id',
+    '-- audit\nUPDATE entries set id = 2 returning id',
+    'with ids as (select 1) insert into entries select * from ids returning id',
+    'with gone as materialized (delete from entries returning id) select * from gone',
+  ])('and refuses %j before it is sent', async (text) => {
+    const client = recorder();
+    await expect(collect(database(client).stream(sql.raw(text)))).rejects.toMatchObject({
+      code: 'INVALID_QUERY',
+      message: expect.stringContaining('all()'),
+    });
+    expect(client.queries).toEqual([]);
+  });
+
+  test.each([
+    '/* delete */ select 1 as n',
+    'with update as (select 1 as n) select n from update',
+    'select abs(update) as n from (select 1 as update) as t',
+    'select n from jsonb_to_record($${"n": 1}$$) as (delete int, n int) for update',
+  ])('and reads %j', async (text) => {
+    expect(await collect(database(rig.server.pool).stream(sql.raw(text)))).toEqual([{ n: 1 }]);
+  });
 });

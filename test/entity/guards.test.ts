@@ -54,8 +54,8 @@ test.each<[string, unknown[]]>([
 ])('%s refuses an argument that it would ignore', async (name, args) => {
   const client = recorder();
   const people: any = scoped({}, client);
-  await expect(people[name](...args)).rejects.toThrow(`${name}(): more arguments`);
-  expect(() => people.sql[name](...args)).toThrow(`${name}(): more arguments`);
+  await expect(people[name](...args)).rejects.toThrow(`${name}(): got more arguments`);
+  expect(() => people.sql[name](...args)).toThrow(`${name}(): got more arguments`);
   expect(client.queries).toEqual([]);
 });
 

@@ -104,8 +104,8 @@ test('a pool gets the page and its total at once', async () => {
 });
 
 test.each<[what: string, client: unknown, options: object, words: Words]>([
-  ['no client', undefined, {}, ['undefined', 'query()', 'pg.Pool']],
-  ['a client whose query is no function', { query: 1 }, {}, ['an object', 'query()', 'pg.Pool']],
+  ['no client', undefined, {}, ['undefined', 'pg.Pool']],
+  ['a client whose query is no function', { query: 1 }, {}, ['an object', 'pg.Pool']],
   ['a timeout on what only looks like a database', { query() {}, all() {} }, { timeout: 5 }, ['timeout', 'database(']],
   ['an unknown option', recorder(), { user: 1 }, ['`user`', 'context, signal, timeout']],
 ])('run() refuses %s', async (_what, client, options, words) => {

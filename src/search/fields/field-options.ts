@@ -101,7 +101,7 @@ export function checkName(name: string, place: string): void {
   if (/^[^\s+-]/.test(name) && !/[[\].,]|\s$|^\d+$|^__proto__$/.test(name)) return;
   throw badDefinition(
     place,
-    `no key of a request could hold the name \`${name}\`. Start it with a letter, and leave out . , [ and ].`,
+    `a request could not spell the name \`${name}\`. Start it with a letter, and leave out . , [ and ].`,
   );
 }
 

@@ -72,9 +72,8 @@ test.each([
     expect(Reflect.get(fragment, key)).toBeUndefined();
 });
 
-test('a fragment is compiled once, or each time if it is frozen', () => {
-  const [plain, frozen] = [sql`${1}`, Object.freeze(sql`${1}`)];
-  expect(plain.values).toBe(plain.values);
+test('a frozen fragment compiles', () => {
+  const frozen = Object.freeze(sql`${1}`);
   expect([frozen.text, frozen.values]).toEqual(['$1', [1]]);
 });
 

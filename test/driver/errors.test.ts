@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest';
+import { isServerError, offsetOfPosition } from '../../src/driver/internal.js';
+
+test.each<[error: unknown, isFromServer: boolean]>([
+  [{ code: '42P01' }, true],
+  [{ code: 'E1234', severity: 'ERROR' }, true],
+  [{ code: 'EPIPE' }, false],
+  [{ code: 'NO_ROWS1' }, false],
+  [{ code: '42P011' }, false],
+  [{ code: 42601, severity: 'ERROR' }, false],
+  [null, false],
+])('%j is from the server: %s', (error, isFromServer) => {
+  expect(isServerError(error)).toBe(isFromServer);
+});
+
+test("an error's position counts characters from 1", () => {
+  expect([-5, 1, 4, 6].map((position) => offsetOfPosition('💡💡💡abcdefgh', position))).toEqual([0, 0, 6, 8]);
+});

@@ -19,10 +19,17 @@ export function checkValue(value: unknown, place: Place): Value {
 /** An object of a user's own class stays shared: only that class knows how to copy it. */
 export function copyOfValue<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map(copyOfValue) as T;
+  if (Array.isArray(value)) return copyOfValues(value) as T;
   if (value.constructor === Date) return new Date((value as T & Date).getTime()) as T;
   // A Buffer's own `slice` would share its bytes.
   return isBytes(value) && !isCustomValue(value) ? (Uint8Array.prototype.slice.call(value) as T) : value;
+}
+
+export function copyOfValues(values: readonly unknown[]): unknown[] {
+  const copy = values.slice();
+  for (let index = 0; index < copy.length; index++)
+    if (typeof copy[index] === 'object') copy[index] = copyOfValue(copy[index]);
+  return copy;
 }
 
 export function badValue(value: unknown, place: Place, problem: string): SqlweaveError {

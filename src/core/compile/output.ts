@@ -1,7 +1,7 @@
 import { requireNode } from '../fragment/splice.js';
 import { inlineValues } from '../helpers/literals.js';
 import type { CompiledQuery, Fragment } from '../types.js';
-import { copyOfValue } from '../values.js';
+import { copyOfValues } from '../values.js';
 import { compileTree } from './compiler.js';
 
 /**
@@ -12,7 +12,7 @@ import { compileTree } from './compiler.js';
  */
 export function compile(fragment: Fragment): CompiledQuery {
   const { text, values } = compileTree(requireNode(fragment, 'compile()'));
-  return { text, values: values.map(copyOfValue) };
+  return { text, values: copyOfValues(values) };
 }
 
 /** The SQL with its values inlined, which gives the same rows in `psql`. For reading: it shows every value. */

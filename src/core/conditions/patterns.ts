@@ -57,9 +57,9 @@ function textMatch(name: string, before: string, after: string): TextMatch {
     String.raw`, E'[\\\\%_]', E'\\\\\\&', 'g') || '${after}')`,
   );
   return (operand, text, options) => {
-    const { ignoreCase } = readOptions(options, MATCH_OPTIONS, place);
     const given = unwrap(text);
     if (given === OMITTED) return OMITTED;
+    const { ignoreCase } = readOptions(options, MATCH_OPTIONS, place);
     const match = ignoreCase ? anyCase : exact;
     if (!isNode(given)) return withValue(match, operand, given);
     return withFragment(match, operand, branch(escapedByServer, [asOperand(given, placeOf(name, operand))]));

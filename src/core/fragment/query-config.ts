@@ -1,6 +1,6 @@
 import { refusal, stringified } from '../errors.js';
 import type { CompiledQuery } from '../types.js';
-import { copyOfValue } from '../values.js';
+import { copyOfValues } from '../values.js';
 
 /** What `pg` and other code see of any fragment. `pg` clones a config's own properties, so no field may be `#private`. */
 export abstract class QueryConfig {
@@ -16,7 +16,7 @@ export abstract class QueryConfig {
 
   /** A new copy each time, so that nothing done to it changes the fragment. */
   get values(): unknown[] {
-    return this.compiled().values.map(copyOfValue);
+    return copyOfValues(this.compiled().values);
   }
 
   set values(_values: unknown[]) {

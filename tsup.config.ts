@@ -12,6 +12,14 @@ const libraries = {
   codegen: 'src/codegen/index.ts',
 };
 
+// `tsc -p tsconfig.build.json` writes these first. Given the sources, tsup takes several times as long.
+const declarations = Object.fromEntries(
+  Object.entries(libraries).map(([name, source]) => [
+    name,
+    source.replace(/^src(.+)\.ts$/, '.data/declarations$1.d.ts'),
+  ]),
+);
+
 export default defineConfig({
   entry: { ...libraries, cli: 'src/cli/index.ts' },
   format: ['esm', 'cjs'],
@@ -30,6 +38,6 @@ export default defineConfig({
       renderChunk: (code) => ({ code: code.replace(/^var (?=_?[A-Z]\w* = )/gm, 'const ') }),
     },
   ],
-  dts: { entry: libraries },
+  dts: { entry: declarations },
   clean: true,
 });

@@ -18,7 +18,9 @@ export default defineConfig({
     exclude,
     typecheck: { enabled: true, include: ['test/**/*.test-d.ts'], exclude, tsconfig: 'test/tsconfig.json' },
     globalSetup: 'test/support/global-setup.ts',
-    setupFiles: 'test/support/seed.ts',
+    setupFiles: ['test/support/fresh-modules.ts', 'test/support/seed.ts'],
+    // A process for each file would load every package, and compile PGlite, again.
+    isolate: false,
     // Tests mostly wait for the server, so no core need be kept free.
     maxWorkers: '100%',
     // These only catch hangs: PGlite can take half a minute to start on a busy machine.

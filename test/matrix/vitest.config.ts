@@ -24,6 +24,8 @@ export default defineConfig({
     }),
     // No variant changes a type.
     ...(variant && { typecheck: { enabled: false } }),
+    // The set-up patches `pg`, which must happen once in a process.
+    isolate: true,
     setupFiles: [base.test!.setupFiles!, 'test/matrix/setup.ts'].flat(),
     reporters: ['default', recordResults],
   },

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { configDefaults, defineConfig } from 'vitest/config';
 import { forbidSkips } from './test/support/forbid-skips.js';
+import { SlowFirst } from './test/support/sequencer.js';
 
 const source = fileURLToPath(new URL('src', import.meta.url));
 const exclude = [...configDefaults.exclude, 'test/browser/**'];
@@ -21,6 +22,7 @@ export default defineConfig({
     setupFiles: ['test/support/fresh-modules.ts', 'test/support/seed.ts'],
     // A process for each file would load every package, and compile PGlite, again.
     isolate: false,
+    sequence: { sequencer: SlowFirst },
     // Tests mostly wait for the server, so no core need be kept free.
     maxWorkers: '100%',
     // These only catch hangs: PGlite can take half a minute to start on a busy machine.

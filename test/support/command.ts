@@ -19,7 +19,13 @@ export interface Outcome {
 export const nowhere = { host: '127.0.0.1', port: await freePort() };
 
 const inherited = Object.entries(process.env).filter(([name]) => !/^(PG|DATABASE_URL$)/.test(name));
-const baseEnv = { ...Object.fromEntries(inherited), PGHOST: nowhere.host, PGPORT: String(nowhere.port) };
+const baseEnv: NodeJS.ProcessEnv = {
+  ...Object.fromEntries(inherited),
+  PGHOST: nowhere.host,
+  PGPORT: String(nowhere.port),
+};
+// Reading certificates can double Node's start-up time, and the servers that the tests start don't use TLS.
+if (!process.env.TEST_DATABASE_URL) delete baseEnv.NODE_EXTRA_CA_CERTS;
 
 /** Bundles the command for the first test of a run that needs it. */
 function bundledCommand(): string {

@@ -15,7 +15,7 @@ export async function connected<Result>({ url }: Values, run: (client: Client) =
     throw badAddress();
   // With a bare #, / or ? in it, the start of a password would be taken for the port.
   if (/^\w+:\/\/[^@/?#]*:[^@/?#]*(?:[/#][^?]*|\?[^=]*)@/.test(connectionString ?? '')) throw badAddress();
-  // Older `pg` would guess at such an address, and Node would print it whole in a warning. Its host may be left out.
+  // Older `pg` would guess at what is no URL, and Node's warning would print the password. `user@/db` gets a host to pass.
   if (connectionString?.startsWith('postgres') && !URL.canParse(connectionString.replace('@/', '@host/')))
     throw badAddress();
   const { default: pg } = await import('pg').catch(() => {

@@ -4,8 +4,6 @@ import type { Codec } from './codec.js';
 
 const ISO =
   /^(\d{4,})-(\d\d)-(\d\d) (\d\d):(\d\d):(\d\d)(?:\.(\d{1,3})\d*)?([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?( BC)?$/;
-/** The calendar repeats after this many milliseconds. */
-const FOUR_CENTURIES = 146_097 * 86_400_000;
 
 /** `timestamptz`. A `Date` keeps milliseconds, so microseconds are cut. */
 export const instant: Codec<Date> = {
@@ -27,10 +25,18 @@ export const instant: Codec<Date> = {
 function millisecondsOf(parts: RegExpExecArray): number {
   const number = (index: number): number => Number(parts[index] ?? 0);
   const year = parts[12] ? 1 - number(1) : number(1);
-  // `Date.UTC` takes a year below 100 for one in the 1900s, and fails near its limit before the offset is taken off.
-  const cycles = Math.floor(year / 400) - 5;
+
   const fraction = parts[7] === undefined ? 0 : Number(parts[7].padEnd(3, '0'));
-  const wall = Date.UTC(year - cycles * 400, number(2) - 1, number(3), number(4), number(5), number(6), fraction);
+  const time = ((number(4) * 60 + number(5)) * 60 + number(6)) * 1000 + fraction;
   const offset = (parts[8] === '-' ? -1000 : 1000) * (number(9) * 3600 + number(10) * 60 + number(11));
-  return wall - offset + cycles * FOUR_CENTURIES;
+  return utcMidnight(year, number(2), number(3)) + (time - offset);
+}
+
+/** The calendar repeats after this many milliseconds. */
+const FOUR_CENTURIES = 146_097 * 86_400_000;
+
+/** The start of a day, in milliseconds. `Date.UTC` alone takes a year below 100 for one in the 1900s, and has a last day. */
+export function utcMidnight(year: number, month: number, day: number): number {
+  const cycles = Math.floor(year / 400) - 5;
+  return Date.UTC(year - cycles * 400, month - 1, day) + cycles * FOUR_CENTURIES;
 }

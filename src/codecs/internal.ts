@@ -1,7 +1,7 @@
 // SQL types: their names, and their values to and from the server's text. It has no entry of its own.
 export type { Codec, Json } from './codec.js';
 export { bigint, boolean, box, bytes, float, integer, json, text } from './scalars.js';
-export { instant } from './instants.js';
+export { instant, utcMidnight } from './instants.js';
 export { arrayOf } from './arrays.js';
 export { builtInCodec, builtInType } from './built-in.js';
 export { parseTypeName, writeTypeName } from './type-names.js';

@@ -1,4 +1,4 @@
-import { exceedsBytes } from '../core/internal.js';
+import { MAX_NAME_BYTES, exceedsBytes } from '../core/internal.js';
 
 /** What a declaration can't be called: the language's own words, and what the output imports or uses. */
 export const RESERVED: readonly string[] =
@@ -33,7 +33,7 @@ export class Namespace {
     for (let count = 1; ; count++) {
       const suffix = count === 1 ? '' : String(count);
       let stem = wanted;
-      while (exceedsBytes(stem + suffix, 63)) stem = stem.slice(0, -1);
+      while (exceedsBytes(stem + suffix, MAX_NAME_BYTES)) stem = stem.slice(0, -1);
       if (this.taken.size < this.taken.add(stem + suffix).size) return stem + suffix;
     }
   }

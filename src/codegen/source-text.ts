@@ -1,4 +1,4 @@
-// Whatever comes from the database stays text in the output.
+// Escapes names, comments and SQL from the database, so that none can become code in the generated file.
 
 const LINE_WIDTH = 120;
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;

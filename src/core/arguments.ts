@@ -1,8 +1,8 @@
 import { refusal } from './errors.js';
 
 /**
- * Refuses arguments past a function's last, which JavaScript would drop, and a condition with them. It lets through what
- * `Array#map` adds, which starts with an index.
+ * Throws for arguments past a function's last, since to ignore one could drop a condition. It allows them if the first
+ * is a number, as in `array.map(fn)`.
  */
 export function refuseExtra(extra: readonly unknown[], place: string, remedy: string): void {
   if (typeof extra[0] !== 'number' && extra.some(Boolean))

@@ -1,4 +1,6 @@
-/** All that the package throws. `code` is stable; the message names cause, place and remedy, and holds no value. */
+import { BRAND } from './fragment/brand.js';
+
+/** The class of the package's errors. `code` is stable. Our own messages name cause, place and remedy, and hold no value. */
 export class SqlweaveError extends Error {
   override readonly name: string = 'SqlweaveError';
   readonly code: string;
@@ -36,7 +38,7 @@ export function refusal(code: string, place: Place, problem: string): SqlweaveEr
 export function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   if (typeof value !== 'object') return `a ${typeof value}`;
-  if (Symbol.for('sqlweave.fragment') in value) return 'a fragment';
+  if (BRAND in value) return 'a fragment';
   const tag = tagOf(value);
   return tag === 'Object' ? 'an object' : `${/^[aeio]/i.test(tag) ? 'an' : 'a'} ${tag}`;
 }

@@ -1,7 +1,7 @@
 // What the other layers use of the core. None of it is published.
 
 // Reading SQL
-export { codeTokens, nextToken, spelling, tokenize, unquoted } from './text/lexer.js';
+export { codeTokens, nextToken, spelling, unquoted } from './text/lexer.js';
 export type { Token } from './text/lexer.js';
 export { BRACKETS, nest, nestedCode } from './text/nesting.js';
 export type { Nested } from './text/nesting.js';
@@ -17,8 +17,9 @@ export type { Count, Term } from './helpers/clauses.js';
 export type { ExpressionType, Named } from './types.js';
 
 // Values, and their text
+export { isRecord } from './helpers/records.js';
 export { checkDimension, checkValue, copyOfValue } from './values.js';
-export { checkParameterCount, exceedsBytes, isStorable } from './limits.js';
+export { MAX_NAME_BYTES, MAX_PARAMETERS, checkParameterCount, exceedsBytes, isStorable } from './limits.js';
 export { stringifyJson } from './helpers/json.js';
 export { arrayLiteral, hexOf, serverText } from './text/value-text.js';
 export { utcText } from './text/time-text.js';
@@ -31,7 +32,7 @@ export type { Rule, Rules } from './options.js';
 
 // Errors
 export { excerpt, kindOf, refusal, shareAcrossCopies, tagOf } from './errors.js';
-export type { Place } from './errors.js';
+
 export { lineAt, withCaret } from './text/caret.js';
 
 export { HASH_LENGTH, hash } from './hash.js';

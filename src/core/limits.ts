@@ -2,7 +2,7 @@ import { refusal } from './errors.js';
 import type { Place, SqlweaveError } from './errors.js';
 
 /** The protocol counts parameters in 16 bits. */
-const MAX_PARAMETERS = 65_535;
+export const MAX_PARAMETERS = 65_535;
 export const MAX_TEXT_BYTES = 64 * 1024 * 1024;
 /** A fragment's size is an estimate, so it is refused unwritten only when it is well past the limit. */
 export const HOPELESS_SIZE = MAX_TEXT_BYTES * 1.25;

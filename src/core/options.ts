@@ -1,8 +1,8 @@
 import { kindOf, refusal, tagOf } from './errors.js';
 import type { Place } from './errors.js';
-import { BRAND } from './fragment/tree.js';
+import { BRAND } from './fragment/brand.js';
 
-/** What one option takes. `undefined` always means that the option is not given, and never meets its rule. */
+/** What one option takes. An option that is `undefined` counts as not given, and its rule is not called. */
 export interface Rule {
   /** Ends the sentence "Pass …". */
   readonly expected: string;

@@ -1,7 +1,7 @@
 import { kindOf, refusal, tagOf } from './errors.js';
 import type { Place, SqlweaveError } from './errors.js';
+import { BRAND } from './fragment/brand.js';
 import { isMarker } from './fragment/marker.js';
-import { BRAND } from './fragment/tree.js';
 import { UNSTORABLE, isStorable } from './limits.js';
 import type { Value } from './types.js';
 
@@ -38,8 +38,16 @@ export function badValue(value: unknown, place: Place, problem: string): Sqlweav
 
 /** The refusal of an argument of the wrong kind. */
 export function unexpected(value: unknown, place: Place, expected: string): SqlweaveError {
-  const remedy = value === undefined ? ' If it may be missing, wrap it in optional().' : '';
-  return badValue(value, place, `got ${kindOf(value)}. Pass ${expected}.${remedy}`);
+  return badValue(value, place, `got ${kindOf(value)}. Pass ${expected}.`);
+}
+
+/** As `unexpected`, for an argument that `optional` can leave out. */
+export function unexpectedOptional(value: unknown, place: Place, expected: string): SqlweaveError {
+  return unexpected(
+    value,
+    place,
+    value === undefined ? `${expected}. If it may be missing, wrap it in optional()` : expected,
+  );
 }
 
 export function isCustomValue(value: unknown): value is { toPostgres(prepare: (value: Value) => unknown): unknown } {

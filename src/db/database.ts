@@ -68,7 +68,7 @@ class Root extends Executor {
 
   protected async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
     if (enclosing(this.owns)) {
-      const remedy = this.isPool ? 'Use tx, or a second database(pool) to mean that.' : 'Use tx.';
+      const remedy = this.isPool ? 'Use tx. To run outside it on purpose, use a second database(pool).' : 'Use tx.';
       throw refusal(
         'OUTSIDE_TRANSACTION',
         `db, for ${excerpt(text)}`,

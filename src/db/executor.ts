@@ -12,7 +12,7 @@ import { EXPLAIN_OPTIONS, READ_OPTIONS, RUN_OPTIONS, STREAM_OPTIONS, TRANSACTION
 import type { Validated } from './options.js';
 import { outlineOf, statementOf } from './statement.js';
 import type { Statement } from './statement.js';
-import type { ExplainOptions, Plan, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
+import type { Database, ExplainOptions, Plan, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
 import { validateRows } from './validation.js';
 
 /** One call's sole use of a connection, until `release`. */
@@ -27,7 +27,7 @@ export interface StreamHome extends CursorHome {
 }
 
 /** What a database and a transaction share. They differ in where a connection comes from. */
-export abstract class Executor {
+export abstract class Executor implements Record<keyof Database, unknown> {
   get [DATABASE](): true {
     return true;
   }
@@ -74,7 +74,7 @@ export abstract class Executor {
       throw refusal(
         'INVALID_QUERY',
         'query()',
-        'it takes no callback and no cursor. Pass text or a config, and await the result.',
+        'it takes SQL text or a config with `text`, and no callback or cursor. Pass one of those, and await the result.',
       );
     }
     this.checkRaw(text);

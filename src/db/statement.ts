@@ -17,7 +17,7 @@ import type { TypeParsers } from '../driver/internal.js';
 export interface Statement {
   readonly text: string;
   readonly values: readonly unknown[];
-  /** The fragment. A typed one has `types`, whose decoders count columns, so it is read anew for each result. */
+  /** The fragment. Read its `types` anew for each query: each read gives decoders that count columns from the first. */
   readonly source: { readonly types?: TypeParsers };
 }
 

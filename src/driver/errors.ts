@@ -50,3 +50,9 @@ export function connectionFailed(cause: unknown): SqlweaveError {
     { cause },
   );
 }
+
+/** The number of the parameter whose text the server could not read, if that is what an error's `where` says. */
+export function refusedParameter(where: unknown): number | undefined {
+  const number = /^[^\n$]*\$(\d+)(?: = |$)/.exec(String(where))?.[1];
+  return number === undefined ? undefined : Number(number);
+}

@@ -20,4 +20,5 @@ export type { CancelOptions } from './cancel-options.js';
 
 // Errors
 export { IN_FAILED_TRANSACTION, connectionFailed, endsConnection, isServerError, offsetOfPosition } from './errors.js';
+export { refusedParameter } from './errors.js';
 export type { ServerError } from './errors.js';

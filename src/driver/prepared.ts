@@ -1,4 +1,4 @@
-import { isServerError } from './errors.js';
+import { isServerError, refusedParameter } from './errors.js';
 import { uniqueName } from './names.js';
 import type { Client } from './pg.js';
 
@@ -58,6 +58,6 @@ export class PreparedStatements {
  * doesn't count, since a procedure may have committed and must not run again.
  */
 function isStale(code: string, context: string | undefined): boolean {
-  if (code.startsWith('22')) return /^[^\n]*\$\d+(?: = |$)/.test(context ?? '');
+  if (code.startsWith('22')) return refusedParameter(context) !== undefined;
   return context === undefined && (code === NO_SUCH_STATEMENT || code === '0A000' || code.startsWith('42'));
 }

@@ -39,7 +39,7 @@ export function requireTarget(target: unknown, accepted: readonly TargetKind[], 
 }
 
 function problemWith(target: unknown, kind: TargetKind | undefined, accepted: readonly TargetKind[]): string {
-  if (!accepted.includes('pool')) return `got ${kindOf(target)} that is no database. Pass database(pool), or a tx.`;
+  if (!accepted.includes('pool')) return `got ${kindOf(target)}, and needs a database. Pass database(pool), or a tx.`;
   if (kind === 'database') return 'got a database() or a tx. Pass the pool that it runs on.';
-  return `got ${kindOf(target)} that is not pg's. Pass a pg.Pool or a connected client.`;
+  return `got ${kindOf(target)}, and needs a connection. Pass a pg.Pool or a connected client.`;
 }

@@ -1,10 +1,10 @@
 import { SqlweaveError, isFragment } from '../core/index.js';
 import type { Value } from '../core/index.js';
-import { excerpt, kindOf, refusal, tagOf } from '../core/internal.js';
+import { excerpt, isRecord, kindOf, refusal } from '../core/internal.js';
 import { columnAt, encodeCell, hasDefault, isWritable, writableColumn } from '../typed/internal.js';
 import type { ColumnInfo } from '../typed/internal.js';
 import { missingKey } from './model.js';
-import type { Model, Row } from './model.js';
+import type { Model } from './model.js';
 import { textOf } from './unnest.js';
 import type { Text } from './unnest.js';
 
@@ -80,12 +80,10 @@ export class Batcher {
     return batch.order.length > 0 ? batch : undefined;
   }
 
-  private read(given: unknown): { texts: Text[]; signature: string; key: string | undefined } {
+  private read(row: unknown): { texts: Text[]; signature: string; key: string | undefined } {
     const { model, plan, place } = this;
-    if (typeof given !== 'object' || given === null || tagOf(given) !== 'Object') {
-      throw refusal('INVALID_VALUE', place, `got ${kindOf(given)}. Pass an object of columns and values.`);
-    }
-    const row = given as Row;
+    if (!isRecord(row))
+      throw refusal('INVALID_VALUE', place, `got ${kindOf(row)}. Pass an object of columns and values.`);
     for (const key of Object.keys(row))
       if (!model.target.table.columns.has(key)) columnAt(model.target.table, key, place());
 

@@ -14,7 +14,7 @@ export interface BulkStatement {
   readonly rows: number;
 }
 
-/** The protocol's limit is 65,535. */
+/** Kept below the protocol's limit of 65,535 parameters. */
 const MAX_VALUES = 60_000;
 
 export function bulkStatements(model: Model, { on, inserts }: BulkPlan, batch: Batch): BulkStatement[] {

@@ -47,7 +47,7 @@ export class KeyColumns {
   joined(
     keys: readonly (readonly Text[])[],
   ): Unnested & { readonly matches: Fragment[]; readonly narrowing: Fragment[] } {
-    // One key that is too large for its column must not fail the others.
+    // Smaller integers go as bigint, so that a key out of their range matches nothing, and doesn't fail the whole batch.
     const types = this.columns.map(({ type }) => (isType(type, 'smallint', 'integer') ? BIGINT : type));
     const rows = unnested(types, keys, true);
     // Given only the join, the planner tends to hash the whole table.

@@ -1,6 +1,6 @@
 import { eq, isFragment, isNull } from '../core/index.js';
 import type { Fragment, Value } from '../core/index.js';
-import { excerpt, kindOf, refusal, tagOf } from '../core/internal.js';
+import { excerpt, isRecord, kindOf, refusal } from '../core/internal.js';
 import { encodeCell, writableColumn } from '../typed/internal.js';
 import type { ColumnInfo, Target } from '../typed/internal.js';
 import { textOf } from './unnest.js';
@@ -39,9 +39,8 @@ export class Scope {
 
   static of(target: Target, options: { readonly scope?: unknown }): Scope {
     if (!('scope' in options)) return new Scope(target, {});
-    // A scope that came out empty is a slip, and must not open every row.
-    if (tagOf(options.scope) === 'Object' && Object.keys(options.scope as object).length > 0)
-      return new Scope(target, options.scope as object);
+    // A scope that came out empty is a mistake, and must not open every row.
+    if (isRecord(options.scope) && Object.keys(options.scope).length > 0) return new Scope(target, options.scope);
     throw refusal(
       'MISSING_CONDITION',
       PLACE,

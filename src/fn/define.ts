@@ -73,8 +73,8 @@ export function argumentsOf(args: readonly unknown[], params: readonly Param[], 
 }
 
 /**
- * An argument of a key's type is cast where a parameter has the value's type. The two are alike to TypeScript, but the
- * server would find no function for the first, or one with another result.
+ * From an argument's type to the type of a parameter for which it is cast. Without the cast, the server would find no
+ * function, or one with another result.
  */
 const CASTS: Readonly<Record<string, string>> = { json: 'jsonb', bigint: 'integer', numeric: 'double precision' };
 

@@ -1,7 +1,7 @@
 import type { Json } from '../codecs/internal.js';
-import { isFragment, join, sql } from '../core/index.js';
+import { join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { kindOf, refusal, tagOf } from '../core/internal.js';
+import { isRecord, kindOf, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import {
   BOOLEAN,
@@ -135,14 +135,14 @@ export const jsonArrayElements: Fn<[document: unknown], Json, 'never'> = /* @__P
   'never',
 );
 
-/** One part of a JSON value. If it reads a table it may be NULL, since an outer join can't change a type inside another. */
+/** The type of a member of built JSON. It allows `null` if it reads a table, as a later outer join can't add that. */
 export type Part<A> = Base<A> | NullOf<A> | ([NullIfOf<A>] extends [never] ? never : null);
 
 /** `jsonb_build_object`. Its values are decoded by their types, so a `bigint` stays exact and a time is a `Date`. */
 export function jsonBuildObject<Parts extends Record<string, unknown>>(
   parts: Parts,
 ): Expr<{ [Key in keyof Parts]: Part<Parts[Key]> }, FromOf<Parts[keyof Parts]>, never> {
-  if (tagOf(parts) !== 'Object' || isFragment(parts))
+  if (!isRecord(parts))
     throw refusal('INVALID_VALUE', 'fn.jsonBuildObject()', `got ${kindOf(parts)}. Pass an object of expressions.`);
   const values = argumentsOf(Object.values(parts), [OWN], 'fn.jsonBuildObject()');
   return objectOf(Object.keys(parts).map((key, index) => [key, values[index] as Fragment])) as never;

@@ -16,7 +16,7 @@ import { COMMON, FIRST, LITERAL, converted, define, infix, typeOfArgument, width
 import type { Typing } from './define.js';
 import type { Fn } from './types.js';
 
-// A range is its text, such as `[1,5)`. So is a bound, since the range's JavaScript type doesn't tell its kind.
+// Ranges are strings, such as `[1,5)`. So are their bounds, since TypeScript can't tell an int4range from a daterange.
 
 type Bounds = '[)' | '[]' | '(]' | '()';
 /** A NULL bound is no bound. */

@@ -119,7 +119,7 @@ export class Runner {
     isMarked: boolean,
   ): Promise<number> {
     const duration = performance.now() - start;
-    // The file may have become a role that can't write the history.
+    // The migration may have run SET ROLE, so the session is restored before the history is written.
     await this.restore(tx, this.settings);
     await (direction === 'up'
       ? this.history.record(tx, [migration], duration)

@@ -46,7 +46,7 @@ const PROBLEMS: Partial<Record<MigrationStatus['state'], string>> = {
   missing: 'it was applied, but its file is gone. Restore it, or check the folder.',
   'out-of-order': 'it is older than a migration that is applied. Renumber it, or pass --allow-out-of-order.',
   unfinished:
-    'it stopped halfway, outside a transaction. With its file there and safe to run again, repeat the up or the down that stopped, with --retry. If you finished an up by hand, baseline it.',
+    'it stopped halfway, outside a transaction. Make sure that its file exists and is safe to run again, then repeat the command with --retry. If you finished an up by hand, run migrate baseline.',
 };
 
 /** Throws for each migration that is out of step, unless it is `excused`. */

@@ -1,3 +1,4 @@
+import { refusedParameter } from '../driver/internal.js';
 import type { Definition } from './definition.js';
 import { SearchError, invalid } from './errors.js';
 import type { SearchRequest } from './request/request.js';
@@ -18,9 +19,9 @@ export function blame(
   position: Position | undefined,
 ): unknown {
   const { code, where, cause } = Object(error) as { code?: unknown; where?: unknown; cause?: { where?: unknown } };
-  const number = /^[^\n$]*\$(\d+)(?: = |$)/.exec(String(where ?? cause?.where))?.[1];
+  const number = refusedParameter(where ?? cause?.where);
   if (!String(code).startsWith('22') || number === undefined) return error;
-  const refused = new Set([values[Number(number) - 1]].flat().map(String));
+  const refused = new Set([values[number - 1]].flat().map(String));
   const holds = (texts: readonly (string | null)[]): boolean =>
     texts.some((text) => text !== null && refused.has(text));
 

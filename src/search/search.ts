@@ -26,7 +26,7 @@ type RowOf<Select> =
     ? Row
     : { -readonly [Key in keyof Select]: Select[Key] extends Fragment<infer T> ? T : never };
 
-// A zone often comes from the request, so a bad one is the request's fault. A context is the user's own.
+// `parse()` reports a bad zone as a fault of the request, where it often comes from. A context may be any value.
 const PARSE_OPTIONS = { timeZone: CHECKED_ON_USE };
 const CONTEXT = { context: CHECKED_ON_USE };
 const RUN_OPTIONS = { ...CONTEXT, ...CANCEL_OPTIONS, signal: orNull(CANCEL_OPTIONS.signal) };

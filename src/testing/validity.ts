@@ -1,4 +1,4 @@
-import { excerpt, refusal, splitStatements, withCaret } from '../core/internal.js';
+import { MAX_PARAMETERS, excerpt, refusal, splitStatements, withCaret } from '../core/internal.js';
 import { inTurn, isServerError, offsetOfPosition } from '../driver/internal.js';
 import type { Queryable, ServerError } from '../driver/internal.js';
 import type { Verdict } from './compare.js';
@@ -39,10 +39,10 @@ async function faultIn(
   if (statement === undefined) return 'The query holds no statement.';
   if (others.length > 0) return `The query holds ${others.length + 1} statements. Check each one alone.`;
   const isPlannable = PLANNABLE.test(statement.head);
-  // Other statements can only be parsed. Given more values than they have parameters, the server stops right after that.
+  // EXPLAIN can't take other statements. They get too many values, so the server parses them and fails before running them.
   const probe = isPlannable
     ? { text: EXPLAIN + text, values }
-    : { text, values: new Array<null>(Math.min(text.split('$').length, 65_535)).fill(null) };
+    : { text, values: new Array<null>(Math.min(text.split('$').length, MAX_PARAMETERS)).fill(null) };
   try {
     // The extended protocol takes one statement only. Older `pg` can't be told to use it, so there the lexer's count
     // must hold, and the server must read strings as the lexer does.

@@ -6,7 +6,7 @@ import { operand, sqlTypeOf, typed } from './expression.js';
 import type { SqlType } from './schema/model.js';
 import { isType, sqlType } from './schema/sql-type.js';
 
-// Typed values inside JSON. The SQL is what a person would write; exactness comes from how its text is parsed.
+// Builds JSON from typed values with plain jsonb functions. Large numbers stay exact, as `parseExactly` keeps their digits.
 
 /** A function takes at most 100 arguments. */
 const KEYS_PER_CALL = 50;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { eq, or, sql, where } from 'sqlweave';
 import { formatSql, serializer } from 'sqlweave/testing';
 import { expect, test } from 'vitest';
-import { tokenize } from '../../src/core/internal.js';
+import { tokenize } from '../support/tokens.js';
 import { query } from './helpers.js';
 
 expect.addSnapshotSerializer(serializer);

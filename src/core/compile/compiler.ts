@@ -54,7 +54,7 @@ export function write(root: Tree): Writer {
     }
     const child = children[index] as Tree;
     if (child.children === undefined) {
-      // `use` copies only the outermost node of a bare value, so it is that node which tells two uses apart.
+      // The copies that `use` makes of a bare value share their leaf, so it is their outer node that owns the `$n`.
       writer.addLeaf(piece, child, frame.bareValue ?? child);
     } else {
       writer.add(piece);

@@ -2,6 +2,7 @@ import type { Form, Numbered } from '../fragment/form.js';
 import { piece } from '../fragment/piece.js';
 import type { Piece } from '../fragment/piece.js';
 
+// This file is only a cache: without it, a leaf's text would be its two pieces round `$n`.
 // A service writes the same few leaves with the same low numbers again and again: ` AND "age" >= $2`. Keeping those
 // texts on their forms saves about a fifth of the time that a query takes to build.
 
@@ -17,7 +18,7 @@ export function numberedText(form: Form, number: number, lead: Piece): Numbered 
 function writeNumbered(form: Form, number: number, lead: Piece): Numbered {
   // `join` gives a flat string, which is quicker to copy later than the linked one that `+` gives.
   const text = form.pieces.map(({ text }) => text).join(`$${number}`);
-  // The ends of the text are the same for any number, so it is lexed once, and kept under 0, which is no number.
+  // Parameters start at $1, so index 0 is free. It holds the first result, whose lexed ends serve for every number.
   const lexed = form.numbered[0]?.alone;
   const alone = lexed ? withText(lexed, text, lexed.starts) : piece(text, true);
   const isCached = number <= MAX_CACHED_NUMBER;

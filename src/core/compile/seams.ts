@@ -9,6 +9,13 @@ const TOUCHING = /^(?:[\w$"\x80-\uffff]{2}|[-+*/<>=~!@#%^&|`?]{2}|&['"])$/;
 /**
  * What to write between the text so far and the next piece, so that splicing makes no new token: nothing, a space or a
  * line break. `ends` and `lastToken` describe the end of the text so far.
+ *
+ * | So far  | Next  | Gives |
+ * | ------- | ----- | ----- |
+ * | `a -`   | `-1`  | A space, as `--` would start a comment |
+ * | `a --x` | `b`   | A line break, which ends the comment |
+ * | `books` | `_old` | An error, if a user wrote both: they may be meant as one name or as two |
+ * | `'a'`   | `'b'` | An error: the server would read one string |
  */
 export function seam(text: string, ends: number, lastToken: string, next: Piece): string {
   const shared = ends & next.starts;

@@ -4,7 +4,7 @@ import { form } from '../fragment/form.js';
 import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import type { Argument, ExpressionType, Input, Operand, Predicate, Value } from '../types.js';
-import { checkValue, isCustomValue, unexpected } from '../values.js';
+import { checkValue, isCustomValue, unexpectedOptional } from '../values.js';
 import { checkWhole, placeOf } from './operands.js';
 import { apply, operator, prepareValue, refuseNull, withFragment, withValue } from './operator.js';
 
@@ -46,12 +46,12 @@ function containment(name: string, infix: string): Containment {
 
 function prepareArray(value: unknown, type: ExpressionType | undefined, place: Place): Value {
   if (type || Array.isArray(value) || isCustomValue(value)) return prepareValue(value, type, place);
-  throw unexpected(refuseNull(value, place), place, 'an array, or sql.json() for JSON');
+  throw unexpectedOptional(refuseNull(value, place), place, 'an array, or sql.json() for JSON');
 }
 
 function prepareElement(value: unknown, type: ExpressionType | undefined, place: Place): Value {
   refuseNull(value, place);
   if (type && value !== undefined) return prepareValue([value], type, place);
-  if (Array.isArray(value)) throw unexpected(value, place, 'one element, or use hasAll() or hasAny()');
+  if (Array.isArray(value)) throw unexpectedOptional(value, place, 'one element, or use hasAll() or hasAny()');
   return [checkValue(value, place)];
 }

@@ -8,7 +8,7 @@ import type { Node } from '../fragment/node.js';
 import { requireNode } from '../fragment/splice.js';
 import { unwrap } from '../helpers/optional.js';
 import type { ExpressionType, Fragment, Input, Operand, Optional, Predicate, Value } from '../types.js';
-import { checkValue, unexpected } from '../values.js';
+import { checkValue, unexpected, unexpectedOptional } from '../values.js';
 import { isNotNull, isNull } from './comparisons.js';
 import { allOf, anyOf, not } from './logic.js';
 import { asOperand, enclose, expression, placeOf } from './operands.js';
@@ -73,7 +73,7 @@ function membership(name: string, negated: boolean): Membership {
     }
     if (Array.isArray(given)) return Array.isArray(left) ? inTuples(sense, left, given) : inList(sense, left, given);
     if (isNode(given)) return inSubquery(sense, left, given);
-    throw unexpected(given, placeOf(name, Array.isArray(left) ? left[0] : left), 'an array or a subquery');
+    throw unexpectedOptional(given, placeOf(name, Array.isArray(left) ? left[0] : left), 'an array or a subquery');
   };
 }
 

@@ -58,7 +58,7 @@ export function withFragment(operator: Operator, left: unknown, right: Node): No
   const operand = asOperand(expression(left, operator.name), place);
   if (!isQuantified(right)) return branch(operator.form, [operand, asOperand(right, place)]);
   const condition = branch(operator.form, [operand, checkWhole(right, place)]);
-  // A silent branch has the rank `unknown`, so whatever follows the `ANY (…)` gets enclosed with the comparison.
+  // For `ANY (…) OR x`, a branch of the rank `unknown` makes `and` and `or` put the whole in parentheses.
   return isOneQuantifier(right) ? condition : branch(SILENT, [condition]);
 }
 

@@ -5,7 +5,7 @@ import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import { FLAG, readOptions } from '../options.js';
 import type { Argument, Operand, Predicate } from '../types.js';
-import { checkValue, unexpected } from '../values.js';
+import { checkValue, unexpectedOptional } from '../values.js';
 import { asOperand, placeOf } from './operands.js';
 import { apply, operator, refuseNull, withFragment, withValue } from './operator.js';
 import type { Prepare } from './operator.js';
@@ -67,7 +67,7 @@ function textMatch(name: string, before: string, after: string): TextMatch {
 }
 
 function prepareText(text: unknown, _type: unknown, place: Place): string {
-  if (typeof text !== 'string') throw unexpected(refuseNull(text, place), place, 'a string');
+  if (typeof text !== 'string') throw unexpectedOptional(refuseNull(text, place), place, 'a string');
   return checkValue(text, place) as string;
 }
 

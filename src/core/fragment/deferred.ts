@@ -1,8 +1,8 @@
 import type { CompiledQuery, Fragment } from '../types.js';
+import { BRAND } from './brand.js';
 import type { Node } from './node.js';
 import { QueryConfig } from './query-config.js';
 import { NAME, requireNode } from './splice.js';
-import { BRAND } from './tree.js';
 
 /** A fragment with methods of its own, such as a builder. Its SQL is made when it is first spliced or compiled. */
 export abstract class Deferred extends QueryConfig {
@@ -10,7 +10,7 @@ export abstract class Deferred extends QueryConfig {
 
   protected abstract build(): Fragment;
 
-  /** 0 is no revision of a node, so a builder counts as a fragment, and is spliced as the node under `NAME`. */
+  /** Any brand makes `isFragment` true. 0 is never the `REVISION`, so `asNode` goes on to read `NAME`. */
   get [BRAND](): number {
     return 0;
   }

@@ -8,7 +8,7 @@ import { ENCLOSED, HAS_CODE, UNEVEN } from './traits.js';
 export interface Form {
   /** The text round the gaps. With more children than gaps, the last piece but one repeats, as a separator. */
   readonly pieces: readonly Piece[];
-  /** Of all the pieces together. */
+  /** The total length of the pieces' text. */
   readonly length: number;
   readonly rank: Rank;
   readonly traits: number;

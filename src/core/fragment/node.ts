@@ -3,11 +3,12 @@ import { HOPELESS_SIZE } from '../limits.js';
 import type { CompiledQuery, Fragment } from '../types.js';
 import { EVEN, followedBy, isEven } from './balance.js';
 import type { Balance } from './balance.js';
+import { BRAND } from './brand.js';
 import { form, pieceAt, silentForm } from './form.js';
 import type { Form } from './form.js';
 import { QueryConfig } from './query-config.js';
 import { BARE_VALUE, HAS_CODE, INHERITED, UNEVEN } from './traits.js';
-import { BRAND, REVISION } from './tree.js';
+import { REVISION } from './tree.js';
 import type { Tree } from './tree.js';
 
 /** A fragment as it is at run time: a tree that compiles itself when its text or its values are first read. */

@@ -22,7 +22,10 @@ const TOKEN = 1;
 export const STRING = 2;
 /** In `ends`: it ends inside a `--` comment. In `starts`: such a comment would swallow its start. */
 export const COMMENT = 4;
-/** The token at this end is whole, so a space may part it from its neighbour. Two bits, so that they never match. */
+/**
+ * A space may be put in at this end. The start and the end have a bit each, so that looseness alone never makes
+ * `ends & starts` ask for a look at a seam.
+ */
 export const LOOSE_START = 8;
 export const LOOSE_END = 16;
 

@@ -5,10 +5,11 @@ import type { Parsed, Slot } from '../text/parse.js';
 import type { CompiledQuery, Fragment } from '../types.js';
 import { badValue, checkValue } from '../values.js';
 import { NO_WHERE, absenceOf } from './absence.js';
+import { BRAND } from './brand.js';
 import { form } from './form.js';
 import { Node, branch, copy, parameter } from './node.js';
 import { ABSENT, BARE_VALUE, EXPOSED_VALUE, HAS_CODE, SPACED } from './traits.js';
-import { BRAND, REVISION } from './tree.js';
+import { REVISION } from './tree.js';
 
 /** An object that holds a fragment under this key is spliced as that fragment. */
 export const NAME = Symbol.for('sqlweave.name');
@@ -108,7 +109,7 @@ function adopt(foreign: CompiledQuery): Node {
   let node = adopted.get(foreign);
   if (node === undefined) {
     const { text, values } = foreign;
-    // With no text it may be an absent `where()`, and taking it for one is the safe side.
+    // Empty text may have been an absent `where()`. It is taken as one, so that an unfiltered write is still refused.
     if (text === '') node = NO_WHERE;
     else node = values.length > 0 ? fillParameters(text, values) : fill(parseVerbatim(text), []);
     adopted.set(foreign, node);

@@ -16,7 +16,7 @@ export const BARE_VALUE = 128;
 /** Lies wholly inside one pair of parentheses. */
 export const ENCLOSED = 256;
 
-// The four kinds of absence are ABSENT alone, and ABSENT with one of the other three.
+// An absent node has ABSENT, alone or with LEFT_OUT, ABSENT_WHERE or SPACED. The last two can occur together.
 // The table under "Absence" in docs/contributing.md says how they combine.
 
 /** Has no code, and helpers skip it. */

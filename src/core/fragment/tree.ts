@@ -1,12 +1,11 @@
 import type { Balance } from './balance.js';
 import type { Form } from './form.js';
 
-/** The key under which every fragment holds its revision. Parsed JSON can't have a symbol, so it can't pass for one. */
-export const BRAND = Symbol.for('sqlweave.fragment');
-
 /**
- * Installed copies of the package that have one revision read each other's trees. Raise it whenever `Tree`, `Form`,
- * `Piece`, `Balance` or the meaning of a bit changes.
+ * The version of a tree's layout. Installed copies of the package that have the same one share their nodes; a fragment
+ * of another is rebuilt from its text and values.
+ *
+ * Raise it whenever `Tree`, `Form`, `Piece`, `Balance` or the meaning of a bit changes.
  */
 export const REVISION = 2;
 

@@ -8,7 +8,7 @@ import type { Node } from '../fragment/node.js';
 import { ABSENT } from '../fragment/traits.js';
 import { oneOf, readOptions } from '../options.js';
 import type { Fragment, Operand, Optional, Spread } from '../types.js';
-import { badValue, unexpected } from '../values.js';
+import { badValue, unexpectedOptional } from '../values.js';
 import { unwrap } from './optional.js';
 
 /** A column name or an expression to sort or group by; `false`, `undefined` and an absent one are skipped. */
@@ -92,7 +92,8 @@ function counted(form: Form, count: unknown, place: string): Node {
   const given = unwrap(count);
   if (given === OMITTED) return OMITTED;
   if (isNode(given)) return branch(form, [asOperand(given, place)]);
-  if (typeof given !== 'number' && typeof given !== 'bigint') throw unexpected(given, place, 'a whole number from 0');
+  if (typeof given !== 'number' && typeof given !== 'bigint')
+    throw unexpectedOptional(given, place, 'a whole number from 0');
   if (given >= 0 && (typeof given === 'bigint' ? given < 2 ** 63 : Number.isSafeInteger(given)))
     return leaf(form, given);
   throw badValue(given, place, 'the count is negative, too large or not whole. Pass a whole number from 0.');

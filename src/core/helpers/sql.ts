@@ -1,13 +1,14 @@
-import { kindOf, refusal, tagOf } from '../errors.js';
+import { kindOf, refusal } from '../errors.js';
 import { EMPTY } from '../fragment/absence.js';
 import type { Node } from '../fragment/node.js';
-import { fill, fillParameters, isFragment, splice } from '../fragment/splice.js';
+import { fill, fillParameters, splice } from '../fragment/splice.js';
 import { parseTemplate, parseVerbatim } from '../text/parse.js';
 import type { Slot } from '../text/parse.js';
 import type { Fragment, Interpolation, Value } from '../types.js';
 import { id } from './identifiers.js';
 import { json } from './json.js';
 import { literal } from './literals.js';
+import { isRecord } from './records.js';
 import { set, values } from './writes.js';
 import type { Cells } from './writes.js';
 
@@ -83,7 +84,7 @@ function raw(text: string, values?: object): Fragment<never, never> {
   if (typeof text !== 'string')
     throw refusal('INVALID_TEMPLATE', 'sql.raw()', `the text is ${kindOf(text)}. Pass a string.`);
   if (values === undefined) return fill(parseVerbatim(text), []);
-  if (Array.isArray(values) || (tagOf(values) === 'Object' && !isFragment(values))) return fillParameters(text, values);
+  if (Array.isArray(values) || isRecord(values)) return fillParameters(text, values);
   throw refusal(
     'PARAMETER_MISMATCH',
     'sql.raw()',

@@ -25,13 +25,6 @@ const PUNCTUATION = /::|:=|\.\.|[^]/y;
 
 const UNCLOSED = -1;
 
-/** Splits SQL where PostgreSQL's scanner does. Whitespace gives no token, and no text is refused. */
-export function tokenize(text: string): Token[] {
-  const tokens: Token[] = [];
-  for (let token = nextToken(text, 0); token; token = nextToken(text, token.end)) tokens.push(token);
-  return tokens;
-}
-
 /** The tokens that the parser sees: all but comments. */
 export function codeTokens(text: string): Token[] {
   return [...eachCodeToken(text)];
@@ -57,7 +50,10 @@ export function unquoted(token: Token): string {
   return token.kind === 'name' ? token.text.slice(1, -1).replaceAll('""', '"') : spelling(token);
 }
 
-/** The first token at or after `from`, which must not lie inside one. */
+/**
+ * The first token at or after `from`, which must not lie inside one. Tokens end where PostgreSQL's scanner ends them.
+ * Whitespace gives no token, and no text is refused.
+ */
 export function nextToken(text: string, from: number): Token | undefined {
   const start = endOf(SPACE, text, from);
   if (start === text.length) return undefined;

@@ -48,7 +48,7 @@ export function customField(
     condition(_test, texts, { context, timeZone }) {
       if (build.length > 1) requireContext(context, PLACE);
       const conditions = texts.map((text) => and(build(scalar.value(text, timeZone) as never, context as never)));
-      // No condition lets every row through, under `or` and `not` too.
+      // If the function gives no condition, TRUE stands for it, which means "every row" inside `or` and `not` too.
       return conditions.some(isAbsent) ? sql.literal(true) : or(conditions);
     },
     order:

@@ -1,5 +1,5 @@
 import type { Fragment } from '../../core/index.js';
-import { FLAG, kindOf, listOf, oneOf, readOptions, tagOf } from '../../core/internal.js';
+import { FLAG, isRecord, kindOf, listOf, oneOf, readOptions } from '../../core/internal.js';
 import type { Rule, Rules } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
 import { GROUP_WORDS } from '../request/request.js';
@@ -59,6 +59,8 @@ export type Kind = keyof typeof SCALARS;
 export function scalarOf(kind: unknown, allowed: readonly string[], place: string): Scalar {
   if (Array.isArray(kind) && kind.length > 0 && kind.every((label) => typeof label === 'string')) return enumOf(kind);
   if (typeof kind === 'string' && allowed.includes(kind)) return SCALARS[kind as Kind];
+  if (allowed.length === 0 || Array.isArray(kind))
+    throw badDefinition(place, 'the labels are not valid. Pass an array of labels: one string or more.');
   throw badDefinition(place, `the kind is not known. ${choices([...allowed, 'an array of labels'])}`);
 }
 
@@ -84,8 +86,7 @@ export function orderOf(
 
 /** Checks a record of fields, and that a request can spell each name. */
 export function readFields(fields: unknown, place: string): Fields {
-  if (tagOf(fields) !== 'Object')
-    throw badDefinition(place, `\`fields\` is ${kindOf(fields)}. Pass an object of fields.`);
+  if (!isRecord(fields)) throw badDefinition(place, `\`fields\` is ${kindOf(fields)}. Pass an object of fields.`);
   return new Map(
     Object.entries(fields as object).map(([name, field]: [string, FieldModel | undefined]) => {
       checkName(name, place);

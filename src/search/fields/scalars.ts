@@ -19,7 +19,7 @@ export type Relation = 'eq' | 'lt' | 'lte' | 'gt' | 'gte';
 export interface Scalar {
   /** Its JSON Schema. */
   readonly schema: Readonly<Record<string, unknown>>;
-  /** In text, spaces count. Round any other value they are dropped before it is read. */
+  /** Spaces round a value are kept. Otherwise they are trimmed before `read`. */
   readonly isText: boolean;
   /** Checks a value, and gives its tidy spelling: the one form that a request keeps. Throws a `Fault`. */
   read(text: string, zones: Zones): string;

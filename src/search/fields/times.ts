@@ -1,3 +1,4 @@
+import { utcMidnight } from '../../codecs/internal.js';
 import { and, gte, lt, lte, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { utcText } from '../../core/internal.js';
@@ -89,10 +90,9 @@ function parseMoment(text: string): Moment {
 function wallClock(day: string, time: string, seconds: string): number {
   const [year, month, date] = [Number(day.slice(0, 4)), Number(day.slice(5, 7)), Number(day.slice(8))];
   const [hour, minute, second] = [Number(time.slice(0, 2)), Number(time.slice(3)), Number(seconds.slice(1))];
-  // `Date.UTC` takes a year below 100 for one in the 1900s. The calendar repeats every 400 years.
-  const at = (month: number, date: number): number => Date.UTC(year + 400, month - 1, date) - 146_097 * DAY;
-  const midnight = at(month, date);
-  const isDay = year > 0 && month >= 1 && month <= 12 && date >= 1 && (date <= 28 || midnight < at(month + 1, 1));
+  const midnight = utcMidnight(year, month, date);
+  const isDay =
+    year > 0 && month >= 1 && month <= 12 && date >= 1 && (date <= 28 || midnight < utcMidnight(year, month + 1, 1));
   if (isDay && hour < 24 && minute < 60 && second < 60) return midnight + ((hour * 60 + minute) * 60 + second) * 1000;
   throw invalid('There is no such day or time. Check the order: year-month-day.');
 }

@@ -6,7 +6,7 @@ import type { OrderTerm } from './order.js';
 export type Position = readonly (string | null)[];
 
 // A stored format: `1`, the hash of the sort, the position as JSON in base64url, and the hash of all that.
-// The hashes catch slips, not forgery. A forged position can only move the page within the scope.
+// The hashes catch accidental damage, not forgery. A forged position can only move the page within the scope.
 const VERSION = '1';
 
 export function makeCursor(position: Position, terms: readonly OrderTerm[]): string {

@@ -102,7 +102,7 @@ class DecodingQuery extends Deferred {
   }
 }
 
-/** Every name in each item that is more than a column under its own name. That is too many, which does no harm. */
+/** Names that may be aliases: all those in each item that is no plain column. One too many only adds a harmless CASE. */
 function shadowsIn(selectList: string): Set<string> {
   const items: string[][] = [[]];
   for (const name of namesIn(selectList)) {

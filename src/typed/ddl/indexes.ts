@@ -1,6 +1,6 @@
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { FLAG, exceedsBytes, hash, nestedCode, readOptions, spelling } from '../../core/internal.js';
+import { FLAG, MAX_NAME_BYTES, exceedsBytes, hash, nestedCode, readOptions, spelling } from '../../core/internal.js';
 import type { Rules } from '../../core/internal.js';
 import { constraintOf } from '../schema/constraints.js';
 import type { Index } from '../schema/constraints.js';
@@ -78,7 +78,7 @@ export function nameOf(table: TableInfo, index: ConstraintInfo): string {
   // (a, b) and (a_b) would have one stem.
   const isAmbiguous = names.length > 1 && [...table.columns.values()].some(({ name }) => name === names.join('_'));
   const isPlain = names.every(Boolean) && !isAmbiguous && !method && !condition && !isUnique && columns.length === 0;
-  if (isPlain && !exceedsBytes(`${stem}_idx`, 63)) return `${stem}_idx`;
+  if (isPlain && !exceedsBytes(`${stem}_idx`, MAX_NAME_BYTES)) return `${stem}_idx`;
   const characters = [...stem];
   while (exceedsBytes(characters.join(''), 51)) characters.pop();
   return `${characters.join('')}_${hash(`${stem} ${String(isUnique)} ${definitionOf(table, index).text}`)}_idx`;

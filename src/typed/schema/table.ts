@@ -1,6 +1,6 @@
 import { sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { kindOf, tagOf } from '../../core/internal.js';
+import { isRecord, kindOf } from '../../core/internal.js';
 import { sqlTypeOf, typed } from '../expression.js';
 import type { Column } from '../expression.js';
 import { specOf } from './column-builder.js';
@@ -118,7 +118,7 @@ function declare<Published>(
   const path = [name].flat();
   const item = sql.id(...path);
   const place = `Table ${item.text}`;
-  if (tagOf(builders) !== 'Object')
+  if (!isRecord(builders))
     throw badSchema(place, `its columns are ${kindOf(builders)}. Pass an object of column types.`);
   const columns = new Map<string, ColumnInfo>();
   const constraints: ConstraintInfo[] = [];

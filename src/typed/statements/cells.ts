@@ -1,6 +1,6 @@
 import { isFragment } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
-import { excerpt, kindOf, refusal, tagOf } from '../../core/internal.js';
+import { excerpt, isRecord, kindOf, refusal } from '../../core/internal.js';
 import type { ColumnInfo, TableInfo } from '../schema/model.js';
 import type { SourceInfo } from '../schema/source.js';
 import { isType } from '../schema/sql-type.js';
@@ -36,10 +36,10 @@ export function writableColumn(table: TableInfo, key: string, place: string): Co
 
 /** The defined cells of a row, encoded. */
 export function cellsOf(table: TableInfo, row: unknown, place: string): Map<ColumnInfo, Value | Fragment> {
-  if (tagOf(row) !== 'Object' || isFragment(row))
+  if (!isRecord(row))
     throw refusal('INVALID_VALUE', place, `got ${kindOf(row)}. Pass an object of columns and values.`);
   const cells = new Map<ColumnInfo, Value | Fragment>();
-  for (const [key, value] of Object.entries(row as object)) {
+  for (const [key, value] of Object.entries(row)) {
     // A misspelt key is refused even while it has no value.
     if (value === undefined) columnAt(table, key, place);
     else {

@@ -182,7 +182,7 @@ function refuseOverwrite(
   for (const column of table.columns.values()) {
     if (!isWritable(column) || !reads('excluded', column)) continue;
     const omitting = given.filter((row) => !row.has(column)).length;
-    // Where no row gives it, a default such as now() is meant.
+    // It is allowed if every row omits the column and its default is SQL, such as now().
     if (omitting === 0 || (omitting === given.length && isFragment(column.default?.value))) continue;
     throw refusal(
       'INVALID_VALUE',

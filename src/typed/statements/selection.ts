@@ -2,7 +2,7 @@ import { decodersBy } from '../../codecs/internal.js';
 import type { Decoders } from '../../codecs/internal.js';
 import { isFragment, isNotNull, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { excerpt, isAbsent, kindOf, memoize, refusal, tagOf } from '../../core/internal.js';
+import { excerpt, isAbsent, isRecord, kindOf, memoize, refusal } from '../../core/internal.js';
 import { sqlTypeOf, typed } from '../expression.js';
 import type { NullIfOf } from '../expression.js';
 import { objectOf } from '../nested.js';
@@ -47,7 +47,7 @@ export type Items = readonly (readonly [key: string, expression: Fragment])[];
 export function readSelection(selection: unknown, place: string): Items {
   const source = asSource(selection);
   if (source) return allColumns(source);
-  const keys = tagOf(selection) === 'Object' && !isFragment(selection) ? Object.keys(selection as object) : [];
+  const keys = isRecord(selection) ? Object.keys(selection) : [];
   if (keys.length === 0) {
     throw refusal(
       'INVALID_VALUE',

@@ -17,7 +17,7 @@ export interface StatementState {
 type SharedState = Record<'items' | 'ctes' | 'order' | 'limit' | 'offset' | 'conditions' | 'allowsAllRows', unknown>;
 
 /** The key of a statement's selected or returned items, in every installed copy of the package. */
-export const ITEMS = Symbol.for('sqlweave.items');
+const ITEMS = Symbol.for('sqlweave.items');
 
 /** A builder that is a fragment. Each of its methods gives a new one, from a changed copy of its state. */
 export abstract class Statement<State extends StatementState> extends Deferred {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { loadModule, scanSync, type ScanToken } from 'libpg-query';
 import { beforeAll, expect, test } from 'vitest';
-import { tokenize } from '../../../src/core/internal.js';
+import { tokenize } from '../../support/tokens.js';
 
 beforeAll(() => loadModule());
 

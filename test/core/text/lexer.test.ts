@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { nextToken, spelling, tokenize, unquoted } from '../../../src/core/internal.js';
+import { nextToken, spelling, unquoted } from '../../../src/core/internal.js';
+import { tokenize } from '../../support/tokens.js';
 
 const textsOf = (text: string) => tokenize(text).map((token) => token.text);
 

@@ -1,0 +1,2 @@
+/** The key under which every fragment holds its revision. Parsed JSON can't have a symbol, so it can't pass for one. */
+export const BRAND = Symbol.for('sqlweave.fragment');

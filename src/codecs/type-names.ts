@@ -15,7 +15,10 @@ export interface TypeName {
 /** Takes any text: one that is no type's name just matches none. */
 export const parseTypeName: (text: string) => TypeName = /* @__PURE__ */ memoize((text) => {
   const tokens = codeTokens(text);
-  const arrayStart = tokens.findIndex((token) => token.text === '[' || spelling(token) === 'array');
+  const arrayStart = tokens.findIndex(
+    (token, index) =>
+      token.text === '[' || (spelling(token) === 'array' && index > 0 && tokens[index - 1]?.text !== '.'),
+  );
   const arrayPart = arrayStart < 0 ? [] : tokens.splice(arrayStart);
   const dimensions = arrayStart < 0 ? 0 : Math.max(1, arrayPart.filter((token) => token.text === '[').length);
   const size = takeSize(tokens);

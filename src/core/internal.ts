@@ -12,7 +12,7 @@ export { isWrite } from './text/verbs.js';
 // Fragments
 export { annotate, inline, isAbsent, rankOf, typeOf } from './fragment/metadata.js';
 export { Deferred } from './fragment/deferred.js';
-export { NAME } from './fragment/splice.js';
+export { NAME } from './fragment/brand.js';
 export type { Count, Term } from './helpers/clauses.js';
 export type { ExpressionType, Named } from './types.js';
 

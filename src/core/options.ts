@@ -36,7 +36,7 @@ export function readOptions<Options extends object>(
     if (rule === undefined) throw refusal(code, place, `there is no option \`${name}\`. ${listOptions(known)}`);
     const value = options[name];
     if (value !== undefined && !rule.accepts(value))
-      throw refusal(code, place, `\`${name}\` is not valid: got ${kindOf(value)}. Pass ${rule.expected}.`);
+      throw refusal(code, place, `\`${name}\`, which is ${kindOf(value)}, is not valid. Pass ${rule.expected}.`);
   }
   return options as Partial<Options>;
 }
@@ -76,7 +76,7 @@ export const CALLBACK: Rule = {
   accepts: (value) => typeof value === 'function' || value === null,
 };
 export const ANY_STRING: Rule = { expected: 'a string', accepts: (value) => typeof value === 'string' };
-export const ANY_OBJECT: Rule = { expected: 'an object', accepts: (value) => tagOf(value) === 'Object' };
+export const ANY_OBJECT: Rule = { expected: 'an object', accepts: (value) => /^(?:Object|Module)$/.test(tagOf(value)) };
 export const STRINGS: Rule = /* @__PURE__ */ listOf(ANY_STRING, 'an array of strings');
 
 /** For a value that goes on to code which checks it, and has an error code or a remedy of its own. */

@@ -20,7 +20,7 @@ export function checkValue(value: unknown, place: Place): Value {
 export function copyOfValue<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return copyOfValues(value) as T;
-  if (value.constructor === Date) return new Date((value as T & Date).getTime()) as T;
+  if (isPlainDate(value)) return new Date(value.getTime()) as T;
   // A Buffer's own `slice` would share its bytes.
   return isBytes(value) && !isCustomValue(value) ? (Uint8Array.prototype.slice.call(value) as T) : value;
 }
@@ -82,6 +82,11 @@ function isPrimitiveValue(value: unknown): value is Value {
 function isObjectValue(value: unknown): value is Value {
   if (value instanceof Date || tagOf(value) === 'Date') return !Number.isNaN((value as Date).getTime());
   return isBytes(value) || isCustomValue(value);
+}
+
+/** A `Date` of any realm, but not of a subclass, whose own getters `pg` would read. */
+function isPlainDate(value: object): value is Date {
+  return value.constructor === Date || (tagOf(value) === 'Date' && value.constructor.name === 'Date');
 }
 
 function isBytes(value: unknown): value is Uint8Array {

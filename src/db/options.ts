@@ -1,4 +1,4 @@
-import { CALLBACK, FLAG, oneOf, recordOf, wholeNumber } from '../core/internal.js';
+import { CALLBACK, FLAG, TRUE_OR_FALSE, oneOf, recordOf, wholeNumber } from '../core/internal.js';
 import type { Rule, Rules } from '../core/internal.js';
 import { CANCEL_OPTIONS } from '../driver/internal.js';
 import type { DatabaseOptions, ExplainOptions, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
@@ -25,6 +25,6 @@ export const STREAM_OPTIONS: Rules<StreamOptions & Validated> = {
 export const TRANSACTION_OPTIONS: Rules<TransactionOptions> = {
   isolation: oneOf('read committed', 'repeatable read', 'serializable'),
   retries: wholeNumber(0),
-  readOnly: FLAG,
+  readOnly: TRUE_OR_FALSE,
   settings: recordOf(SETTING, 'an object of strings, numbers and booleans, with none missing'),
 };

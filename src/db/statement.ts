@@ -55,9 +55,8 @@ export function steersTransaction(place: string): Error {
   );
 }
 
-/** What a text holds, as far as sending it is concerned. */
+/** How many statements a text holds, and what they do to a transaction. */
 interface Outline {
-  /** Of statements. */
   readonly count: number;
   /** It starts or ends a transaction. */
   readonly steers: boolean;

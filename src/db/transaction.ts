@@ -10,7 +10,7 @@ import type { Lease, Opening, StreamHome } from './executor.js';
 import { outlineOf, steersTransaction } from './statement.js';
 import type { TransactionOptions } from './types.js';
 
-/** A transaction whose callback the running code is inside, and the one round that. */
+/** One link of the chain of transactions that the running code is inside, from the innermost outwards. */
 interface Frame {
   readonly tx: Transaction;
   readonly outer: Frame | undefined;

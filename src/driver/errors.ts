@@ -22,10 +22,13 @@ export function isServerError(error: unknown): error is ServerError {
   return typeof code === 'string' && (severity !== undefined || /^[0-9A-DF-Z][0-9A-Z]{4}$/.test(code));
 }
 
-/** The offset in a statement's text of an error's `position`, which counts characters from 1, and not UTF-16 units. */
+/**
+ * The offset in a statement's text of an error's `position`, which counts characters from 1, and not UTF-16 units. An
+ * error at the end of the text is put after its last word, and not on a blank line.
+ */
 export function offsetOfPosition(text: string, position: number): number {
   const count = Math.max(0, position - 1);
-  return [...text.slice(0, 2 * count)].slice(0, count).join('').length;
+  return Math.min([...text.slice(0, 2 * count)].slice(0, count).join('').length, text.trimEnd().length);
 }
 
 /** Whether a query's error means that its connection is gone, or in a state that nobody knows. */

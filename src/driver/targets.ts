@@ -21,10 +21,11 @@ export function targetKind(target: unknown): TargetKind | undefined {
   const members = Object(target) as Record<PropertyKey, unknown>;
   const has = (method: string): boolean => typeof members[method] === 'function';
   if (DATABASE in members) return 'database';
-  if (has('query') && 'totalCount' in members) return 'pool';
-  if (has('query') && has('on')) return 'client';
+  if ('totalCount' in members && (has('query') || has('connect'))) return 'pool';
   // `Database` is a public interface, so a user's wrapper or test double of one has no brand.
-  if (has('all') && has('maybeOne')) return 'database';
+  const actsAsDatabase = has('maybeOne') && (has('all') || !has('query')) && !('connection' in members);
+  if (actsAsDatabase) return 'database';
+  if (has('query') && has('on')) return 'client';
   return has('query') ? 'stand-in' : undefined;
 }
 

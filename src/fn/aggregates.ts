@@ -110,11 +110,10 @@ type Fixed<Input, T> = <A extends Arg<Input>>(expression: A) => Aggregate<T | nu
 const SUM: Typing = ([arg]) => {
   const type = typeOfArgument(arg);
   const width = type ? widthOf(type) : -1;
-  if (type === undefined || type.isCustom || width < 0 || width > 2)
-    return type && { ...type, sqlType: castName(type) };
-  return typeof type.decode('1') === 'bigint'
-    ? { ...BIGINT, sqlType: 'numeric' }
-    : asNumber(width === 2 ? 'numeric' : 'bigint');
+  if (type === undefined || width < 0 || width > 2) return type && { ...type, sqlType: castName(type) };
+  const widened = width === 2 ? 'numeric' : 'bigint';
+  if (type.isCustom) return { ...type, sqlType: widened };
+  return typeof type.decode('1') === 'bigint' ? { ...BIGINT, sqlType: 'numeric' } : asNumber(widened);
 };
 
 const MEAN: Typing = ([arg]) => {

@@ -1,6 +1,6 @@
 import { groupBy, isFragment, join, orderBy, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { CHECKED_ON_USE, isAbsent, oneOf, readOptions, refusal } from '../core/internal.js';
+import { CHECKED_ON_USE, isAbsent, oneOf, orNull, readOptions, refusal } from '../core/internal.js';
 import type { Rule, Rules } from '../core/internal.js';
 import { keyword } from '../typed/internal.js';
 
@@ -32,7 +32,7 @@ const WINDOW: Rules<Window> = {
   rows: FRAME,
   range: FRAME,
   groups: FRAME,
-  exclude: /* @__PURE__ */ oneOf('current row', 'group', 'ties'),
+  exclude: /* @__PURE__ */ orNull(/* @__PURE__ */ oneOf('current row', 'group', 'ties')),
 };
 const DISTANCE: Rule = {
   expected: "a number, or an interval such as '7 days'",

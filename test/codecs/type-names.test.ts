@@ -2,14 +2,16 @@ import { expect, test } from 'vitest';
 import { builtInType, parseTypeName, writeTypeName } from '../../src/codecs/internal.js';
 import { useDatabase } from '../support/database.js';
 
-const db = useDatabase(`create schema app; create type app."Mood(1)[]" as enum ('a'); create type mood as enum ('a')`);
+const db = useDatabase(
+  `create schema app; create type app."Mood(1)[]" as enum ('a'); create type app.array as enum ('a'); create type mood as enum ('a')`,
+);
 
 const SPELLINGS =
   `smallint; int2; int; INT4; Integer; bigint; int8; real; float4; float8; double   precision; bool; boolean;
   numeric; numeric(5); decimal(5, 2); numeric(5,-2); char; CHAR(3); character; character (3); bpchar; bpchar(2); "char";
   varchar; varchar(3); character varying; Character Varying(3); text; bit(4); bit varying(4); time; time(2) with time zone;
   timetz; timestamp(3); timestamp without time zone; timestamp(0) with time zone; timestamptz(3); interval; interval(2);
-  interval day to second(3); jsonb; uuid; bytea; mood; public.mood; app."Mood(1)[]"; int /* ( */`
+  interval day to second(3); jsonb; uuid; bytea; mood; public.mood; app.array; app."Mood(1)[]"; int /* ( */`
     .split(';')
     .map((spelling) => spelling.trim());
 
@@ -23,7 +25,7 @@ test('the server reads each parsed name as the type that it was parsed from', as
 });
 
 test("every spelling of a built-in type has one name, and the server's OIDs", async () => {
-  const known = SPELLINGS.filter((spelling) => !/^bit|mood|^interval day/i.test(spelling));
+  const known = SPELLINGS.filter((spelling) => !/^bit|mood|array|^interval day/i.test(spelling));
   const { rows } = await db.pool.query(
     `select array[t.oid, t.typarray] as oids from unnest($1::text[]) with ordinality as s (name, place)
      join pg_type t on t.oid = s.name::regtype order by place`,

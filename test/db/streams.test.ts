@@ -172,6 +172,7 @@ describe('a stream tells a write by its tokens', () => {
   test.each([
     '/* delete */ select 1 as n',
     'with update as (select 1 as n) select n from update',
+    'with recursive t (merge) as (select 1 union all select 2 from t where false) search depth first by merge set update select merge as n from t',
     'select abs(update) as n from (select 1 as update) as t',
     'select n from jsonb_to_record($${"n": 1}$$) as (delete int, n int) for update',
   ])('and reads %j', async (text) => {

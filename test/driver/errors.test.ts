@@ -16,3 +16,7 @@ test.each<[error: unknown, isFromServer: boolean]>([
 test("an error's position counts characters from 1", () => {
   expect([-5, 1, 4, 6].map((position) => offsetOfPosition('💡💡💡abcdefgh', position))).toEqual([0, 0, 6, 8]);
 });
+
+test('an error at the end of the input is put after the last word', () => {
+  expect(offsetOfPosition('select from\n  ', 15)).toBe('select from'.length);
+});

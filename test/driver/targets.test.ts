@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import pg from 'pg';
 import { sql } from 'sqlweave';
 import { describe as describeSchema } from 'sqlweave/codegen';
@@ -36,6 +37,7 @@ describe.each<[name: string, make: (client: any) => any]>([
   ['a database', (client) => database(client)],
   ['a database of another copy of the package', (client) => otherCopy.database(client)],
   ["a user's wrapper of a database", (client) => wrapped(database(client))],
+  ['such a wrapper that emits events', (client) => Object.assign(new EventEmitter(), wrapped(database(client)))],
 ])('%s', (_name, make) => {
   test.each(NEEDS_CONNECTION)('is refused by %s, which needs a connection', async (_use, use) => {
     const client = recorder();

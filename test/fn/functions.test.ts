@@ -1,7 +1,7 @@
 import { desc, eq, gt, optional, sql } from 'sqlweave';
 import type { Fragment } from 'sqlweave';
 import * as fn from 'sqlweave/fn';
-import { from } from 'sqlweave/typed';
+import { from, t } from 'sqlweave/typed';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { typeOf } from '../../src/core/internal.js';
 import { useDatabase } from '../support/database.js';
@@ -98,4 +98,14 @@ test.each([
   ['an undefined argument', () => fn.lower(undefined as never), 'UNDEFINED_VALUE'],
 ])('%s is refused', (_, build, code) => {
   expect(build).toThrow(expect.objectContaining({ code }));
+});
+
+test("the sum of a custom integer is widened, and keeps its type's decoder", () => {
+  const cents = t.custom({
+    sqlType: 'int4',
+    encode: (value: number) => value * 100,
+    decode: (text) => Number(text) / 100,
+  });
+  const type = typeOf(fn.sum(fn.value(1, cents)));
+  expect([type?.sqlType, type?.decode('4000000000')]).toEqual(['bigint', 40_000_000]);
 });

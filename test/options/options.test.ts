@@ -1,4 +1,4 @@
-import { SqlweaveError } from 'sqlweave';
+import { like, SqlweaveError } from 'sqlweave';
 import { database } from 'sqlweave/db';
 import { repository } from 'sqlweave/entity';
 import { recorder } from 'sqlweave/testing';
@@ -58,6 +58,14 @@ describe.each(CALLS)('$name', (call) => {
 });
 
 const users = table('users', { id: t.integer() });
+
+test.each<[what: string, call: (...args: any[]) => unknown, args: unknown[]]>([
+  ['like()', like, ['a', 'b', { ignoreCase: true }]],
+  ["a column's unique()", (options) => Reflect.apply(t.text().unique, t.text(), [options]), [{ name: 'k' }]],
+  ['t.varchar()', t.varchar, [5]],
+])('%s refuses what it would take for options and drop', (_what, call, args) => {
+  expect(() => call(...args)).toThrow(SqlweaveError);
+});
 
 test('a flag that is undefined or null is off', () => {
   expect(dropTable(users, { cascade: null, ifExists: undefined } as never).text).toBe('DROP TABLE "users"');

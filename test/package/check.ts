@@ -4,6 +4,7 @@ import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkout, installProject, packTarball, removeInstalls, run, snapshotGitUrl } from '../support/install.js';
 import { checkMigrations } from './migrations.js';
+import { checkBesideReleases } from './released.js';
 import { checkRunner, RUNNERS } from './runners.js';
 import { checkCompiler, checkConsumer, COMPILER_VERSIONS } from './types.js';
 
@@ -37,6 +38,7 @@ try {
     step('  import and require work, apart and mixed', () => checkBuilds(project));
     step('  a TypeScript consumer compiles', () => checkConsumer(project, tool('tsc')));
   }
+  step('Mixing its fragments with those of earlier releases', () => checkBesideReleases(installProject(tarball)));
   for (const version of COMPILER_VERSIONS)
     step(`Checking the types with TypeScript ${version}`, () => checkCompiler(version, tarball));
   for (const runner of RUNNERS) step(`Testing with ${runner.name}`, () => checkRunner(runner, tarball));

@@ -1,3 +1,4 @@
+import { refuseExtra } from '../arguments.js';
 import type { Place } from '../errors.js';
 import { OMITTED } from '../fragment/absence.js';
 import { form } from '../fragment/form.js';
@@ -42,7 +43,10 @@ export const endsWith: TextMatch = /* @__PURE__ */ textMatch('endsWith', '%', ''
 
 function patternMatch(name: string, infix: string): PatternMatch {
   const match = operator(name, infix, prepareText);
-  return (operand, pattern) => apply(match, operand, pattern);
+  return (operand: unknown, pattern: unknown, ...extra: readonly unknown[]) => {
+    refuseExtra(extra, `${name}()`, 'It takes no options; ilike() ignores case.');
+    return apply(match, operand, pattern);
+  };
 }
 
 function textMatch(name: string, before: string, after: string): TextMatch {

@@ -1,2 +1,5 @@
 /** The key under which every fragment holds its revision. Parsed JSON can't have a symbol, so it can't pass for one. */
 export const BRAND = Symbol.for('sqlweave.fragment');
+
+/** An object that holds a fragment under this key is spliced as that fragment. */
+export const NAME = Symbol.for('sqlweave.name');

@@ -1,8 +1,8 @@
 import type { CompiledQuery, Fragment } from '../types.js';
-import { BRAND } from './brand.js';
+import { BRAND, NAME } from './brand.js';
 import type { Node } from './node.js';
 import { QueryConfig } from './query-config.js';
-import { NAME, requireNode } from './splice.js';
+import { requireNode } from './splice.js';
 
 /** A fragment with methods of its own, such as a builder. Its SQL is made when it is first spliced or compiled. */
 export abstract class Deferred extends QueryConfig {

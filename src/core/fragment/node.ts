@@ -3,7 +3,8 @@ import { HOPELESS_SIZE } from '../limits.js';
 import type { CompiledQuery, Fragment } from '../types.js';
 import { EVEN, followedBy, isEven } from './balance.js';
 import type { Balance } from './balance.js';
-import { BRAND } from './brand.js';
+import { BRAND, NAME } from './brand.js';
+import { toFirstRevision } from './first-revision.js';
 import { form, pieceAt, silentForm } from './form.js';
 import type { Form } from './form.js';
 import { QueryConfig } from './query-config.js';
@@ -42,6 +43,11 @@ export class Node extends QueryConfig implements Tree, Fragment<never, never> {
 
   get [BRAND](): number {
     return REVISION;
+  }
+
+  /** Where a copy of revision 1 looks, once it has seen a brand that is not its own. */
+  get [NAME](): object {
+    return toFirstRevision(this);
   }
 
   compiled(): CompiledQuery {
@@ -102,8 +108,8 @@ function balanceOfBranch(form: Form, children: readonly Node[]): Balance {
 }
 
 /** A node that differs from this one only in identity, and so gets a `$n` of its own. */
-export function copy({ form, children, value, traits, balance, size }: Node): Node {
-  return new Node(form, children, value, traits, balance, size);
+export function copy({ form, children, value, traits, balance, size }: Tree): Node {
+  return new Node(form, children as readonly Node[] | undefined, value, traits, balance, size);
 }
 
 /** Adds no text to its children. */

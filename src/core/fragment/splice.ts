@@ -5,14 +5,14 @@ import type { Parsed, Slot } from '../text/parse.js';
 import type { CompiledQuery, Fragment } from '../types.js';
 import { badValue, checkValue } from '../values.js';
 import { NO_WHERE, absenceOf } from './absence.js';
-import { BRAND } from './brand.js';
+import { BRAND, NAME } from './brand.js';
+import { FIRST_REVISION, fromFirstRevision } from './first-revision.js';
 import { form } from './form.js';
 import { Node, branch, copy, parameter } from './node.js';
 import { ABSENT, BARE_VALUE, EXPOSED_VALUE, HAS_CODE, SPACED } from './traits.js';
 import { REVISION } from './tree.js';
+import type { Tree } from './tree.js';
 
-/** An object that holds a fragment under this key is spliced as that fragment. */
-export const NAME = Symbol.for('sqlweave.name');
 export const PARENTHESES = form('atom', '(', ')');
 
 /** Whether this is a fragment, from this copy of the package or from another. */
@@ -29,9 +29,10 @@ export function asNode(candidate: unknown): Node | undefined {
 function foreignNode(candidate: object): Node | undefined {
   const revision = (candidate as Partial<Node>)[BRAND];
   if (revision === REVISION) return candidate as Node;
+  if (revision === FIRST_REVISION) return adopt(candidate, convert);
   const named = (candidate as { [NAME]?: unknown })[NAME];
   if (named !== undefined) return asNode(named);
-  return revision === undefined ? undefined : adopt(candidate as CompiledQuery);
+  return revision === undefined ? undefined : adopt(candidate, rebuild);
 }
 
 export function requireNode(candidate: unknown, place: Place): Node {
@@ -104,15 +105,19 @@ export function fillParameters(text: string, values: object): Node {
 
 const adopted = new WeakMap<object, Node>();
 
-/** Rebuilds a fragment of another revision from its text and values. Once only, so that a repeat keeps its `$n`s. */
-function adopt(foreign: CompiledQuery): Node {
-  let node = adopted.get(foreign);
-  if (node === undefined) {
-    const { text, values } = foreign;
-    // Empty text may have been an absent `where()`. It is taken as one, so that an unfiltered write is still refused.
-    if (text === '') node = NO_WHERE;
-    else node = values.length > 0 ? fillParameters(text, values) : fill(parseVerbatim(text), []);
-    adopted.set(foreign, node);
-  }
-  return node;
+/** Makes our own node for a fragment of another revision. Once only, so that a repeat keeps its `$n`s. */
+function adopt(foreign: object, make: (foreign: object) => Node): Node {
+  if (!adopted.has(foreign)) adopted.set(foreign, make(foreign));
+  return adopted.get(foreign) as Node;
+}
+
+function convert(foreign: object): Node {
+  return copy(fromFirstRevision(foreign as Tree));
+}
+
+function rebuild(foreign: object): Node {
+  const { text, values } = foreign as CompiledQuery;
+  // Empty text may have been an absent `where()`. It is taken as one, so that an unfiltered write is still refused.
+  if (text === '') return NO_WHERE;
+  return values.length > 0 ? fillParameters(text, values) : fill(parseVerbatim(text), []);
 }

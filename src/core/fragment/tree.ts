@@ -2,8 +2,8 @@ import type { Balance } from './balance.js';
 import type { Form } from './form.js';
 
 /**
- * The version of a tree's layout. Installed copies of the package that have the same one share their nodes; a fragment
- * of another is rebuilt from its text and values.
+ * The version of a tree's layout. Installed copies of the package that have the same one share their nodes; that of
+ * a released one is converted, in first-revision.ts, and any other is rebuilt from its text and values.
  *
  * Raise it whenever `Tree`, `Form`, `Piece`, `Balance` or the meaning of a bit changes.
  */

@@ -5,7 +5,7 @@ const PREAMBLE = /^(?:with|explain|prepare)$/;
 const VERB = /^(?:select|insert|update|delete|merge|values|table)$/;
 const WRITE = /^(?:insert|update|delete|merge)$/;
 /** The word after one of these is a name, even if it is spelt `update`. */
-const BEFORE_NAME = /^(?:with|recursive|prepare|,)$/;
+const BEFORE_NAME = /^(?:with|recursive|prepare|,|by|cycle|set|using)$/;
 
 /** The verb that holds from an offset of the text until the next change. */
 export interface VerbChange {

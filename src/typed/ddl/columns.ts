@@ -1,6 +1,6 @@
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { CHECKED_ON_USE, TRUE_OR_FALSE, readOptions, refusal } from '../../core/internal.js';
+import { CHECKED_ON_USE, TRUE_OR_FALSE, orNull, readOptions, refusal } from '../../core/internal.js';
 import type { Rules } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import type { Column } from '../expression.js';
@@ -59,7 +59,7 @@ export interface ColumnChanges {
 
 const COLUMN_CHANGES: Rules<ColumnChanges> = {
   type: CHECKED_ON_USE,
-  using: { expected: 'a fragment', accepts: isFragment },
+  using: orNull({ expected: 'a fragment', accepts: isFragment }),
   nullable: TRUE_OR_FALSE,
   default: CHECKED_ON_USE,
 };
@@ -68,7 +68,7 @@ export function alterColumn(column: Column, changes: ColumnChanges): Ddl {
   const place = 'alterColumn()';
   const { type: builder, using, nullable, default: value } = readOptions(changes ?? null, COLUMN_CHANGES, place);
   const info = columnOf(column, place);
-  const type = builder === undefined ? undefined : specOf(builder, place).type;
+  const type = builder && specOf(builder, place).type;
   const actions = [
     // The old default may not fit the new type.
     (value === null || (type && value !== undefined)) && keyword('DROP DEFAULT'),

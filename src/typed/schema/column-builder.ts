@@ -1,7 +1,7 @@
 import { text } from '../../codecs/internal.js';
 import { isFragment } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { kindOf } from '../../core/internal.js';
+import { kindOf, refuseExtra } from '../../core/internal.js';
 import { badSchema } from './errors.js';
 import type { ColumnSpec } from './model.js';
 import { checkReference } from './references.js';
@@ -90,7 +90,12 @@ class Builder {
     return this.with({ isPrimaryKey: true });
   }
 
-  unique(): Builder {
+  unique(...extra: readonly unknown[]): Builder {
+    refuseExtra(
+      extra,
+      'unique()',
+      "For a name or NULLS NOT DISTINCT, list unique(column) among the table's constraints.",
+    );
     return this.with({ isUnique: true });
   }
 

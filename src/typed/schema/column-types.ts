@@ -78,7 +78,8 @@ function kind<Builder>(typeName: string, serial?: string) {
     const place = `t.${serial ?? typeName}()`;
     const parts = builtInType(typeName)?.size ?? [];
     const rules = Object.fromEntries(parts.map((part) => [part, SIZE_PART]));
-    const given = (typeof first === 'object' ? first : second) as Record<string, number> | undefined;
+    const given = (typeof first === 'string' || first === undefined ? second : first) as
+      Record<string, number> | undefined;
     const numbers = readOptions(given, rules, place, 'INVALID_DEFINITION');
     const size = parts.flatMap((part) => numbers[part] ?? []);
     if (parts.slice(0, size.length).some((part) => numbers[part] === undefined))

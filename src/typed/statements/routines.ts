@@ -6,6 +6,7 @@ import {
   CHECKED_ON_USE,
   STRINGS,
   excerpt,
+  orNull,
   readOptions,
   recordOf,
   refusal,
@@ -57,10 +58,10 @@ type ProcedureSignature = AnySignature & { readonly out?: readonly unknown[] };
 type None = Record<never, never>;
 
 const SIGNATURE: Rules<AnySignature> = {
-  args: ANY_OBJECT,
+  args: orNull(ANY_OBJECT),
   optional: STRINGS,
-  positional: wholeNumber(0),
-  variadic: ANY_STRING,
+  positional: orNull(wholeNumber(0)),
+  variadic: orNull(ANY_STRING),
   domains: recordOf(ANY_STRING, 'an object of type names'),
   returns: ANY_OBJECT,
 };

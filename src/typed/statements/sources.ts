@@ -8,6 +8,7 @@ import {
   checkParameterCount,
   excerpt,
   kindOf,
+  orNull,
   rankOf,
   readOptions,
   refusal,
@@ -116,7 +117,11 @@ export function cte(
   statement: Fragment,
   options?: { readonly columns?: ColumnBuilders; readonly materialized?: boolean },
 ): unknown {
-  const { columns, materialized } = readOptions(options, { columns: ANY_OBJECT, materialized: TRUE_OR_FALSE }, 'cte()');
+  const { columns, materialized } = readOptions(
+    options,
+    { columns: orNull(ANY_OBJECT), materialized: TRUE_OR_FALSE },
+    'cte()',
+  );
   if (!isFragment(statement))
     throw refusal('INVALID_QUERY', 'cte()', `got ${kindOf(statement)}. Pass a whole statement after the name.`);
   const types = columns ? declaredTypes(columns, 'cte()') : typesOf(itemsOfStatement(statement) ?? []);

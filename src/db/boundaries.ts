@@ -2,17 +2,24 @@ import { SqlweaveError } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import { IN_FAILED_TRANSACTION, connectionFailed, uniqueName } from '../driver/internal.js';
 import type { Connection } from './connection.js';
+import type { Deadline } from './deadline.js';
+import { commitUnknown } from './errors.js';
 import type { TransactionOptions } from './types.js';
 
 /** How an open transaction or savepoint ends. */
 export interface Boundary {
-  commit(): Promise<void>;
+  commit(deadline: Deadline | undefined): Promise<void>;
   /** Never throws: the error that led here matters more, and a connection that can't roll back is given up. */
-  rollBack(): Promise<void>;
+  rollBack(deadline: Deadline | undefined): Promise<void>;
 }
 
 /** Starts a transaction, or a savepoint if one is open. */
-export async function begin(connection: Connection, options: TransactionOptions, isNested: boolean): Promise<Boundary> {
+export async function begin(
+  connection: Connection,
+  options: TransactionOptions,
+  deadline: Deadline | undefined,
+): Promise<Boundary> {
+  const isNested = connection.isInTransaction;
   if (isNested && (options.isolation !== undefined || options.retries)) {
     throw refusal(
       'INVALID_VALUE',
@@ -23,44 +30,59 @@ export async function begin(connection: Connection, options: TransactionOptions,
   const settings = Object.entries(options.settings ?? {}).map(([name, value]): Setting => [name, String(value)]);
   // A savepoint's settings would outlive it, so the earlier ones are put back.
   const earlier = isNested ? await currentSettings(connection, settings) : [];
-  const boundary = await (isNested ? savepoint(connection, earlier) : transaction(connection, options));
+  const boundary = await (isNested
+    ? savepoint(connection, earlier, deadline)
+    : transaction(connection, options, deadline));
   try {
-    if (isNested && options.readOnly) await connection.command('SET TRANSACTION READ ONLY');
+    if (isNested && options.readOnly) await connection.command('SET TRANSACTION READ ONLY', deadline);
     await apply(connection, settings);
     return boundary;
   } catch (error) {
-    await boundary.rollBack();
+    await boundary.rollBack(deadline);
     throw error;
   }
 }
 
-async function transaction(connection: Connection, { isolation, readOnly }: TransactionOptions): Promise<Boundary> {
-  await connection.command(
-    `BEGIN${isolation ? ` ISOLATION LEVEL ${isolation.toUpperCase()}` : ''}${readOnly ? ' READ ONLY' : ''}`,
-  );
-  connection.inTransaction = true;
-  connection.abortedBy = undefined;
-  const rollBack = async (): Promise<void> => {
-    await undo(connection, 'ROLLBACK');
-    connection.inTransaction = false;
+async function transaction(
+  connection: Connection,
+  { isolation, readOnly }: TransactionOptions,
+  opening: Deadline | undefined,
+): Promise<Boundary> {
+  const { loan } = connection;
+  const rollBack = async (deadline: Deadline | undefined): Promise<void> => {
+    await undo(connection, 'ROLLBACK', deadline);
+    connection.leaveTransaction();
   };
+  const modes = `${isolation ? ` ISOLATION LEVEL ${isolation.toUpperCase()}` : ''}${readOnly ? ' READ ONLY' : ''}`;
+  try {
+    await connection.command(`BEGIN${modes}`, opening);
+  } catch (error) {
+    // A mode that the server refuses, or a cancel, can leave the transaction open and aborted.
+    if (connection.isInTransaction || loan.hasUnconfirmed) await rollBack(opening);
+    throw error;
+  }
+  connection.enterTransaction();
+  connection.abortedBy = undefined;
   return {
-    async commit() {
-      if (connection.loan.failure !== undefined) {
-        await rollBack();
-        throw connectionFailed(connection.loan.failure);
+    async commit(deadline) {
+      if (connection.wasEndedByOthers) throw endedByOthers();
+      if (loan.failure !== undefined || deadline?.hasPassed) {
+        const error = loan.failure === undefined ? deadline?.error('COMMIT') : connectionFailed(loan.failure);
+        await rollBack(deadline);
+        throw error;
       }
       const { abortedBy } = connection;
       let tag: string;
       try {
-        tag = (await connection.command('COMMIT')).command;
+        tag = (await connection.command('COMMIT', deadline)).command;
       } catch (error) {
-        if (connection.loan.failure === undefined) throw error;
-        const message =
-          'The connection was lost during COMMIT, so the outcome is unknown. Look for its changes before you run it again.';
-        throw new SqlweaveError('COMMIT_UNKNOWN', message, { cause: (error as Error).cause });
+        if (loan.failure !== undefined)
+          throw commitUnknown('The connection was lost during COMMIT, so the outcome is unknown.', error);
+        // A cancel that comes before the COMMIT has begun only aborts the transaction.
+        if (loan.status === 'aborted') await rollBack(deadline);
+        throw error;
       } finally {
-        connection.inTransaction = false;
+        connection.leaveTransaction();
       }
       // The server answers the COMMIT of an aborted transaction with success, and this tag.
       if (tag === 'ROLLBACK') throw rolledBack('transaction', abortedBy);
@@ -69,18 +91,26 @@ async function transaction(connection: Connection, { isolation, readOnly }: Tran
   };
 }
 
-async function savepoint(connection: Connection, earlier: readonly Setting[]): Promise<Boundary> {
+async function savepoint(
+  connection: Connection,
+  earlier: readonly Setting[],
+  opening: Deadline | undefined,
+): Promise<Boundary> {
   const name = uniqueName();
-  await connection.command(`SAVEPOINT ${name}`);
-  const rollBack = (): Promise<void> => undo(connection, `ROLLBACK TO ${name}; RELEASE ${name}`);
+  // To cancel this statement would abort the transaction round it.
+  await connection.finish(`SAVEPOINT ${name}`, opening);
+  connection.enterTransaction();
+  const rollBack = (deadline: Deadline | undefined): Promise<void> =>
+    undo(connection, `ROLLBACK TO ${name}; RELEASE ${name}`, deadline);
   return {
-    async commit() {
+    async commit(deadline) {
+      if (connection.wasEndedByOthers) throw endedByOthers();
       try {
         await apply(connection, earlier);
-        await connection.command(`RELEASE ${name}`);
+        await connection.finish(`RELEASE ${name}`, deadline);
       } catch (error) {
         const { abortedBy } = connection;
-        await rollBack();
+        await rollBack(deadline);
         throw (error as SqlweaveError).code === IN_FAILED_TRANSACTION ? rolledBack('savepoint', abortedBy) : error;
       }
     },
@@ -88,14 +118,19 @@ async function savepoint(connection: Connection, earlier: readonly Setting[]): P
   };
 }
 
-async function undo(connection: Connection, text: string): Promise<void> {
+async function undo(connection: Connection, text: string, deadline: Deadline | undefined): Promise<void> {
+  // Whatever is open by now is theirs.
+  if (connection.wasEndedByOthers) return;
   try {
-    // Sent even after a failure: a caller's own client is not thrown away, and must not be left in a transaction.
-    await connection.send(text);
+    await connection.finish(text, deadline);
     connection.abortedBy = undefined;
   } catch (error) {
-    connection.loan.failure ??= error;
+    connection.loan.abandonTransaction((error as Error).cause ?? error);
   }
+}
+
+function endedByOthers(): SqlweaveError {
+  return commitUnknown('Other code ended the transaction, on the same client, so its outcome is unknown.');
 }
 
 function rolledBack(what: string, cause: unknown): SqlweaveError {
@@ -112,13 +147,13 @@ type Setting = readonly [name: string, value: string | null];
 async function apply(connection: Connection, settings: readonly Setting[]): Promise<void> {
   if (settings.length === 0) return;
   const calls = settings.map((_, index) => `pg_catalog.set_config($${2 * index + 1}, $${2 * index + 2}, true)`);
-  await connection.command(`SELECT ${calls.join(', ')}`, settings.flat());
+  await connection.command(`SELECT ${calls.join(', ')}`, undefined, settings.flat());
 }
 
 async function currentSettings(connection: Connection, settings: readonly Setting[]): Promise<Setting[]> {
   if (settings.length === 0) return [];
   const text =
     'SELECT name, pg_catalog.current_setting(name, true) AS value FROM pg_catalog.unnest($1::text[]) AS name';
-  const { rows } = await connection.command(text, [settings.map(([name]) => name)]);
+  const { rows } = await connection.command(text, undefined, [settings.map(([name]) => name)]);
   return rows.map(({ name, value }) => [name as string, value as string | null]);
 }

@@ -1,17 +1,18 @@
+import { excerpt, refusal } from '../core/internal.js';
 import {
   IN_FAILED_TRANSACTION,
   PreparedStatements,
   cancelUntil,
   connectionFailed,
-  endsConnection,
   isServerError,
   refuseDuplicateColumns,
 } from '../driver/internal.js';
-import type { Client, Loan, QueryConfig, QueryResult } from '../driver/internal.js';
+import type { Loan, QueryConfig, QueryResult } from '../driver/internal.js';
 import type { Deadline } from './deadline.js';
 import { AS_TEXT, BY_OID } from './decoding.js';
 import type { OwnTypes } from './decoding.js';
-import { translate } from './errors.js';
+import { commitUnknown, translate } from './errors.js';
+import { onlyReads } from './statement.js';
 import type { Statement } from './statement.js';
 
 /** What `onQuery` is told of each query that is sent, `BEGIN` and `COMMIT` included. */
@@ -43,44 +44,53 @@ export const staleErrors = new WeakSet<object>();
 
 /** One client, while one call or one transaction has it to itself. */
 export class Connection {
-  inTransaction = false;
   /** The error that aborted the open transaction or savepoint. */
   abortedBy: unknown;
-  private readonly client: Client;
+  /** The loan's `transactionMark`, while a `tx` works on this connection. */
+  private mark: number | undefined;
 
   constructor(
     readonly loan: Loan,
     private readonly environment: Environment,
-  ) {
-    this.client = loan.client;
+  ) {}
+
+  /** By the server's word. Of a stand-in, only our own transactions are known. */
+  get isInTransaction(): boolean {
+    const { status } = this.loan;
+    return status === undefined ? this.mark !== undefined : status !== 'idle';
   }
 
-  /** Whether the caller has a transaction of its own open on this client. */
-  async inOuterTransaction(): Promise<boolean> {
-    if (this.loan.pool || this.client.connection === undefined || this.client.getTransactionStatus?.() === 'I')
-      return false;
-    // Older `pg` keeps no status, and after an error the newer's lags behind, so the server is asked.
-    return this.client.query('SAVEPOINT sqlweave_probe; RELEASE sqlweave_probe').then(
-      () => true,
-      (error: unknown) => isServerError(error) && error.code === IN_FAILED_TRANSACTION,
-    );
+  /** Other code has sent a `COMMIT` or a `ROLLBACK` on this client, under a `tx`. */
+  get wasEndedByOthers(): boolean {
+    return this.mark !== undefined && (this.mark !== this.loan.transactionMark || !this.isInTransaction);
   }
 
-  release(): void {
-    this.loan.giveBack(!this.inTransaction);
+  /** From now on, statements are sent only while the transaction that is now open lasts. */
+  enterTransaction(): void {
+    this.mark ??= this.loan.transactionMark;
+  }
+
+  leaveTransaction(): void {
+    this.mark = undefined;
   }
 
   /** Sends a query as it is, and fails with `pg`'s own error. */
   async send(config: QueryConfig | string, values?: readonly unknown[]): Promise<QueryResult> {
+    const { loan } = this;
+    if (loan.failure !== undefined) throw connectionFailed(loan.failure);
+    if (this.wasEndedByOthers) {
+      const problem = 'other code has ended its transaction, on the same client. Send no COMMIT or ROLLBACK there.';
+      throw refusal('TRANSACTION_CLOSED', 'tx', problem);
+    }
+    PreparedStatements.closeDropped(loan.client);
     const { report } = this.environment;
     const start = report ? performance.now() : 0;
     let result: QueryResult | undefined;
     let error: unknown;
     try {
-      return (result = await this.client.query(config, values));
+      return (result = await loan.query(config, values));
     } catch (thrown) {
       error = thrown;
-      if (endsConnection(error)) this.loan.failure ??= error;
       if (isServerError(error) && error.code !== IN_FAILED_TRANSACTION)
         this.abortedBy = translate(error, textOf(config));
       throw error;
@@ -90,82 +100,110 @@ export class Connection {
           text: textOf(config),
           duration: performance.now() - start,
           rowCount: result && (result.rowCount ?? 0),
-          error: error === undefined ? undefined : translate(error, textOf(config)),
+          error: error === undefined ? undefined : translate(error, textOf(config), loan.failure),
         },
         values ?? (config as QueryConfig).values ?? [],
       );
     }
   }
 
-  /** Runs one of this layer's own statements. */
-  async command(text: string, values?: readonly unknown[]): Promise<QueryResult> {
-    if (this.loan.failure !== undefined) throw connectionFailed(this.loan.failure);
-    try {
-      return await this.send({ text, values, types: AS_TEXT });
-    } catch (error) {
-      throw translate(error, text);
-    }
+  /** Runs one of this layer's own statements, which the deadline cancels as it would any other. */
+  command(text: string, deadline: Deadline | undefined, values?: readonly unknown[]): Promise<QueryResult> {
+    return this.cancellable(deadline, text, () => this.sendOwn(text, values));
+  }
+
+  /** Runs a statement that finishes what a call has begun. It is sent even past the deadline, and has the grace to end. */
+  async finish(text: string, deadline: Deadline | undefined, values?: readonly unknown[]): Promise<QueryResult> {
+    const running = this.sendOwn(text, values);
+    if (deadline && !(await deadline.allows(running))) throw this.giveUp();
+    return await running;
   }
 
   async execute(statement: Statement, execution: Execution): Promise<QueryResult> {
-    const { deadline } = execution;
-    const result = await (deadline
-      ? this.until(deadline, statement.text, () => this.attempt(statement, execution))
-      : this.attempt(statement, execution));
+    const { text } = statement;
+    const isAutocommit = !this.isInTransaction;
+    let result: QueryResult;
+    try {
+      result = await this.cancellable(execution.deadline, text, () => this.attempt(statement, execution));
+    } catch (error) {
+      if (!isAutocommit || !this.loan.hasUnconfirmed || onlyReads(text)) throw error;
+      throw commitUnknown(`The connection was lost during ${excerpt(text)}, so its outcome is unknown.`, error);
+    }
     if (execution.discardRows) return result;
-    refuseDuplicateColumns(result, statement.text);
-    if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(result);
+    refuseDuplicateColumns(result, text);
+    if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(statement, result, execution, isAutocommit);
     return result;
   }
 
   /** In pipeline mode all are sent before the first is answered. Call it in a transaction, which a failure aborts. */
   async executeAll(statements: readonly Statement[], execution: Execution): Promise<QueryResult[]> {
     const results: QueryResult[] = [];
-    if (!this.client.pipeline) {
+    if (!this.loan.client.pipeline) {
       for (const statement of statements) results.push(await this.execute(statement, execution));
       return results;
     }
-    const sendAll = async (): Promise<void> => {
-      for (const outcome of await Promise.allSettled(
-        statements.map((statement) => this.attempt(statement, execution)),
-      )) {
+    await this.cancellable(execution.deadline, statements[0]?.text ?? '', async () => {
+      const outcomes = await Promise.allSettled(statements.map((statement) => this.attempt(statement, execution)));
+      for (const outcome of outcomes) {
         if (outcome.status === 'rejected') throw outcome.reason;
         results.push(outcome.value);
       }
-    };
-    await (execution.deadline ? this.until(execution.deadline, statements[0]?.text ?? '', sendAll) : sendAll());
+    });
     for (const [index, result] of results.entries()) {
       const statement = statements[index] as Statement;
       refuseDuplicateColumns(result, statement.text);
-      if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(result);
+      if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(statement, result, execution, false);
     }
     return results;
+  }
+
+  private cancellable<Result>(
+    deadline: Deadline | undefined,
+    text: string,
+    start: () => Promise<Result>,
+  ): Promise<Result> {
+    return deadline ? this.runUntil(deadline, text, start) : start();
   }
 
   /**
    * Runs a query, and cancels it if the deadline passes. One that finishes before the cancel arrives gives its result,
    * so a cancellation error means that the query changed nothing.
    */
-  private async until<Result>(deadline: Deadline, text: string, start: () => Promise<Result>): Promise<Result> {
+  private async runUntil<Result>(deadline: Deadline, text: string, start: () => Promise<Result>): Promise<Result> {
     if (deadline.hasPassed) throw deadline.error(text);
-    const running = start();
-    let cancelling: Promise<boolean> | undefined;
-    deadline.onPass = () => (cancelling = cancelUntil(running, this.loan));
+    let isSettled = false;
+    const running = start().finally(() => (isSettled = true));
+    await deadline.passesOrSettles(running);
+    if (!isSettled) {
+      const cancelling = cancelUntil(running, this.loan.client, this.loan.pool);
+      // A request that is still on its way could hit the connection's next query.
+      const isClear = (await deadline.allows(Promise.allSettled([running, cancelling]))) && (await cancelling);
+      const failure = isClear ? undefined : this.giveUp();
+      if (!isSettled) throw failure;
+    }
     try {
       return await running;
     } catch (error) {
       throw deadline.caused(error) ? deadline.error(text, (error as Error).cause) : error;
-    } finally {
-      deadline.onPass = undefined;
-      if (cancelling && !(await cancelling))
-        this.loan.failure ??= new Error('the server did not answer a request to cancel');
+    }
+  }
+
+  private giveUp(): Error {
+    this.loan.abandon(new Error('the server did not answer after the timeout or the abort'));
+    return connectionFailed(this.loan.failure);
+  }
+
+  private async sendOwn(text: string, values?: readonly unknown[]): Promise<QueryResult> {
+    try {
+      return await this.send({ text, values, types: AS_TEXT });
+    } catch (error) {
+      throw translate(error, text, this.loan.failure);
     }
   }
 
   private async attempt(statement: Statement, execution: Execution): Promise<QueryResult> {
-    if (this.loan.failure !== undefined) throw connectionFailed(this.loan.failure);
     const { text, values, source } = statement;
-    const prepared = execution.prepare ? PreparedStatements.of(this.client) : undefined;
+    const prepared = execution.prepare ? PreparedStatements.of(this.loan.client) : undefined;
     const named = prepared?.nameFor(text);
     try {
       const types = execution.discardRows ? AS_TEXT : (source.types ?? BY_OID);
@@ -173,9 +211,10 @@ export class Connection {
       return await this.send(named ? { text, types, name: named.name } : { text, types }, values);
     } catch (error) {
       const mayBeStale = prepared?.dropAfter(error, text);
-      const failure = translate(error, text);
+      const failure = translate(error, text, this.loan.failure);
       if (!mayBeStale || !named?.isReused || execution.deadline?.hasPassed) throw failure;
-      if (!this.inTransaction && !(await this.inOuterTransaction())) return await this.attempt(statement, execution);
+      // The statement has been dropped, so the next attempt prepares it anew, and is the last.
+      if (!this.isInTransaction) return await this.attempt(statement, execution);
       staleErrors.add(failure);
       throw failure;
     }
@@ -186,8 +225,21 @@ export class Connection {
     return result.rows.length > 0 && this.environment.ownTypes.concern(result) && source.types === undefined;
   }
 
-  private decodeOwnTypes(result: QueryResult): Promise<void> {
-    return this.environment.ownTypes.decode(result, ({ text, values }) => this.command(text, values));
+  private decodeOwnTypes(
+    { text }: Statement,
+    result: QueryResult,
+    { deadline }: Execution,
+    isCommitted: boolean,
+  ): Promise<void> {
+    return this.environment.ownTypes.decode(result, async (lookUp) => {
+      try {
+        return await this.finish(lookUp.text, deadline, lookUp.values);
+      } catch (error) {
+        // Any other error would tell the caller that nothing was stored.
+        if (!isCommitted || onlyReads(text)) throw error;
+        throw commitUnknown(`${excerpt(text)} has run, but the types of its result could not be looked up.`, error);
+      }
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 import { uniqueName } from '../driver/internal.js';
 import type { QueryResult } from '../driver/internal.js';
-import { Deadline } from './deadline.js';
+import { Deadline, withDeadline } from './deadline.js';
 import type { Validated } from './options.js';
 import type { Statement } from './statement.js';
 import type { StreamOptions } from './types.js';
@@ -11,40 +11,46 @@ export interface CursorHome {
   /** Outside a transaction, a cursor must be declared `WITH HOLD`. */
   readonly isHeld: boolean;
   /** Called once, after the cursor is closed. */
-  end(hasFailed: boolean): Promise<void>;
+  end(hasFailed: boolean, deadline: Deadline | undefined): Promise<void>;
+}
+
+/** How a cursor's statements reach its connection. */
+export interface CursorLine {
+  execute(statement: Statement): Promise<QueryResult>;
+  /** Never throws. */
+  close(text: string, deadline: Deadline | undefined): Promise<void>;
 }
 
 /** Reads with DECLARE and FETCH, which fail cleanly when the backend is killed, where `pg-cursor` hangs. */
 export async function* readCursor(
   statement: Statement,
-  { batchSize = 1000, schema, signal }: StreamOptions & Validated,
+  { batchSize = 1000, schema, signal, timeout }: StreamOptions & Validated,
   home: CursorHome,
-  execute: (statement: Statement, isCancellable: boolean) => Promise<QueryResult>,
+  line: CursorLine,
 ): AsyncGenerator<unknown, void, undefined> {
   const name = uniqueName();
   const { text, source } = statement;
   let isOpen = false;
   let closing: Promise<void> | undefined;
   const close = (hasFailed: boolean): Promise<void> =>
-    (closing ??= (async () => {
-      // If this fails, the transaction or the connection is gone, and the cursor with it.
-      if (isOpen) await execute({ text: `CLOSE ${name}`, values: [], source }, false).catch(() => {});
-      await home.end(hasFailed);
-    })());
+    (closing ??= withDeadline({ signal, timeout }, async (deadline) => {
+      if (isOpen) await line.close(`CLOSE ${name}`, deadline);
+      await home.end(hasFailed, deadline);
+    }));
   // The consumer may never ask for another row.
   const onAbort = (): void => void close(true).catch(() => {});
 
   let outcome: 'left' | 'finished' | 'failed' = 'left';
   try {
-    await execute(
-      { ...statement, text: `DECLARE ${name} NO SCROLL CURSOR ${home.isHeld ? 'WITH HOLD ' : ''}FOR ${text}` },
-      true,
-    );
+    await line.execute({
+      ...statement,
+      text: `DECLARE ${name} NO SCROLL CURSOR ${home.isHeld ? 'WITH HOLD ' : ''}FOR ${text}`,
+    });
     isOpen = true;
     signal?.addEventListener('abort', onAbort);
     for (let count = 0, isLast = false; !isLast; count += batchSize) {
       if (signal?.aborted) throw Deadline.aborted(signal, text);
-      const { rows } = await execute({ text: `FETCH ${batchSize} FROM ${name}`, values: [], source }, true);
+      const { rows } = await line.execute({ text: `FETCH ${batchSize} FROM ${name}`, values: [], source });
       isLast = rows.length < batchSize;
       for (const row of schema ? await validateRows(rows, schema, text, count) : rows) {
         if (signal?.aborted) throw Deadline.aborted(signal, text);

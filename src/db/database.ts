@@ -1,26 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SqlweaveError } from '../core/index.js';
 import { excerpt, readOptions, refusal } from '../core/internal.js';
-import {
-  LENDERS,
-  Queue,
-  borrow,
-  connectionFailed,
-  isServerError,
-  requireTarget,
-  targetKind,
-} from '../driver/internal.js';
+import { LENDERS, Queue, borrow, refuseUnsupported, requireTarget, shared, targetKind } from '../driver/internal.js';
 import type { Queryable } from '../driver/internal.js';
 import { Connection } from './connection.js';
 import type { Environment } from './connection.js';
+import { enclosing } from './context.js';
+import type { Enclosing } from './context.js';
+import type { CursorHome } from './cursor.js';
 import type { Deadline } from './deadline.js';
 import { OwnTypes } from './decoding.js';
 import { translate } from './errors.js';
 import { Executor } from './executor.js';
 import type { Lease, Opening, StreamHome } from './executor.js';
+import { unlessStuck } from './jobs.js';
 import { DATABASE_OPTIONS } from './options.js';
 import { outlineOf, steersTransaction } from './statement.js';
-import { Transaction, enclosing } from './transaction.js';
+import { Transaction } from './transaction.js';
 import type { Database, DatabaseOptions, TransactionOptions } from './types.js';
 
 /**
@@ -34,13 +29,13 @@ export function database<Target extends Queryable>(
   target: Target,
   options?: DatabaseOptions,
 ): Database<Target['query']> {
-  requireTarget(target, LENDERS, 'database()');
+  if (requireTarget(target, LENDERS, 'database()') !== 'pool') refuseUnsupported(target, { decodes: true });
   const root = new Root(target, readOptions(options, DATABASE_OPTIONS, 'database()'));
   return root as unknown as Database<Target['query']>;
 }
 
 /** What every `database()` on one pool or client shares. */
-const shared = new WeakMap<object, { readonly ownTypes: OwnTypes; readonly queue: Queue }>();
+const states = shared('databases', () => new WeakMap<object, { readonly ownTypes: OwnTypes; readonly queue: Queue }>());
 
 /** What `database()` gives. */
 class Root extends Executor {
@@ -58,8 +53,8 @@ class Root extends Executor {
     options: DatabaseOptions,
   ) {
     super();
-    const state = shared.get(target) ?? { ownTypes: new OwnTypes(), queue: new Queue() };
-    shared.set(target, state);
+    const state = states.get(target) ?? { ownTypes: new OwnTypes(), queue: new Queue() };
+    states.set(target, state);
     this.isPool = targetKind(target) === 'pool';
     this.queue = state.queue;
     this.owner = this.isPool ? this : target;
@@ -76,10 +71,18 @@ class Root extends Executor {
       );
     }
     if (deadline?.hasPassed) throw deadline.error(text);
+    let lease: Lease | undefined;
     try {
-      return await (deadline ? deadline.wait(this.connect(), (late) => late.release(), text) : this.connect());
+      const connecting = this.isPool ? unlessStuck(this.target, this.connect()) : this.connect();
+      lease = await (deadline ? deadline.wait(connecting, (late) => late.release(), text) : connecting);
+      const { loan } = lease.connection;
+      refuseUnsupported(loan.client, { decodes: true });
+      // What it waits for may be the queries of other code, which a deadline of ours must not cancel.
+      if (!loan.isReady) await (deadline ? deadline.wait(loan.prepareForUse(), () => {}, text) : loan.prepareForUse());
+      return lease;
     } catch (error) {
-      throw isServerError(error) || error instanceof SqlweaveError ? translate(error, text) : connectionFailed(error);
+      lease?.release();
+      throw translate(error, text, error);
     }
   }
 
@@ -88,11 +91,13 @@ class Root extends Executor {
     options: TransactionOptions,
     opening?: Opening,
   ): Promise<Awaited<Result>> {
+    const series = {};
     for (let attempt = 0; ; attempt++) {
       const lease = await this.lease(opening?.text ?? 'BEGIN', opening?.deadline);
       try {
-        const tx = await Transaction.begin(this.owner, lease.connection, options);
-        return await tx.complete(run, opening?.isUndone);
+        const circumstances = { deadline: opening?.deadline, attempt: { series, number: attempt } };
+        const tx = await Transaction.begin(this.owner, lease.connection, options, circumstances);
+        return await tx.complete(run, opening);
       } catch (error) {
         if (attempt >= (options.retries ?? 0) || !isRetryable(error)) throw error;
       } finally {
@@ -108,8 +113,8 @@ class Root extends Executor {
     if (!this.isPool) return { executor: this, isHeld: true, end: async () => {} };
     const lease = await this.lease(text, deadline);
     try {
-      const tx = await Transaction.begin(this.owner, lease.connection, {});
-      const end = (hasFailed: boolean): Promise<void> => tx.end(hasFailed).finally(() => lease.release());
+      const tx = await Transaction.begin(this.owner, lease.connection, {}, { deadline });
+      const end: CursorHome['end'] = (hasFailed, closing) => tx.end(hasFailed, closing).finally(() => lease.release());
       return { executor: tx, isHeld: false, end };
     } catch (error) {
       lease.release();
@@ -122,11 +127,11 @@ class Root extends Executor {
     if (this.isPool && outlineOf(text).leavesOpen) throw steersTransaction(`query() of ${excerpt(text)}`);
   }
 
-  private readonly owns = (tx: Transaction): boolean => tx.owner === this.owner;
+  private readonly owns = (tx: Enclosing): boolean => tx.owner === this.owner;
 
   private async connect(): Promise<Lease> {
-    const connection = new Connection(await borrow(this.target, this.queue), this.environment);
-    return { connection, release: () => connection.release() };
+    const loan = await borrow(this.target, this.queue);
+    return { connection: new Connection(loan, this.environment), release: () => loan.giveBack() };
   }
 }
 
@@ -134,6 +139,8 @@ class Root extends Executor {
 function isRetryable(error: unknown): boolean {
   for (let depth = 0; typeof error === 'object' && error !== null && depth < 10; depth++) {
     const { code, cause } = error as { code?: unknown; cause?: unknown };
+    // What may have been committed must not run again, whatever cut its connection.
+    if (code === 'COMMIT_UNKNOWN') return false;
     if (code === '40001' || code === '40P01') return true;
     error = cause;
   }

@@ -1,17 +1,24 @@
+import { GRACE_MS, settlesWithin } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 import { QueryError } from './errors.js';
 
 const QUERY_CANCELED = '57014';
 
-/** A call's `signal` and `timeout`, as one. */
+/**
+ * A call's `signal` and `timeout`, as one. When it passes, the running query is cancelled and no new work starts. The
+ * call then has a grace in which to hear back and clean up, after which its connection is given up.
+ */
 export class Deadline {
   hasPassed = false;
-  /** Stops whatever the call is waiting for when the deadline passes. A call waits for one thing at a time. */
-  onPass: (() => void) | undefined;
+  /** Wakes the call when the deadline passes. A call waits for one thing at a time. */
+  private onPass: (() => void) | undefined;
+  /** On the clock of `performance.now()`. */
+  private passedAt = 0;
   private readonly timer: ReturnType<typeof setTimeout> | undefined;
   private readonly pass = (): void => {
     if (this.hasPassed) return;
     this.hasPassed = true;
+    this.passedAt = performance.now();
     this.onPass?.();
   };
 
@@ -19,7 +26,7 @@ export class Deadline {
     private readonly signal: AbortSignal | undefined,
     private readonly timeout: number | undefined,
   ) {
-    this.hasPassed = signal?.aborted === true || timeout === 0;
+    if (signal?.aborted || timeout === 0) this.pass();
     signal?.addEventListener('abort', this.pass);
     this.timer = timeout === undefined ? undefined : setTimeout(this.pass, timeout);
   }
@@ -49,12 +56,29 @@ export class Deadline {
     giveBack: (resource: Resource) => void,
     text: string,
   ): Promise<Resource> {
-    const passed = new Promise<void>((resolve) => (this.hasPassed ? resolve() : (this.onPass = resolve)));
-    await Promise.race([pending, passed]);
-    this.onPass = undefined;
+    await this.passesOrSettles(pending);
     if (!this.hasPassed) return pending;
     pending.then(giveBack, () => {});
     throw this.error(text);
+  }
+
+  /** Resolves when the deadline has passed or the work has settled, whichever is first. */
+  passesOrSettles(work: Promise<unknown>): Promise<void> {
+    return new Promise<void>((resolve) => {
+      const finish = (): void => {
+        if (this.onPass === finish) this.onPass = undefined;
+        resolve();
+      };
+      work.then(finish, finish);
+      if (this.hasPassed) resolve();
+      else this.onPass = finish;
+    });
+  }
+
+  /** Whether the work settles before the deadline and its grace are over. */
+  async allows(work: Promise<unknown>): Promise<boolean> {
+    await this.passesOrSettles(work);
+    return !this.hasPassed || settlesWithin(Math.max(0, this.passedAt + GRACE_MS - performance.now()), work);
   }
 
   dispose(): void {
@@ -65,4 +89,16 @@ export class Deadline {
 
 function cancelled(why: string, text: string, cause: unknown): QueryError {
   return new QueryError({ code: QUERY_CANCELED, message: `The query was cancelled, ${why}` }, text, cause ?? null);
+}
+
+export async function withDeadline<Result>(
+  options: CancelOptions,
+  run: (deadline: Deadline | undefined) => Promise<Result>,
+): Promise<Result> {
+  const deadline = Deadline.of(options);
+  try {
+    return await run(deadline);
+  } finally {
+    deadline?.dispose();
+  }
 }

@@ -1,6 +1,6 @@
 import { SqlweaveError } from '../core/index.js';
 import { excerpt, lineAt, shareAcrossCopies, withCaret } from '../core/internal.js';
-import { connectionFailed, endsConnection, isServerError, offsetOfPosition } from '../driver/internal.js';
+import { connectionFailed, isServerError, offsetOfPosition } from '../driver/internal.js';
 import type { ServerError } from '../driver/internal.js';
 import { conditionName } from './sqlstates.js';
 
@@ -37,14 +37,20 @@ function marked(text: string, position: number): string {
   return text.slice(0, start) + withCaret(text, offset) + text.slice(end);
 }
 
-/** What this layer throws for an error of `pg`'s. */
-export function translate(error: unknown, text: string): SqlweaveError {
+/** What this layer throws for an error of `pg`'s. `failure` is why the connection is lost, if it is. */
+export function translate(error: unknown, text: string, failure?: unknown): SqlweaveError {
   if (error instanceof SqlweaveError) return error;
   if (isServerError(error)) return new QueryError(error, text);
-  if (endsConnection(error)) return connectionFailed(error);
+  if (failure !== undefined) return connectionFailed(failure);
   return new SqlweaveError(
     'DRIVER_ERROR',
     `pg could not handle ${excerpt(text)}. See the error's cause, and check the values.`,
     { cause: error },
   );
+}
+
+/** The error for a write that may or may not be stored. `error` is what went wrong. */
+export function commitUnknown(problem: string, error?: unknown): SqlweaveError {
+  const cause = error instanceof SqlweaveError ? (error.cause ?? error) : error;
+  return new SqlweaveError('COMMIT_UNKNOWN', `${problem} Look for its changes before you run it again.`, { cause });
 }

@@ -2,15 +2,15 @@ import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { excerpt, isWrite, kindOf, readOptions, refusal } from '../core/internal.js';
 import { DATABASE } from '../driver/internal.js';
-import type { CancelOptions, QueryConfig, QueryResult } from '../driver/internal.js';
+import type { QueryConfig, QueryResult } from '../driver/internal.js';
 import { staleErrors } from './connection.js';
 import type { Connection } from './connection.js';
 import { readCursor } from './cursor.js';
 import type { CursorHome } from './cursor.js';
-import { Deadline } from './deadline.js';
+import { Deadline, withDeadline } from './deadline.js';
 import { EXPLAIN_OPTIONS, READ_OPTIONS, RUN_OPTIONS, STREAM_OPTIONS, TRANSACTION_OPTIONS } from './options.js';
 import type { Validated } from './options.js';
-import { outlineOf, statementOf } from './statement.js';
+import { statementOf } from './statement.js';
 import type { Statement } from './statement.js';
 import type { Database, ExplainOptions, Plan, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
 import { validateRows } from './validation.js';
@@ -81,10 +81,6 @@ export abstract class Executor implements Record<keyof Database, unknown> {
     const lease = await this.lease(text, undefined);
     try {
       return await lease.connection.send(query, values);
-    } catch (error) {
-      // A script may have failed between its own BEGIN and COMMIT.
-      if (outlineOf(text).steers) lease.connection.inTransaction = true;
-      throw error;
     } finally {
       lease.release();
     }
@@ -135,9 +131,10 @@ export abstract class Executor implements Record<keyof Database, unknown> {
     }
     const { executor, ...home } = await withDeadline(options, (deadline) => this.cursorHome(statement.text, deadline));
     const { signal, timeout } = options;
-    yield* readCursor(statement, options, home, (each, isCancellable) =>
-      executor.execute(each, isCancellable ? { signal, timeout } : {}),
-    );
+    yield* readCursor(statement, options, home, {
+      execute: (each) => executor.execute(each, { signal, timeout }),
+      close: (text, deadline) => executor.closeCursor(text, deadline),
+    });
   }
 
   private async single(
@@ -173,6 +170,17 @@ export abstract class Executor implements Record<keyof Database, unknown> {
     }
   }
 
+  /** If this fails, the transaction or the connection is gone, and the cursor with it. */
+  private async closeCursor(text: string, deadline: Deadline | undefined): Promise<void> {
+    const leasing = this.lease(text, undefined);
+    // The connection may be busy with other work. The cursor is then closed later, with nobody waiting.
+    const isInTime = deadline === undefined || (await deadline.allows(leasing));
+    const closing = leasing
+      .then((lease) => lease.connection.finish(text, isInTime ? deadline : undefined).finally(() => lease.release()))
+      .catch(() => {});
+    if (isInTime) await closing;
+  }
+
   private async atomically(
     statements: readonly Statement[],
     options: QueryOptions,
@@ -180,24 +188,24 @@ export abstract class Executor implements Record<keyof Database, unknown> {
   ): Promise<QueryResult[]> {
     const text = statements[0]?.text ?? '';
     return await withDeadline(options, async (deadline) => {
-      const run = async (tx: Executor): Promise<QueryResult[]> => {
-        const lease = await tx.lease(text, undefined);
-        try {
-          return await lease.connection.executeAll(statements, { prepare: options.prepare, deadline });
-        } finally {
-          lease.release();
-        }
-      };
-      for (;;) {
-        try {
-          return await this.transact(run, {}, { text, deadline, isUndone });
-        } catch (error) {
-          // The attempt was rolled back, and the out-of-date prepared statement dropped, so it can run again.
-          if (staleErrors.has(error as object)) continue;
-          // A stack holds ten frames, and ours would leave no room for the caller's.
-          Error.captureStackTrace(error as object);
-          throw error;
-        }
+      const attempt = (prepare: boolean | undefined): Promise<QueryResult[]> =>
+        this.transact(
+          async (tx) => {
+            const lease = await tx.lease(text, undefined);
+            return await lease.connection.executeAll(statements, { prepare, deadline }).finally(() => lease.release());
+          },
+          {},
+          { text, deadline, isUndone },
+        );
+      try {
+        // If a prepared statement was out of date, all was rolled back. The second attempt prepares nothing, so it is final.
+        return await attempt(options.prepare).catch((error: object) =>
+          staleErrors.has(error) ? attempt(false) : Promise.reject(error),
+        );
+      } catch (error) {
+        // A stack holds ten frames, and ours would leave no room for the caller's.
+        Error.captureStackTrace(error as object);
+        throw error;
       }
     });
   }
@@ -207,20 +215,8 @@ export abstract class Executor implements Record<keyof Database, unknown> {
 export interface Opening {
   /** Its first statement, which an error names. */
   readonly text: string;
-  /** Bounds the wait for a connection. */
+  /** Covers all of it, from the wait for a connection to the `COMMIT`. */
   readonly deadline: Deadline | undefined;
   /** It is rolled back even if it succeeds. */
   readonly isUndone: boolean;
-}
-
-async function withDeadline<Result>(
-  options: CancelOptions,
-  run: (deadline: Deadline | undefined) => Promise<Result>,
-): Promise<Result> {
-  const deadline = Deadline.of(options);
-  try {
-    return await run(deadline);
-  } finally {
-    deadline?.dispose();
-  }
 }

@@ -1,5 +1,7 @@
 // What other layers use of `sqlweave/db`. None of it is published.
 
-export { outsideCurrent } from './transaction.js';
+export { enclosing, outsideCurrent } from './context.js';
+export type { Attempt } from './context.js';
+export { Job } from './jobs.js';
 export { SCHEMA, keyOf } from './validation.js';
 export type { Schema } from './validation.js';

@@ -4,6 +4,7 @@ import {
   controlOf,
   excerpt,
   hexOf,
+  isWrite,
   kindOf,
   memoize,
   refusal,
@@ -81,6 +82,14 @@ const lexOutline = memoize((text): Outline => {
     leavesOpen: controls.at(-1) === 'BEGIN' || statements.some(({ head }) => / and chain$/.test(head)),
   };
 });
+
+/** As far as its text shows: a function that a `SELECT` calls may write all the same. */
+export function onlyReads(text: string): boolean {
+  const head = splitStatements(text)[0]?.head ?? '';
+  return (
+    /^(?:\(|select|values|table|with|show|explain|declare|fetch|close|set|reset)(?: |$)/.test(head) && !isWrite(text)
+  );
+}
 
 function isObject(value: unknown): boolean {
   return typeof value === 'object' && value !== null;

@@ -1,52 +1,34 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { excerpt, refusal } from '../core/internal.js';
-import { Queue } from '../driver/internal.js';
+import { Queue, sizeOfPool } from '../driver/internal.js';
 import { begin } from './boundaries.js';
 import type { Boundary } from './boundaries.js';
 import type { Connection } from './connection.js';
+import { enclosing, inside } from './context.js';
+import type { Attempt, Enclosing } from './context.js';
 import type { Deadline } from './deadline.js';
 import { Executor } from './executor.js';
 import type { Lease, Opening, StreamHome } from './executor.js';
 import { outlineOf, steersTransaction } from './statement.js';
 import type { TransactionOptions } from './types.js';
 
-/** One link of the chain of transactions that the running code is inside, from the innermost outwards. */
-interface Frame {
-  readonly tx: Transaction;
-  readonly outer: Frame | undefined;
-}
-
-const frames = new AsyncLocalStorage<Frame | undefined>();
-
-/** The innermost transaction that the running code is inside, and that is still open and passes a test. */
-export function enclosing(test: (tx: Transaction) => boolean): Transaction | undefined {
-  for (let frame = frames.getStore(); frame; frame = frame.outer)
-    if (frame.tx.isOpen && test(frame.tx)) return frame.tx;
-  return undefined;
-}
-
-/**
- * Runs a user's callback as if it were outside the current transaction, so that it can use `db`. This is for the
- * transactions that the package opens itself, as a bulk write does. If there is no other connection to be had, using `db`
- * would hang, so then the callback stays inside and is refused.
- */
-export function outsideCurrent<Result>(run: () => Result): Result {
-  const frame = frames.getStore();
-  return frame?.tx.leavesConnections ? frames.run(frame.outer, run) : run();
+interface Circumstances {
+  readonly deadline: Deadline | undefined;
+  readonly parent?: Transaction;
+  readonly attempt?: Attempt;
 }
 
 /** A transaction, or a savepoint in one. */
-export class Transaction extends Executor {
+export class Transaction extends Executor implements Enclosing {
   private state: 'open' | 'committing' | 'failed' = 'open';
   /** A whole savepoint is one turn in its parent's queue, as two at once would roll back each other's writes. */
   private readonly queue = new Queue();
 
   private constructor(
-    /** The database whose queries are refused inside this transaction's callback. */
     readonly owner: object,
     private readonly connection: Connection,
     private readonly boundary: Boundary,
-    private readonly parent: Transaction | undefined,
+    readonly parent: Transaction | undefined,
+    readonly attempt: Attempt,
   ) {
     super();
   }
@@ -55,38 +37,38 @@ export class Transaction extends Executor {
     owner: object,
     connection: Connection,
     options: TransactionOptions,
-    parent?: Transaction,
+    { deadline, parent, attempt = parent?.attempt ?? { series: {}, number: 0 } }: Circumstances,
   ): Promise<Transaction> {
-    const isNested = parent !== undefined || (await connection.inOuterTransaction());
-    return new Transaction(owner, connection, await begin(connection, options, isNested), parent);
+    return new Transaction(owner, connection, await begin(connection, options, deadline), parent, attempt);
   }
 
   get leavesConnections(): boolean {
-    return this.parent === undefined && this.connection.loan.leavesConnections;
+    const { pool } = this.connection.loan;
+    return this.parent === undefined && pool !== undefined && sizeOfPool(pool) > 1;
   }
 
   get isOpen(): boolean {
     return this.state === 'open' && !this.isDoomed;
   }
 
-  /** Runs the callback. Commits if it returns, unless `isUndone`, and rolls back if it throws. */
-  async complete<Result>(run: (tx: Executor) => Result, isUndone = false): Promise<Awaited<Result>> {
+  /** Runs the callback. Commits if it returns, unless it `isUndone`, and rolls back if it throws. */
+  async complete<Result>(run: (tx: Executor) => Result, opening?: Opening): Promise<Awaited<Result>> {
     let result: Awaited<Result>;
     try {
-      result = await frames.run({ tx: this, outer: frames.getStore() }, run, this);
+      result = await inside(this, () => run(this));
     } catch (error) {
-      await this.end(true);
+      await this.end(true, opening?.deadline);
       throw error;
     }
-    await this.end(isUndone);
+    await this.end(opening?.isUndone === true, opening?.deadline);
     return result;
   }
 
-  async end(hasFailed: boolean): Promise<void> {
+  async end(hasFailed: boolean, deadline: Deadline | undefined): Promise<void> {
     this.state = hasFailed ? 'failed' : 'committing';
     // Waits for the queries and savepoints that were started but not awaited.
     await this.queue.enter();
-    await (hasFailed ? this.boundary.rollBack() : this.boundary.commit());
+    await (hasFailed ? this.boundary.rollBack(deadline) : this.boundary.commit(deadline));
   }
 
   protected async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
@@ -106,8 +88,11 @@ export class Transaction extends Executor {
     const parent = this.current();
     const lease = await parent.lease(opening?.text ?? '', opening?.deadline);
     try {
-      const savepoint = await Transaction.begin(this.owner, lease.connection, options, parent);
-      return await savepoint.complete(run, opening?.isUndone);
+      const savepoint = await Transaction.begin(this.owner, lease.connection, options, {
+        deadline: opening?.deadline,
+        parent,
+      });
+      return await savepoint.complete(run, opening);
     } finally {
       lease.release();
     }
@@ -127,15 +112,15 @@ export class Transaction extends Executor {
 
   /** Inside a savepoint's callback, the outer `tx` means that savepoint: to wait for the savepoint's end would hang. */
   private current(): Transaction {
-    const inner = enclosing((tx) => tx.isWithin(this));
-    if (inner) return inner;
+    const inner = enclosing((tx) => isWithin(tx, this));
+    if (inner) return inner as Transaction;
     if (this.isOpen) return this;
     throw closed();
   }
+}
 
-  private isWithin(ancestor: Transaction): boolean {
-    return this === ancestor || this.parent?.isWithin(ancestor) === true;
-  }
+function isWithin(transaction: Enclosing | undefined, ancestor: Enclosing): boolean {
+  return transaction !== undefined && (transaction === ancestor || isWithin(transaction.parent, ancestor));
 }
 
 function closed(): Error {

@@ -1,66 +1,67 @@
-import type { Loan } from './borrow.js';
-import type { Client, Wire } from './pg.js';
+import { GRACE_MS, settlesWithin } from './grace.js';
+import type { Client, Pool, Wire } from './pg.js';
 
-/** How long the server gets to take a cancel request, and then to stop, before its connection is given up. */
-const PATIENCE_MS = 5000;
 const RETRY_MS = 50;
 
 /**
  * Asks the server to stop a client's query, until `finished` settles. A request that overtakes its query is ignored, so
- * it is repeated.
- *
- * Gives `true` once no request can still be on its way, so that none can hit the client's next query. If it can't make
- * sure of that, it closes the client's socket and gives `false`.
+ * it is repeated. Gives whether no request can still be on its way, and so hit the client's next query.
  */
-export async function cancelUntil(finished: Promise<unknown>, { client, pool }: Loan): Promise<boolean> {
-  let isFinished = false;
-  const settled = finished.then(
-    () => (isFinished = true),
-    () => (isFinished = true),
-  );
-  const giveUpAt = performance.now() + PATIENCE_MS;
-  for (let pause = RETRY_MS; client.connection && !isFinished; pause *= 2) {
-    const isClear = await requestCancel(client, client.connection, pool?.options?.stream);
-    await within(pause, settled);
-    if (isClear && (isFinished || performance.now() < giveUpAt)) continue;
-    client.connection.stream.destroy();
-    return false;
+export async function cancelUntil(
+  finished: Promise<unknown>,
+  client: Client,
+  pool: Pool | undefined,
+): Promise<boolean> {
+  if (client.connection === undefined) return true;
+  for (let pause = RETRY_MS; ; pause *= 2) {
+    if (!(await requestCancel(client, pool))) return false;
+    if (await settlesWithin(pause, finished)) return true;
   }
-  return true;
 }
 
 /**
- * The request goes on a socket of its own, so a full pool is no obstacle. The server closes that socket after it has
- * signalled the backend, and a signal that finds the backend idle is dropped. `makeStream` is the pool's own way of
- * making sockets, if it has one. Gives whether the request is sure to be no longer on its way.
+ * Sends one request, on a socket of its own, so a full pool is no obstacle. The server closes that socket after it has
+ * signalled the backend, and a signal that finds the backend idle is dropped. Gives whether the request is sure to be no
+ * longer on its way.
  */
-async function requestCancel(client: Client, wire: Wire, makeStream: unknown): Promise<boolean> {
+export async function requestCancel(client: Client, pool: Pool | undefined): Promise<boolean> {
   const { host = '', port, ssl, sslNegotiation, processID, secretKey } = client;
-  const stream = typeof makeStream === 'function' ? makeStream : undefined;
-  const side = new (wire.constructor as new (config: object) => Wire)({ ssl, sslNegotiation, stream });
+  let side: Wire | undefined;
   let isSent = false;
   const closed = new Promise<void>((resolve) => {
+    const wire = (side = wireAlongside(client, pool));
     const send = (): void => {
       isSent = true;
-      side.cancel(processID, secretKey);
+      wire.cancel(processID, secretKey);
     };
-    side.on('connect', () => (!ssl ? send() : sslNegotiation !== 'direct' && side.requestSsl()));
-    side.on('sslconnect', send);
-    side.on('end', resolve);
+    wire.on('connect', () => (!ssl ? send() : sslNegotiation !== 'direct' && wire.requestSsl()));
+    wire.on('sslconnect', send);
+    wire.on('end', () => resolve());
     // A reset is how some servers close the socket.
-    side.on('error', resolve);
-    if (host.startsWith('/')) side.connect(`${host}/.s.PGSQL.${port}`);
-    else side.connect(port, host);
+    wire.on('error', () => resolve());
+    if (host.startsWith('/')) wire.connect(`${host}/.s.PGSQL.${port}`);
+    else wire.connect(port, host);
   });
-  const isClosed = await within(PATIENCE_MS, closed);
-  side.stream.destroy();
+  const isClosed = await settlesWithin(GRACE_MS, closed);
+  side?.stream.destroy();
   // A request that was never sent can hit nothing.
   return isClosed || !isSent;
 }
 
-/** Whether the promise settles in time. */
-async function within(milliseconds: number, promise: Promise<unknown>): Promise<boolean> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const late = new Promise<boolean>((resolve) => (timer = setTimeout(resolve, milliseconds, false)));
-  return Promise.race([promise.then(() => true), late]).finally(() => clearTimeout(timer));
+/** A new connection of `pg`'s, not yet open, that will reach the same server as the client's own. */
+function wireAlongside({ connection, ssl, sslNegotiation }: Client, pool: Pool | undefined): Wire {
+  const own = connection as Wire;
+  const makeStream = typeof pool?.options?.stream === 'function' ? pool.options.stream : undefined;
+  const wire = new (own.constructor as new (config: object) => Wire)({ ssl, sslNegotiation, stream: makeStream });
+
+  // A host name may resolve elsewhere the second time, and a client's own `stream` may ignore it, so the socket goes to
+  // where the client's is connected. The name is still used for TLS. A pool's own kind of socket finds its own way.
+  const { remoteAddress, remotePort } = own.stream;
+  const { stream } = wire;
+  const isPlainSocket = stream.constructor.name === 'Socket' && !Object.hasOwn(stream, 'connect');
+  if (remoteAddress !== undefined && isPlainSocket) {
+    const connect = stream.connect.bind(stream);
+    stream.connect = () => connect(remotePort, remoteAddress);
+  }
+  return wire;
 }

@@ -31,12 +31,19 @@ export function offsetOfPosition(text: string, position: number): number {
   return Math.min([...text.slice(0, 2 * count)].slice(0, count).join('').length, text.trimEnd().length);
 }
 
-/** Whether a query's error means that its connection is gone, or in a state that nobody knows. */
+/** Whether `pg`'s `query_timeout` has run out. The error has no code. */
+export function isReadTimeout(error: unknown): boolean {
+  return (error as Partial<Error> | null | undefined)?.message === 'Query read timeout';
+}
+
+/** Whether the server has said that it closes the connection. In another language this misses, and the close tells. */
+export function isFatal(error: unknown): boolean {
+  return isServerError(error) && /^(?:FATAL|PANIC)$/.test(String(Reflect.get(error, 'severity')));
+}
+
+/** Whether an error looks like the end of a connection. It is a guess, and only for a stand-in, which has no session. */
 export function endsConnection(error: unknown): boolean {
-  if (isServerError(error))
-    return (
-      /^(?:57P0|25P0[34]|080)/.test(error.code) || /^(?:FATAL|PANIC)$/.test(String(Reflect.get(error, 'severity')))
-    );
+  if (isServerError(error)) return isFatal(error) || /^(?:57P0|25P0[34]|080)/.test(error.code);
   // Others, such as a value that could not be written, leave the connection as it was.
   const { syscall, message } = Object(error) as { syscall?: unknown; message?: unknown };
   return (
@@ -49,7 +56,7 @@ export function connectionFailed(cause: unknown): SqlweaveError {
   const { message, code } = Object(cause) as { message?: unknown; code?: unknown };
   return new SqlweaveError(
     'CONNECTION_FAILED',
-    `The connection to the server failed: ${String(message || code || cause)}. Check the server and its address. Outside a transaction, a statement that was already sent may have run.`,
+    `The connection to the server failed: ${String(message || code || cause)}. It is not used again. Check the server and its address, and connect anew. Outside a transaction, a statement that was already sent may have run.`,
     { cause },
   );
 }

@@ -1,10 +1,11 @@
 // All that the package knows of `pg`. It has no entry of its own, and never imports `pg`.
 
 // Recognising and borrowing a connection
-export { DATABASE, LENDERS, requireTarget, targetKind } from './targets.js';
+export { DATABASE, LENDERS, refuseUnsupported, requireTarget, targetKind } from './targets.js';
 export type { Queryable } from './targets.js';
-export { borrow } from './borrow.js';
-export type { Loan } from './borrow.js';
+export { borrow, sizeOfPool } from './borrow.js';
+export type { Loan, TransactionStatus } from './loan.js';
+export { shared } from './shared.js';
 export { Queue, inTurn } from './queue.js';
 
 // Queries and results
@@ -15,10 +16,11 @@ export { refuseDuplicateColumns } from './results.js';
 
 // Cancelling
 export { cancelUntil } from './cancel.js';
+export { GRACE_MS, settlesWithin } from './grace.js';
 export { CANCEL_OPTIONS } from './cancel-options.js';
 export type { CancelOptions } from './cancel-options.js';
 
 // Errors
-export { IN_FAILED_TRANSACTION, connectionFailed, endsConnection, isServerError, offsetOfPosition } from './errors.js';
+export { IN_FAILED_TRANSACTION, connectionFailed, isServerError, offsetOfPosition } from './errors.js';
 export { refusedParameter } from './errors.js';
 export type { ServerError } from './errors.js';

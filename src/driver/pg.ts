@@ -33,7 +33,12 @@ export interface Client {
   query(config: QueryConfig | string, values?: readonly unknown[]): Promise<QueryResult>;
   on?(event: 'error', listener: (error: unknown) => void): unknown;
   off?(event: 'error', listener: (error: unknown) => void): unknown;
+  end?(callback: () => void): unknown;
   getTransactionStatus?(): string | null;
+  /** No query is running or queued. */
+  readonly readyForQuery?: boolean;
+  /** It asks for results in the binary format. */
+  readonly binary?: boolean;
   readonly pipeline?: boolean;
   readonly host?: string;
   readonly port?: number;
@@ -46,13 +51,23 @@ export interface Client {
 
 /** `pg`'s own `Connection`, which writes the protocol's messages to a socket. */
 export interface Wire {
-  readonly stream: { readonly writable: boolean; destroy(): void };
+  readonly stream: Socket;
   readonly parsedStatements: Record<string, string>;
   connect(portOrPath: number | string | undefined, host?: string): void;
   requestSsl(): void;
   cancel(processID: unknown, secretKey: unknown): void;
   close(statement: { type: 'S'; name: string }): void;
-  on(event: string, listener: () => void): unknown;
+  on(event: string, listener: (message?: { readonly status?: string }) => void): unknown;
+}
+
+/** A `net.Socket`, or what a user's `stream` option gives in its place. */
+interface Socket {
+  readonly writable: boolean;
+  readonly destroyed?: boolean;
+  readonly remoteAddress?: string;
+  readonly remotePort?: number;
+  connect(port: number | undefined, host: string): unknown;
+  destroy(): void;
 }
 
 export interface Pool {

@@ -12,12 +12,12 @@ const byClient = new WeakMap<Client, PreparedStatements>();
 export class PreparedStatements {
   /** By text, the least recently used first. */
   private readonly names = new Map<string, string>();
-
-  private constructor(private readonly client: Client) {}
+  /** Dropped here, but not yet on the server. */
+  private readonly toClose: string[] = [];
 
   static of(client: Client): PreparedStatements {
     let statements = byClient.get(client);
-    if (statements === undefined) byClient.set(client, (statements = new PreparedStatements(client)));
+    if (statements === undefined) byClient.set(client, (statements = new PreparedStatements()));
     return statements;
   }
 
@@ -41,14 +41,22 @@ export class PreparedStatements {
     return mayBeStale;
   }
 
+  /**
+   * Closes the dropped statements on the server. Call it directly before a query: the protocol's Close can't fail and
+   * needs no round trip, unlike DEALLOCATE, but with no query after it a pooler would keep the session for ever.
+   */
+  static closeDropped(client: Client): void {
+    const wire = client.connection;
+    for (const name of byClient.get(client)?.toClose.splice(0) ?? []) {
+      if (wire?.stream.writable) wire.close({ type: 'S', name });
+      delete wire?.parsedStatements[name];
+    }
+  }
+
   private drop(text: string): void {
     const name = this.names.get(text);
     this.names.delete(text);
-    const wire = this.client.connection;
-    if (name === undefined || wire === undefined) return;
-    // Unlike DEALLOCATE, the protocol's Close can't fail, and needs no round trip of its own.
-    if (wire.stream.writable) wire.close({ type: 'S', name });
-    delete wire.parsedStatements[name];
+    if (name !== undefined) this.toClose.push(name);
   }
 }
 

@@ -1,3 +1,5 @@
+import { shared } from './shared.js';
+
 interface Waiter {
   readonly admit: () => void;
   next: Waiter | undefined;
@@ -43,7 +45,7 @@ export class Queue {
   }
 }
 
-const queues = new WeakMap<object, Queue>();
+const queues = /* @__PURE__ */ shared('turns', () => new WeakMap<object, Queue>());
 
 /** Runs the tasks of one owner, such as a client, one after another. */
 export function inTurn<Result>(owner: object, task: () => Promise<Result>): Promise<Result> {

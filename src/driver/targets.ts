@@ -1,4 +1,5 @@
 import { kindOf, refusal } from '../core/internal.js';
+import type { Client } from './pg.js';
 
 /** A `pg.Pool`, a connected `pg.Client`, or a client checked out of a pool. */
 export type Queryable = {
@@ -35,8 +36,33 @@ export const LENDERS: readonly TargetKind[] = ['pool', 'client', 'stand-in'];
 /** Gives the target's kind, if it is one of those that the caller can work with. */
 export function requireTarget(target: unknown, accepted: readonly TargetKind[], place: string): TargetKind {
   const kind = targetKind(target);
+  if (isPglite(target)) throw refusal('INVALID_VALUE', place, PGLITE);
   if (kind !== undefined && accepted.includes(kind)) return kind;
   throw refusal('INVALID_VALUE', place, problemWith(target, kind, accepted));
+}
+
+const PGLITE =
+  "got a PGlite, whose query() is not pg's. Serve it with @electric-sql/pglite-socket, and pass a pg.Pool on that.";
+
+function isPglite(target: unknown): boolean {
+  return 'waitReady' in Object(target) && 'exec' in Object(target);
+}
+
+/** Refuses a client that we could not use safely. For a pool, that shows only in the clients that it lends. */
+export function refuseUnsupported(client: object, { decodes }: { readonly decodes: boolean }): void {
+  if ('native' in client) {
+    throw refusal(
+      'INVALID_VALUE',
+      'pg.native',
+      "it hides the connection's state, so a failed write could pass unseen. Use pg's own Pool or Client.",
+    );
+  }
+  if (decodes && (client as Client).binary)
+    throw refusal(
+      'INVALID_VALUE',
+      "pg's `binary: true`",
+      'only results that come as text can be decoded. Use a pool without that option.',
+    );
 }
 
 function problemWith(target: unknown, kind: TargetKind | undefined, accepted: readonly TargetKind[]): string {

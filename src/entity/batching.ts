@@ -1,3 +1,4 @@
+import { enclosing } from '../db/internal.js';
 import type { KeyColumns } from './keys.js';
 import type { Row } from './model.js';
 import type { Text } from './unnest.js';
@@ -11,31 +12,37 @@ interface Batch {
   readonly rows: Promise<Row[][]>;
 }
 
-/** Gathers the keys that are asked for in one tick, loads them at once, and gives each its rows. */
+/**
+ * Gathers the keys that are asked for in one tick, loads them at once, and gives each its rows. What a query sees, and
+ * whether it may run, depends on the transaction that its caller is inside, so each transaction has a batch of its own.
+ */
 export function batching(
   columns: KeyColumns,
   load: (keys: readonly Text[][]) => Promise<readonly unknown[]>,
 ): (key: unknown) => Promise<Row[]> {
-  let open: Batch | undefined;
-  const start = (): Batch => {
+  const open = new Map<object | undefined, Batch>();
+  const start = (transaction: object | undefined): Batch => {
     const keys: Text[][] = [];
     const dispatch = async (): Promise<Row[][]> => {
       // A tick queued from a promise job runs after all such jobs, so loads that follow other loads join too.
       await Promise.resolve();
       await new Promise((resolve) => process.nextTick(resolve));
-      open = undefined;
+      open.delete(transaction);
       const byKey = keys.map((): Row[] => []);
       for (const { [POSITION]: position, ...row } of (await load(keys)) as Row[])
         byKey[(position as number) - 1]?.push(row);
       return byKey;
     };
-    return { positions: new Map(), keys, rows: dispatch() };
+    const batch = { positions: new Map(), keys, rows: dispatch() };
+    open.set(transaction, batch);
+    return batch;
   };
 
   return async (key) => {
     const texts = key === null ? [null] : columns.read(key);
     if (texts.includes(null)) return [];
-    const { positions, keys, rows } = (open ??= start());
+    const transaction = enclosing();
+    const { positions, keys, rows } = open.get(transaction) ?? start(transaction);
     const id = texts.length === 1 ? (texts[0] as string) : JSON.stringify(texts);
     const known = positions.get(id);
     if (known === undefined) positions.set(id, keys.push(texts) - 1);

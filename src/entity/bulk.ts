@@ -1,14 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fragment } from '../core/index.js';
-import { CALLBACK, FLAG, kindOf, readOptions, refusal } from '../core/internal.js';
+import { CALLBACK, FLAG, readOptions, refusal } from '../core/internal.js';
 import type { Database } from '../db/index.js';
-import { outsideCurrent } from '../db/internal.js';
+import { Job, outsideCurrent } from '../db/internal.js';
 import { Batcher } from './batches.js';
 import type { Batch, BulkPlan } from './batches.js';
 import { bulkStatements } from './bulk-statements.js';
 import type { BulkStatement } from './bulk-statements.js';
 import type { Model } from './model.js';
 import { COLUMNS } from './options.js';
+import { Reading } from './row-source.js';
+import type { RowSource } from './row-source.js';
 import { conflictOutsideScope } from './scope.js';
 import type { Validate } from './validation.js';
 
@@ -22,21 +24,14 @@ export interface BulkOptions {
 
 const INSERT_OPTIONS = { returning: FLAG, onProgress: CALLBACK };
 
-/** Checks the arguments of a bulk write. */
-function planOf(
-  model: Model,
-  kind: BulkKind,
-  rows: unknown,
-  given: BulkOptions | undefined,
-): BulkPlan & Omit<BulkOptions, 'on'> {
+/** Checks the options of a bulk write. */
+function planOf(model: Model, kind: BulkKind, given: BulkOptions | undefined): BulkPlan & Omit<BulkOptions, 'on'> {
   const caller = `${kind}()`;
   const options: BulkOptions =
     kind === 'insertMany'
       ? readOptions<Omit<BulkOptions, 'on'>>(given, INSERT_OPTIONS, caller)
       : readOptions(given, { ...INSERT_OPTIONS, on: COLUMNS }, caller);
-  if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows)) {
-    throw refusal('INVALID_VALUE', caller, `got ${kindOf(rows)}. Pass an array or an iterable of rows.`);
-  }
+
   const on = kind === 'insertMany' ? [] : model.identifying(options.on, caller);
   if (kind === 'updateMany' && options.on && on.every((column) => model.scope.texts.has(column))) {
     throw refusal(
@@ -55,9 +50,13 @@ export function statementsOfBulk(
   rows: Iterable<unknown>,
   options?: BulkOptions,
 ): Fragment[] {
-  const plan = planOf(model, kind, rows, options);
+  const plan = planOf(model, kind, options);
+  const reading = new Reading(rows, plan.caller);
+  if (Symbol.asyncIterator in reading.rows)
+    throw refusal('INVALID_VALUE', `sql.${plan.caller}`, 'got an async iterable. Collect its rows in an array first.');
   const batcher = new Batcher(model, plan);
-  const batches = [...Array.from(rows, (row) => batcher.add(row)), batcher.finish()];
+  const batches = [...Array.from(reading.rows, (row) => batcher.add(row)), batcher.finish()];
+  reading.noteWhetherEmpty(!batches.some(Boolean));
   return batches
     .flatMap((batch) => (batch ? bulkStatements(model, plan, batch) : []))
     .map(({ write }) => (plan.returning ? write.returning() : write));
@@ -68,10 +67,12 @@ export async function writeBulk(
   model: Model,
   validate: Validate,
   kind: BulkKind,
-  rows: Iterable<unknown> | AsyncIterable<unknown>,
+  rows: RowSource,
   options: BulkOptions | undefined,
 ): Promise<number | unknown[]> {
-  const plan = planOf(model, kind, rows, options);
+  const plan = planOf(model, kind, options);
+  const reading = new Reading(rows, plan.caller);
+  const job = new Job();
   const returned: unknown[][] = [];
   let written = 0;
   const send = async (tx: Database<unknown>, statements: readonly BulkStatement[]): Promise<void> => {
@@ -83,24 +84,26 @@ export async function writeBulk(
         throw conflictOutsideScope(plan.caller);
       written += count;
     }
-    await outsideCurrent(() => plan.onProgress?.(written));
+    await outsideCurrent(() => job.step(() => plan.onProgress?.(written)));
   };
 
-  const batches = batchesOf(rows, new Batcher(model, plan), validate, plan.inserts ? 'whole' : 'changes');
+  const batches = batchesOf(reading.rows, new Batcher(model, plan), validate, plan.inserts ? 'whole' : 'changes');
   try {
     // The transaction starts only once there is a batch, so a source with no rows sends no query.
-    const first = await batches.next();
+    const first = await job.step(() => batches.next());
+    reading.noteWhetherEmpty(first.done === true);
     if (!first.done) {
-      await db.transaction(async (tx) => {
+      const write = async (tx: Database<unknown>): Promise<void> => {
         let sending = send(tx, bulkStatements(model, plan, first.value));
         for (;;) {
           // Lets the query leave first, so that the next batch is read while the server works on this one.
           await Promise.race([sending, nextTurn()]);
-          const [next] = await Promise.all([outsideCurrent(() => batches.next()), sending]);
+          const [next] = await Promise.all([outsideCurrent(() => job.step(() => batches.next())), sending]);
           if (next.done) return;
           sending = send(tx, bulkStatements(model, plan, next.value));
         }
-      });
+      };
+      await job.step(() => db.transaction(write));
     }
   } finally {
     // Closes the source. One that is stalled must not hold up the error, so it gets only a moment.
@@ -110,7 +113,7 @@ export async function writeBulk(
 }
 
 async function* batchesOf(
-  rows: Iterable<unknown> | AsyncIterable<unknown>,
+  rows: RowSource,
   batcher: Batcher,
   validate: Validate,
   extent: 'whole' | 'changes',

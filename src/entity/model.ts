@@ -1,10 +1,9 @@
-import { eq } from '../core/index.js';
-import type { Fragment, Value } from '../core/index.js';
+import type { Fragment } from '../core/index.js';
 import { excerpt, refusal, tagOf } from '../core/internal.js';
 import type { Table } from '../typed/index.js';
 import { cellsOf, columnOf, primaryKeyOf, targetOf } from '../typed/internal.js';
 import type { ColumnBuilders, ColumnInfo, Target } from '../typed/internal.js';
-import { Scope } from './scope.js';
+import { Scope, equalsGiven } from './scope.js';
 
 export type Row = Record<string, unknown>;
 
@@ -61,7 +60,7 @@ export class Model {
     const parts = isObject ? (key as Row) : { [first.key]: key };
     const given = columns.filter((column) => parts[column.key] !== undefined || !this.scope.texts.has(column));
     return [
-      ...given.map((column) => eq(this.expression(column), parts[column.key] as Value)),
+      ...given.map((column) => equalsGiven(this.expression(column), column, parts[column.key], place)),
       ...this.scope.conditions,
     ];
   }

@@ -1,6 +1,6 @@
 import { eq, isFragment, isNull } from '../core/index.js';
 import type { Fragment, Value } from '../core/index.js';
-import { excerpt, isRecord, kindOf, refusal } from '../core/internal.js';
+import { excerpt, isAbsent, isRecord, kindOf, refusal } from '../core/internal.js';
 import { encodeCell, writableColumn } from '../typed/internal.js';
 import type { ColumnInfo, Target } from '../typed/internal.js';
 import { textOf } from './unnest.js';
@@ -17,7 +17,8 @@ export class Scope {
 
   /** `given` is `{}` only for a repository that has no scope at all. */
   constructor(target: Target, given: object) {
-    for (const [key, value] of Object.entries(given) as [string, unknown][]) {
+    for (const key of keysOf(given, target)) {
+      const value = (given as Record<string, unknown>)[key];
       const column = writableColumn(target.table, key, PLACE);
       if (value === undefined || (value === null && !column.type.nullable) || isFragment(value)) {
         const code = value === undefined ? 'UNDEFINED_VALUE' : 'INVALID_VALUE';
@@ -28,7 +29,7 @@ export class Scope {
         );
       }
       const expression = target.columns.get(key) as Fragment;
-      this.conditions.push(value === null ? isNull(expression) : eq(expression, value as Value));
+      this.conditions.push(value === null ? isNull(expression) : equalsGiven(expression, column, value, PLACE));
       this.values[key] = value;
       this.texts.set(
         column,
@@ -40,7 +41,7 @@ export class Scope {
   static of(target: Target, options: { readonly scope?: unknown }): Scope {
     if (!('scope' in options)) return new Scope(target, {});
     // A scope that came out empty is a mistake, and must not open every row.
-    if (isRecord(options.scope) && Object.keys(options.scope).length > 0) return new Scope(target, options.scope);
+    if (isRecord(options.scope) && keysOf(options.scope, target).length > 0) return new Scope(target, options.scope);
     throw refusal(
       'MISSING_CONDITION',
       PLACE,
@@ -55,10 +56,27 @@ export class Scope {
   }
 }
 
+/** A class may supply a column by a getter. To pass over that one would widen the scope. */
+function keysOf(scope: object, { columns }: Target): string[] {
+  const inherited = [...columns.keys()].filter((key) => key in scope && !(key in Object.prototype));
+  return [...new Set([...Object.keys(scope), ...inherited])];
+}
+
 export function conflictOutsideScope(place: string): Error {
   return refusal(
     'OUT_OF_SCOPE',
     place,
     "a row conflicts with one outside the scope, and nothing was written. Use other values, or put the scope's columns in the unique key.",
+  );
+}
+
+/** `column = value`, for a part of a key or of a scope. Were it absent, the statement would reach more rows. */
+export function equalsGiven(expression: Fragment, { key }: ColumnInfo, value: unknown, place: string): Fragment {
+  const condition = eq(expression, value as Value);
+  if (!isAbsent(condition)) return condition;
+  throw refusal(
+    'MISSING_CONDITION',
+    place,
+    `optional() left ${excerpt(key)} out, so other rows would match. Pass its value.`,
   );
 }

@@ -1,5 +1,5 @@
-import { and, eq, exists, optional, sql } from '../core/index.js';
-import type { Condition, Fragment, Value } from '../core/index.js';
+import { and, exists, optional, sql } from '../core/index.js';
+import type { Condition, Fragment } from '../core/index.js';
 import { CHECKED_ON_USE, isAbsent, readOptions, refusal } from '../core/internal.js';
 import { count } from '../fn/index.js';
 import { deleteFrom, from, insertInto, select, update } from '../typed/index.js';
@@ -9,6 +9,7 @@ import type { ColumnInfo } from '../typed/internal.js';
 import { missingKey } from './model.js';
 import type { Model, Row, SomeTable } from './model.js';
 import { COLUMNS, FILTER_OPTIONS } from './options.js';
+import { equalsGiven } from './scope.js';
 import type { FindOptions } from './types.js';
 
 type On = { readonly on?: readonly Fragment[] | undefined };
@@ -74,8 +75,7 @@ export class Statements {
 
   findOrInsert(given: unknown, options?: On): { readonly find: Fragment; readonly insert: Fragment } {
     const { model } = this;
-    const { row, on } = this.identified(given, options, 'findOrInsert()');
-    const conditions = on.map((column) => eq(model.expression(column), row[column.key] as Value));
+    const { row, on, conditions } = this.identified(given, options, 'findOrInsert()');
     return {
       find: this.findOne(and(conditions)),
       insert: this.inserting(row)
@@ -101,13 +101,18 @@ export class Statements {
     return insertInto(this.model.table).values(row);
   }
 
-  private identified(given: unknown, options: On | undefined, place: string): { row: Row; on: readonly ColumnInfo[] } {
+  private identified(
+    given: unknown,
+    options: On | undefined,
+    place: string,
+  ): { row: Row; on: readonly ColumnInfo[]; conditions: Fragment[] } {
     const { on: columns } = readOptions(options, { on: COLUMNS }, place);
     const row = this.model.filled(given, place);
     const on = this.model.identifying(columns, place);
     const lacking = on.find((column) => (row[column.key] ?? null) === null);
     if (lacking) throw missingKey(lacking, place);
-    return { row, on };
+    const conditions = on.map((column) => equalsGiven(this.model.expression(column), column, row[column.key], place));
+    return { row, on, conditions };
   }
 }
 

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { sql } from '../core/index.js';
+import { SqlweaveError, sql } from '../core/index.js';
 import { database } from '../db/index.js';
 import type { Database, Queryable } from '../db/index.js';
 import { LENDERS, borrow, connectionFailed, requireTarget } from '../driver/internal.js';
+import type { Loan } from '../driver/internal.js';
 
 /** The bytes of `sqlweave`. Every release must take this lock, or old and new runners would not take turns. */
 const LOCK = 0x73716c7765617665n;
@@ -11,12 +12,16 @@ const POLL_MS = 100;
 /** Gives `run` one connection. A pool's is closed afterwards, so nothing that a migration set reaches its next user. */
 export async function withConnection<Result>(
   target: Queryable,
-  run: (db: Database) => Promise<Result>,
+  run: (db: Database, loan: Loan) => Promise<Result>,
 ): Promise<Result> {
   requireTarget(target, LENDERS, 'Migrating');
   const loan = await borrow(target).catch((error: unknown) => Promise.reject(connectionFailed(error)));
   try {
-    return await run(database(loan.client) as Database);
+    const db = database(loan.client) as Database;
+    await loan
+      .prepareForUse()
+      .catch((error: unknown) => Promise.reject(error instanceof SqlweaveError ? error : connectionFailed(error)));
+    return await run(db, loan);
   } finally {
     loan.giveBack(false);
   }

@@ -1,9 +1,8 @@
 import { kindOf, refusal } from '../core/internal.js';
-import { targetKind } from '../driver/internal.js';
-import type { Queryable } from '../driver/internal.js';
+import { shared, targetKind } from '../driver/internal.js';
+import type { Client, Queryable } from '../driver/internal.js';
 import { Sandbox } from './sandbox.js';
 import { undoing } from './session.js';
-import type { Connection } from './session.js';
 
 /** A `pg.Pool`. Both forms of `connect` are listed, so that the type of its client is inferred. */
 interface PoolOf<Client> extends Pick<Queryable, 'query'> {
@@ -37,10 +36,10 @@ export async function withRollback(target: Queryable, run: (client: never) => un
     );
   }
   if (targetKind(target) !== 'pool') busyClients.add(Object(target) as object);
-  return undoing(target, 'withRollback()', async (connection) => {
-    const sandbox = new Sandbox(connection);
+  return undoing(target, 'withRollback()', async (loan) => {
+    const sandbox = new Sandbox(loan);
     try {
-      return await run(standIn(connection, sandbox) as never);
+      return await run(standIn(loan.client, sandbox) as never);
     } finally {
       await sandbox.close();
     }
@@ -48,10 +47,10 @@ export async function withRollback(target: Queryable, run: (client: never) => un
 }
 
 /** The first of two calls on one client would end the transaction that the second relies on. */
-const busyClients = new WeakSet<object>();
+const busyClients = /* @__PURE__ */ shared('rollingBack', () => new WeakSet<object>());
 
 /** The connection, with each method replaced that could commit on it, release it or end it. */
-function standIn(connection: Connection, sandbox: Sandbox): Connection {
+function standIn(connection: Client, sandbox: Sandbox): Client {
   const replaced: Record<PropertyKey, unknown> = {
     query(...args: unknown[]): unknown {
       const callback =
@@ -62,15 +61,15 @@ function standIn(connection: Connection, sandbox: Sandbox): Connection {
       const result = sandbox.query(client, config, values);
       return callback ? void result.then((value) => callback(null, value), callback) : result;
     },
-    connect(callback?: (error: undefined, client: Connection, release: () => void) => void): unknown {
+    connect(callback?: (error: undefined, client: Client, release: () => void) => void): unknown {
       const another = standIn(connection, sandbox);
       return callback ? callback(undefined, another, () => {}) : Promise.resolve(another);
     },
-    getTransactionStatus: () => (sandbox.inTransaction ? 'T' : 'I'),
+    getTransactionStatus: () => sandbox.status,
     release: () => {},
     end: () => Promise.resolve(),
   };
-  const client: Connection = new Proxy(connection, {
+  const client: Client = new Proxy(connection, {
     get: (real, key): unknown => (Object.hasOwn(replaced, key) ? replaced[key] : Reflect.get(real, key)),
   });
   return client;

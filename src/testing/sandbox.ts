@@ -1,13 +1,24 @@
 import { controlOf, refusal, splitStatements } from '../core/internal.js';
 import type { Statement } from '../core/internal.js';
 import { IN_FAILED_TRANSACTION, Queue, isServerError } from '../driver/internal.js';
+import type { Loan } from '../driver/internal.js';
 import { readQuery } from './query.js';
-import type { Connection } from './session.js';
 
 const PLACE = 'withRollback()';
 
-/** Checks deferred constraints as a commit would; rolling back makes them deferred again. */
-const CHECK_DEFERRED = 'SAVEPOINT sqlweave_check; SET CONSTRAINTS ALL IMMEDIATE; ROLLBACK TO sqlweave_check';
+/** Fires what is deferred, as a commit would. The triggers' writes must stay, so this can't be rolled back. */
+const FIRE_DEFERRED = 'SET CONSTRAINTS ALL IMMEDIATE';
+/** Gives each constraint its initial mode again, for which SQL has no one statement. */
+const RESET_CONSTRAINTS = `SET CONSTRAINTS ALL DEFERRED; DO $$
+  DECLARE names text := (
+    SELECT string_agg(name, ', ') FROM (
+      SELECT format('%s.%I', connamespace::regnamespace, conname) AS name FROM pg_catalog.pg_constraint
+      WHERE condeferrable AND has_schema_privilege(connamespace, 'USAGE') AND NOT pg_is_other_temp_schema(connamespace)
+      GROUP BY connamespace, conname HAVING NOT bool_or(condeferred)
+    ) AS initially_immediate);
+  BEGIN
+    IF names IS NOT NULL THEN EXECUTE 'SET CONSTRAINTS ' || names || ' IMMEDIATE'; END IF;
+  END $$`;
 
 /** Makes a connection that is inside the test's transaction act as a fresh one, by turning transactions into savepoints. */
 export class Sandbox {
@@ -18,15 +29,29 @@ export class Sandbox {
   private isClosed = false;
   private readonly queue = new Queue();
 
-  constructor(private readonly connection: Connection) {}
+  constructor(private readonly loan: Loan) {}
 
-  get inTransaction(): boolean {
+  /** The transaction status that the code under test is shown, in the protocol's letters. */
+  get status(): string {
+    // A statement that runs by itself is no transaction of the caller's.
+    if (this.owner === this || !this.inTransaction) return 'I';
+    return this.loan.status === 'aborted' ? 'E' : 'T';
+  }
+
+  private get inTransaction(): boolean {
     return this.owner !== undefined || this.savepoints.length > 0;
   }
 
   async query(client: object, config: unknown, values: unknown): Promise<unknown> {
     const statements = this.read(config);
     return this.queue.run(async () => {
+      // Outside the test's transaction, a write would be committed.
+      if (this.loan.status === 'idle')
+        throw refusal(
+          'TRANSACTION_CLOSED',
+          PLACE,
+          'other code has ended its transaction. Use only the client that it gives.',
+        );
       if (!statements.some(controlOf)) return this.runPlain(config, values);
       if (statements.length === 1) return this.runOne(client, statements[0] as Statement);
       return this.runScript(client, statements);
@@ -37,7 +62,7 @@ export class Sandbox {
   submit(submittable: unknown, callback: unknown): unknown {
     const { text, cursor } = submittable as { text?: unknown; cursor?: { text?: unknown } };
     if (this.read(text ?? cursor?.text ?? '').some(controlOf)) throw unsupported('a transaction command in a cursor');
-    return this.connection.query(submittable, callback);
+    return this.loan.client.query(submittable as never, callback as never);
   }
 
   /** Refuses new queries, and waits for those that were sent: after the rollback, they would be committed. */
@@ -87,15 +112,15 @@ export class Sandbox {
       control === 'BEGIN' || control === 'SET' ? head.split(' ')[0]?.toUpperCase() : await this.finish(control);
     if (!this.owner && (control === 'BEGIN' || head.endsWith(' and chain'))) await this.begin(client);
     // A savepoint can be made read-only, but can't have an isolation level.
-    if (this.owner && head.includes(' read only')) await this.connection.query('SET TRANSACTION READ ONLY');
+    if (this.owner && head.includes(' read only')) await this.loan.query('SET TRANSACTION READ ONLY');
     return { command, rowCount: null, oid: null, rows: [], fields: [] };
   }
 
   /** Outside a transaction a statement is one by itself, so its failure leaves the connection usable. */
   private async runPlain(config: unknown, values?: unknown): Promise<unknown> {
-    if (this.inTransaction) return this.connection.query(config, values);
+    if (this.inTransaction) return this.loan.query(config, values);
     await this.begin(this);
-    const result = await this.connection.query(config, values).catch(async (error: unknown) => {
+    const result = await this.loan.query(config, values).catch(async (error: unknown) => {
       await this.finish('ROLLBACK').catch(() => {});
       throw error;
     });
@@ -104,14 +129,15 @@ export class Sandbox {
   }
 
   private async begin(owner: object): Promise<true> {
-    await this.connection.query('SAVEPOINT sqlweave_transaction');
+    await this.loan.query(`SAVEPOINT sqlweave_transaction; ${RESET_CONSTRAINTS}`);
     this.owner = owner;
     return true;
   }
 
   private async runSavepoint({ text, head }: Statement): Promise<unknown> {
-    const result = await this.connection.query(text);
+    const result = await this.loan.query(text);
     if (this.owner) return result;
+    if (this.savepoints.length === 0) await this.loan.query(RESET_CONSTRAINTS);
     const name = head.slice(head.lastIndexOf(' ') + 1);
     if (head.startsWith('savepoint')) this.savepoints.push(name);
     else this.savepoints.splice(this.savepoints.lastIndexOf(name) + (head.startsWith('release') ? 0 : 1));
@@ -123,10 +149,10 @@ export class Sandbox {
     if (!this.owner) return control;
     this.owner = undefined;
     const rollBack = (): Promise<unknown> =>
-      this.connection.query('ROLLBACK TO sqlweave_transaction; RELEASE sqlweave_transaction');
+      this.loan.query('ROLLBACK TO sqlweave_transaction; RELEASE sqlweave_transaction');
     if (control === 'ROLLBACK') return rollBack().then(() => control);
     try {
-      await this.connection.query(`${CHECK_DEFERRED}; RELEASE sqlweave_transaction`);
+      await this.loan.query(`${FIRE_DEFERRED}; RELEASE sqlweave_transaction`);
       return control;
     } catch (error) {
       await rollBack();

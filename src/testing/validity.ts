@@ -1,11 +1,10 @@
 import { MAX_PARAMETERS, excerpt, refusal, splitStatements, withCaret } from '../core/internal.js';
 import { inTurn, isServerError, offsetOfPosition } from '../driver/internal.js';
-import type { Queryable, ServerError } from '../driver/internal.js';
+import type { Loan, Queryable, ServerError } from '../driver/internal.js';
 import type { Verdict } from './compare.js';
 import { section } from './messages.js';
 import { readQuery } from './query.js';
 import { undoing } from './session.js';
-import type { Connection } from './session.js';
 
 const CALLER = 'toBeValidSql()';
 // With its options in parentheses, no text that follows can add ANALYZE.
@@ -19,9 +18,7 @@ const NO_VERDICT = /^(?:080|25P|40|53|55P|57|58)/;
 
 export async function beValidSql(received: unknown, target: Queryable): Promise<Verdict> {
   const query = readQuery(received, CALLER);
-  const fault = await inTurn(Object(target) as object, () =>
-    undoing(target, CALLER, (connection) => faultIn(query, connection)),
-  );
+  const fault = await inTurn(Object(target) as object, () => undoing(target, CALLER, (loan) => faultIn(query, loan)));
   return {
     pass: fault === undefined,
     message: () =>
@@ -31,10 +28,7 @@ export async function beValidSql(received: unknown, target: Queryable): Promise<
   };
 }
 
-async function faultIn(
-  { text, values }: { text: string; values: unknown[] },
-  connection: Connection,
-): Promise<string | undefined> {
+async function faultIn({ text, values }: { text: string; values: unknown[] }, loan: Loan): Promise<string | undefined> {
   const [statement, ...others] = splitStatements(text);
   if (statement === undefined) return 'The query holds no statement.';
   if (others.length > 0) return `The query holds ${others.length + 1} statements. Check each one alone.`;
@@ -46,8 +40,8 @@ async function faultIn(
   try {
     // The extended protocol takes one statement only. Older `pg` can't be told to use it, so there the lexer's count
     // must hold, and the server must read strings as the lexer does.
-    await connection.query('SET LOCAL standard_conforming_strings = on');
-    await connection.query({ ...probe, queryMode: 'extended' });
+    await loan.query('SET LOCAL standard_conforming_strings = on');
+    await loan.query({ ...probe, queryMode: 'extended' });
     return undefined;
   } catch (error) {
     if (!isServerError(error) || NO_VERDICT.test(error.code)) throw error;

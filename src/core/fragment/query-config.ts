@@ -2,20 +2,27 @@ import { refusal, stringified } from '../errors.js';
 import type { CompiledQuery } from '../types.js';
 import { copyOfValues } from '../values.js';
 
+const ORIGINAL = Symbol('sqlweave.original');
+
 /** What `pg` and other code see of any fragment. `pg` clones a config's own properties, so no field may be `#private`. */
 export abstract class QueryConfig {
   declare readonly '~sqlweave': { readonly type: never; readonly from: never };
   declare private pendingCallback: unknown;
+  /** In a clone of the fragment too, it gives the fragment itself. A function, so that no walk of the object loops. */
+  declare private [ORIGINAL]: (() => object) | undefined;
 
   /** The fragment's own text and values, which no caller may change. */
   abstract compiled(): CompiledQuery;
 
   get text(): string {
+    if (this[ORIGINAL] === undefined) this.prepareForTracers();
     return this.compiled().text;
   }
 
   /** A new copy each time, so that nothing done to it changes the fragment. */
   get values(): unknown[] {
+    // dd-trace puts its comment in a `text` of the config's own, which `pg` has read by now. It must not stay.
+    if (Object.hasOwn(this, 'text')) Reflect.deleteProperty(this[ORIGINAL]?.() ?? this, 'text');
     return copyOfValues(this.compiled().values);
   }
 
@@ -50,4 +57,20 @@ export abstract class QueryConfig {
       return { error };
     }
   }
+
+  /** OpenTelemetry reads `text` and then spreads the config, which keeps only what is the object's own. */
+  private prepareForTracers(): void {
+    if (!Object.isExtensible(this)) return;
+    this[ORIGINAL] = () => this;
+    Object.defineProperty(this, 'values', OWN_VALUES);
+    if ('types' in this) Object.defineProperty(this, 'types', OWN_TYPES);
+  }
 }
+
+const OWN_VALUES = { ...Object.getOwnPropertyDescriptor(QueryConfig.prototype, 'values'), enumerable: true };
+const OWN_TYPES = {
+  enumerable: true,
+  get(this: object): unknown {
+    return Reflect.get(Object.getPrototypeOf(this) as object, 'types', this);
+  },
+};

@@ -1,0 +1,77 @@
+import { isFatal } from './errors.js';
+import type { Client, Wire } from './pg.js';
+import { shared } from './shared.js';
+
+const sessions = /* @__PURE__ */ shared('sessions', () => new WeakMap<Wire, Session>());
+
+/**
+ * What the server has said of one connection. It follows the protocol's messages, whoever sent the queries, so nothing
+ * is inferred from SQL or from the code of an error.
+ *
+ * Each query ends in ReadyForQuery, whose status moves the connection between `I` (idle), `T` (in a transaction) and
+ * `E` (in an aborted one). From any of them it can become lost, which is final.
+ */
+export class Session {
+  /** `undefined` until the first ReadyForQuery that comes after this began to listen. */
+  status: string | undefined;
+  /** Why the connection is lost, if it is. */
+  failure: unknown;
+  /** How often the server has said that it is idle. It stands still for as long as one transaction lasts. */
+  timesIdle = 0;
+  /** How many statements the server has finished. */
+  completions = 0;
+  /** The server has sent an error, and not yet the status that the error left. */
+  owesStatus = false;
+  private waiting: (() => void)[] = [];
+
+  private constructor(
+    private readonly client: Client,
+    private readonly wire: Wire,
+  ) {
+    wire.on('readyForQuery', (message) => {
+      this.status = message?.status;
+      if (this.status === 'I') this.timesIdle++;
+      this.owesStatus = false;
+      this.wake();
+    });
+    wire.on('commandComplete', () => this.completions++);
+    wire.on('errorMessage', (error) => {
+      this.owesStatus = true;
+      if (isFatal(error)) this.noteLoss(error);
+    });
+    wire.on('error', (error) => this.noteLoss(error));
+    wire.on('end', () => this.noteLoss(new Error('it was closed')));
+  }
+
+  /** `undefined` for a stand-in, which has no connection of its own to listen to. */
+  static of(client: Client): Session | undefined {
+    const wire = client.connection;
+    if (typeof wire?.on !== 'function') return undefined;
+    let session = sessions.get(wire);
+    if (session === undefined) sessions.set(wire, (session = new Session(client, wire)));
+    if (wire.stream.destroyed) session.failure ??= new Error('it was closed');
+    return session;
+  }
+
+  /** Resolves at the next ReadyForQuery, or when the connection is lost. */
+  nextStatus(): Promise<void> {
+    return this.failure === undefined ? new Promise((resolve) => this.waiting.push(resolve)) : Promise.resolve();
+  }
+
+  noteLoss(reason: unknown): void {
+    this.failure ??= reason;
+    this.wake();
+  }
+
+  /** Closes the connection at once. The server rolls back, `pg` refuses further queries, and no pool takes it back. */
+  destroy(reason: unknown): void {
+    this.noteLoss(reason);
+    // `end` keeps `pg` from raising an 'error' event, for which a lone client may have no listener.
+    this.client.end?.(() => {});
+    this.wire.stream.destroy();
+  }
+
+  private wake(): void {
+    if (this.waiting.length > 0) for (const resolve of this.waiting.splice(0)) resolve();
+  }
+}

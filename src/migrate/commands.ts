@@ -1,14 +1,16 @@
 import { ANY_STRING, CALLBACK, FLAG, listOf, orNull, readOptions, refusal, wholeNumber } from '../core/internal.js';
 import type { Rule, Rules } from '../core/internal.js';
 import type { Database, Queryable } from '../db/index.js';
-import { badMigration } from './errors.js';
+import type { Loan } from '../driver/internal.js';
+import { badMigration, warn } from './errors.js';
+import { checkForeign } from './foreign.js';
 import { History } from './history.js';
+import type { Direction } from './markers.js';
 import { readMigrations } from './migrations.js';
 import type { Migration, MigrationSource } from './migrations.js';
 import { compareVersions, versionOf } from './names.js';
 import { Runner } from './runner.js';
 import type { Step } from './runner.js';
-import type { Direction } from './script.js';
 import { withConnection, withLock } from './session.js';
 import { requireInStep, statusOf } from './status.js';
 import type { MigrationStatus } from './status.js';
@@ -107,7 +109,7 @@ export async function migrateDown(
 
 /** Every migration that the files or the database know of. It changes nothing, and needs no lock. */
 export async function migrationStatus(target: Queryable, options?: MigrationSource): Promise<MigrationStatus[]> {
-  const migrations = readMigrations(readOptions(options, SOURCE, 'migrationStatus()'));
+  const { migrations } = readMigrations(readOptions(options, SOURCE, 'migrationStatus()'));
   return statusOf(migrations, await withConnection(target, History.read));
 }
 
@@ -131,7 +133,7 @@ export async function baseline(
   options: Watched & { readonly version: string | number | bigint },
 ): Promise<MigrationRun[]> {
   const given = readOptions(options ?? null, { ...SOURCE, onEvent: CALLBACK, version: VERSION }, 'baseline()');
-  const migrations = readMigrations(given);
+  const { migrations } = readMigrations(given);
   const last = versionOf(String(given.version).replace(/^v/i, ''));
   if (!migrations.some(({ version }) => version === last)) {
     throw refusal(
@@ -162,19 +164,22 @@ async function runSteps(
 ): Promise<MigrationRun[]> {
   const { onEvent, lockTimeout, dryRun } = options;
 
-  const migrations = readMigrations(options);
-  const work = async (db: Database, history: History): Promise<MigrationRun[]> => {
+  const { migrations, foreign } = readMigrations(options);
+  const work = async (db: Database, history: History, loan: Loan): Promise<MigrationRun[]> => {
+    const chosen = choose(migrations, history);
+    if (direction === 'up') checkForeign(chosen, foreign, history);
     const steps: Step[] = [];
-    for (const migration of choose(migrations, history)) {
+    for (const migration of chosen) {
       // Once an empty file is recorded, filling it in counts as a change. Only the newest can still be unwritten.
       if (direction === 'up' && migration.isUnwritten && migration === migrations.at(-1))
         throw badMigration(migration.name, 'it is still empty. Write its SQL, or a comment to apply it as it is.');
       const action = await migration.load(direction);
       if (action === undefined)
         throw badMigration(migration.name, 'it has no way back, so nothing was undone. Add a .down.sql file for it.');
+      if (typeof action !== 'function') action.warnings.forEach(warn);
       steps.push({ migration, direction, action });
     }
-    const runner = dryRun || steps.length === 0 ? undefined : await Runner.start(db, history, lockTimeout);
+    const runner = dryRun || steps.length === 0 ? undefined : await Runner.start(db, loan, history, lockTimeout);
     const runs: MigrationRun[] = [];
     for (const step of steps) {
       const { version, name } = step.migration;
@@ -187,7 +192,7 @@ async function runSteps(
     return runs;
   };
   return await (dryRun
-    ? withConnection(target, async (db) => work(db, await History.read(db)))
+    ? withConnection(target, async (db, loan) => work(db, await History.read(db), loan))
     : exclusively(target, options, work));
 }
 
@@ -195,13 +200,13 @@ async function runSteps(
 function exclusively<Result>(
   target: Queryable,
   { onEvent }: Watched,
-  work: (db: Database, history: History) => Promise<Result>,
+  work: (db: Database, history: History, loan: Loan) => Promise<Result>,
 ): Promise<Result> {
-  return withConnection(target, (db) =>
+  return withConnection(target, (db, loan) =>
     withLock(
       db,
       () => onEvent?.({ type: 'waiting' }),
-      async () => work(db, await History.read(db)),
+      async () => work(db, await History.read(db), loan),
     ),
   );
 }

@@ -19,3 +19,12 @@ export function locate(file: string, text: string, offset: number): { place: str
   const column = [...text.slice(start, offset)].length + 1;
   return { place: `${file}:${line}:${column}`, shown: withCaret(text, offset, CONTEXT, '  ') };
 }
+
+export function sameNumber(name: string, other: string | undefined): SqlweaveError {
+  return badMigration(`${name} and ${other}`, 'they have the same number. Give the later one another.');
+}
+
+/** For what runs, but perhaps not as its author meant. Node prints it, and `process.on('warning')` hears it. */
+export function warn(message: string): void {
+  process.emitWarning(message, 'SqlweaveWarning');
+}

@@ -2,8 +2,8 @@ import { eq, sql, where } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import type { Database } from '../db/index.js';
+import type { Direction } from './markers.js';
 import type { Migration } from './migrations.js';
-import type { Direction } from './script.js';
 
 // Both tables are stored formats. The second exists only once a file has run outside a transaction.
 const APPLIED = 'sqlweave_migrations';

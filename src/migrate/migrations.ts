@@ -1,16 +1,18 @@
-import { readFileSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { SqlweaveError, debugText, isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import type { Database } from '../db/index.js';
-import { badMigration } from './errors.js';
+import { badMigration, sameNumber } from './errors.js';
+import { readFolder, readText } from './folder.js';
+import type { ForeignFile, MigrationFiles } from './folder.js';
+import type { Direction } from './markers.js';
 import { NAME_REMEDY, compareVersions, readName } from './names.js';
 import { TEMPLATE } from './new-migration.js';
 import { readScript } from './script.js';
-import type { Direction, Script } from './script.js';
-import { checksumOf, decode, normalize } from './text.js';
+import type { Script, SqlFile } from './script.js';
+import { checksumOf, normalize } from './text.js';
 
 export type Routine = (tx: Database) => unknown;
 
@@ -31,67 +33,51 @@ export interface Migration {
   readonly version: string;
   readonly name: string;
   readonly checksum: string;
-  /** It is still as `newMigration` wrote it. */
+  /** It is blank, or still as `newMigration` wrote it. */
   readonly isUnwritten?: boolean;
   /** Reads and checks one direction. `undefined` if there is no way back. */
   load(direction: Direction): Promise<Script | Routine | undefined>;
 }
 
-/** The migrations of a folder or of an array, in the order of their numbers. */
-export function readMigrations({ dir, migrations }: MigrationSource): Migration[] {
+export interface Migrations {
+  /** In the order of their numbers. */
+  readonly migrations: readonly Migration[];
+  readonly foreign: readonly ForeignFile[];
+}
+
+/** The migrations of a folder or of an array. */
+export function readMigrations({ dir, migrations }: MigrationSource): Migrations {
   if (migrations !== undefined && dir !== undefined)
     throw refusal('INVALID_VALUE', 'The migrations', 'both `dir` and `migrations` are given. Pass only one.');
-  const sorted = (migrations ? migrations.map(fromCode) : fromFolder(dir ?? 'migrations')).sort((a, b) =>
-    compareVersions(a.version, b.version),
-  );
+  if (migrations) return { migrations: inOrder(migrations.map(fromCode)), foreign: [] };
+  const path = dir ?? 'migrations';
+  const folder = readFolder(path);
+  return { migrations: inOrder(folder.migrations.map((files) => fromFiles(path, files))), foreign: folder.foreign };
+}
+
+function inOrder(migrations: Migration[]): Migration[] {
+  const sorted = migrations.sort((a, b) => compareVersions(a.version, b.version));
   sorted.forEach(({ version, name }, index) => {
     if (sorted[index + 1]?.version === version) throw sameNumber(name, sorted[index + 1]?.name);
   });
   return sorted;
 }
 
-function fromFolder(dir: string): Migration[] {
-  const ups: [string, NonNullable<ReturnType<typeof readName>>][] = [];
-  const downs = new Map<string, string>();
-  // Editors and macOS leave hidden files beside real ones.
-  for (const name of reading(dir, () => readdirSync(dir))
-    .filter((each) => !each.startsWith('.'))
-    .sort()) {
-    const parsed = readName(name);
-    if (parsed === undefined || (parsed.isDown && parsed.isModule)) {
-      // What looks meant to run must not be skipped in silence.
-      if (/\.sql(?:\.txt)?$|^v?\d+[_-](?:[^.]*|.*(?<!\.d)\.(?:[cm]?[jt]s|p[lg]?sql|pgsql))$/i.test(name)) {
-        throw badMigration(name, `it is not a migration that can be run. ${NAME_REMEDY} A module ends in .js or .mjs.`);
-      }
-    } else if (!parsed.isDown) ups.push([name, parsed]);
-    else if (downs.has(parsed.version)) throw sameNumber(name, downs.get(parsed.version));
-    else downs.set(parsed.version, name);
-  }
-
-  const textOf = (name: string): string =>
-    decode(reading(resolve(dir, name), readFileSync as (path: string) => Buffer), name);
-  const migrations = ups.map(([name, { version, isModule }]): Migration => {
-    const text = textOf(name);
-    const checksum = checksumOf(text);
-    const down = downs.get(version);
-    return {
-      version,
-      name,
-      checksum,
-      isUnwritten: text.trim() === TEMPLATE.trim(),
-      async load(direction) {
-        if (direction === 'down' && down !== undefined)
-          return unlessEmpty(readScript(down, textOf(down), 'down', 'down'));
-        return isModule
-          ? await routineOf(resolve(dir, name), name, checksum, direction)
-          : scriptOf(name, text, direction);
-      },
-    };
-  });
-  for (const [, { version }] of ups) downs.delete(version);
-  const [orphan] = downs.values();
-  if (orphan) throw badMigration(orphan, 'it undoes a migration that is not there. Add that, or remove this.');
-  return migrations;
+function fromFiles(dir: string, { version, up, down, isModule, forbidsTransaction }: MigrationFiles): Migration {
+  const text = readText(dir, up);
+  const checksum = checksumOf(text);
+  return {
+    version,
+    name: up,
+    checksum,
+    isUnwritten: [TEMPLATE.trim(), ''].includes(text.trim()),
+    async load(direction) {
+      if (direction === 'down' && down !== undefined)
+        return scriptOf({ file: down, text: readText(dir, down), own: 'down', forbidsTransaction }, direction);
+      if (isModule) return await routineOf(resolve(dir, up), up, checksum, direction);
+      return scriptOf({ file: up, text, own: 'up', hasDownFile: down !== undefined, forbidsTransaction }, direction);
+    },
+  };
 }
 
 function fromCode({ name, up, down }: GivenMigration): Migration {
@@ -112,22 +98,19 @@ function fromCode({ name, up, down }: GivenMigration): Migration {
     async load(direction) {
       if (direction === 'down' && down !== undefined) {
         const back = read(down);
-        return typeof back === 'string' ? unlessEmpty(readScript(name, back, 'down', 'down')) : back;
+        return typeof back === 'string' ? scriptOf({ file: name, text: back, own: 'down' }, direction) : back;
       }
-      if (typeof forward === 'string') return scriptOf(name, forward, direction);
+      if (typeof forward === 'string')
+        return scriptOf({ file: name, text: forward, own: 'up', hasDownFile: down !== undefined }, direction);
       return direction === 'up' ? forward : undefined;
     },
   };
 }
 
-function scriptOf(name: string, text: string, direction: Direction): Script | undefined {
-  const script = readScript(name, text, direction, 'up');
-  return direction === 'up' ? script : unlessEmpty(script);
-}
-
 /** A `down` with no statement counts as missing: it is what the template leaves. */
-function unlessEmpty(script: Script): Script | undefined {
-  return script.statements.length > 0 ? script : undefined;
+function scriptOf(source: SqlFile, direction: Direction): Script | undefined {
+  const script = readScript(source, direction);
+  return direction === 'up' || script.statements.length > 0 ? script : undefined;
 }
 
 async function routineOf(
@@ -151,20 +134,4 @@ async function routineOf(
   if (typeof routine === 'function') return routine as Routine;
   if (direction === 'down') return undefined;
   throw badMigration(name, 'it exports no function `up`. Add one, which takes a tx.');
-}
-
-function reading<Result>(path: string, read: (path: string) => Result): Result {
-  try {
-    return read(path);
-  } catch (cause) {
-    const { code } = cause as { code?: string };
-    const problem = code === 'ENOENT' ? 'it does not exist' : `it can't be read (${code})`;
-    throw new SqlweaveError('INVALID_MIGRATION', `${path}: ${problem}. Check the path of the migrations folder.`, {
-      cause,
-    });
-  }
-}
-
-function sameNumber(name: string, other: string | undefined): Error {
-  return badMigration(`${name} and ${other}`, 'they have the same number. Give the later one another.');
 }

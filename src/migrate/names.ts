@@ -28,3 +28,9 @@ export function versionOf(digits: string): string {
 export function compareVersions(left: string, right: string): number {
   return left.length - right.length || (left < right ? -1 : left > right ? 1 : 0);
 }
+
+/** The digits that number a file or a folder, as written. Diesel's `2024-03-10-120000_users` is one number. */
+export function numberOf(name: string): string | undefined {
+  const [, time, plain] = /^(\d{4}-\d\d-\d\d-\d{6})(?:-\d+)?_[^.]*$|^v?(\d+)[_-]/i.exec(name) ?? [];
+  return time?.replaceAll('-', '') ?? plain;
+}

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ANY_STRING, orNull, readOptions, refusal } from '../core/internal.js';
-import { readName } from './names.js';
+import { numberOf, readName } from './names.js';
 
 export const TEMPLATE = '-- migrate:up\n\n\n-- migrate:down\n\n';
 
@@ -17,7 +17,9 @@ export function newMigration(name: string, options?: { readonly dir?: string | u
 
   mkdirSync(dir, { recursive: true });
 
-  const numbers = readdirSync(dir).flatMap((file) => (readName(file) ? (/\d+/.exec(file)?.[0] ?? []) : []));
+  const numbers = readdirSync(dir, { withFileTypes: true }).flatMap((entry) =>
+    readName(entry.name) || entry.isDirectory() ? (numberOf(entry.name) ?? []) : [],
+  );
   const newest = numbers.reduce((most, number) => (BigInt(number) > BigInt(most) ? number : most), numbers[0] ?? '0');
   const next = BigInt(newest) + 1n;
   const now = BigInt(new Date().toISOString().replace(/\D/g, '').slice(0, 14));

@@ -1,11 +1,14 @@
-import { SqlweaveError, sql } from '../core/index.js';
-import { codeTokens, controlOf, unquoted } from '../core/internal.js';
+import { SqlweaveError } from '../core/index.js';
+import { controlOf } from '../core/internal.js';
 import type { Database } from '../db/index.js';
 import { isServerError, offsetOfPosition } from '../driver/internal.js';
+import type { Loan } from '../driver/internal.js';
 import { locate } from './errors.js';
 import type { History } from './history.js';
+import { indexesLeftBy, invalidIndexes } from './indexes.js';
+import type { Direction } from './markers.js';
 import type { Migration, Routine } from './migrations.js';
-import type { Direction, Script } from './script.js';
+import type { Script } from './script.js';
 import { noteSettings } from './session.js';
 
 /** A migration in one direction, read and checked. */
@@ -21,12 +24,13 @@ const CLIENT_CHECK = 'client_connection_check_interval';
 export class Runner {
   private constructor(
     private readonly db: Database,
+    private readonly loan: Loan,
     private readonly history: History,
     private readonly restore: Awaited<ReturnType<typeof noteSettings>>,
     private readonly settings: Readonly<Record<string, string>>,
   ) {}
 
-  static async start(db: Database, history: History, lockTimeout: number | undefined): Promise<Runner> {
+  static async start(db: Database, loan: Loan, history: History, lockTimeout: number | undefined): Promise<Runner> {
     await history.create(db);
     // With this setting the server notices a killed runner, and ends its statement, which would otherwise go on holding
     // the lock. Not every server has it.
@@ -38,7 +42,7 @@ export class Runner {
       ...(watchesClient && { [CLIENT_CHECK]: '1s' }),
       ...(lockTimeout !== undefined && { lock_timeout: `${lockTimeout}ms` }),
     };
-    return new Runner(db, history, await noteSettings(db), settings);
+    return new Runner(db, loan, history, await noteSettings(db), settings);
   }
 
   /** Gives the milliseconds that it took. */
@@ -75,37 +79,34 @@ export class Runner {
   private async runUnprotected(step: Step, script: Script): Promise<number> {
     const { db, history } = this;
     const { version, name } = step.migration;
-    const invalidBefore =
-      history.unfinished.find((each) => each.version === version)?.invalidBefore ??
-      (await invalidIndexes(db)).map(({ oid }) => oid);
+    const earlier = history.unfinished.find((each) => each.version === version);
+    const invalidBefore = earlier?.invalidBefore ?? (await invalidIndexes(db)).map(({ oid }) => oid);
     await history.markUnfinished(db, { version, name, direction: step.direction, invalidBefore });
 
     const start = performance.now();
+    // Through a stand-in, or inside the caller's own transaction, the status says nothing of the file's.
+    const trustsStatus = this.loan.status === 'idle';
     const controls = script.statements
       .map(controlOf)
-      .filter((control) => control === 'BEGIN' || control === 'COMMIT' || control === 'ROLLBACK');
+      .filter((control) => /^(?:BEGIN|COMMIT|ROLLBACK)$/.test(control ?? ''));
     try {
       await send(db, script);
-      if (controls.at(-1) === 'BEGIN')
+      if (trustsStatus ? this.loan.status !== 'idle' : controls.at(-1) === 'BEGIN')
         throw failure(name, new Error('it leaves a transaction open. End that with COMMIT.'));
     } catch (error) {
-      if (controls.length > 0) await db.query('ROLLBACK').catch(() => {});
+      if (trustsStatus ? this.loan.status !== 'idle' : controls.length > 0) await db.query('ROLLBACK').catch(() => {});
       (error as Error).message +=
         `\nIts earlier statements stay applied. Mend it, then run migrate ${step.direction} --retry.`;
       throw error;
     }
 
     await this.restore(db, this.settings);
-    // IF NOT EXISTS skips an index that exists but is invalid, so one that the file names counts even if it is older.
-    const named = new Set(script.statements.flatMap(({ text }) => codeTokens(text)).map(unquoted));
-    const left = (await invalidIndexes(db)).filter(
-      (index) => !invalidBefore.includes(index.oid) || named.has(index.name),
-    );
+    const left = await indexesLeftBy(db, script, earlier?.invalidBefore);
     if (left.length > 0) {
       throw failure(
         name,
         new Error(
-          `it left an invalid index: ${left.map((index) => index.name).join(', ')}. Drop that, mend the cause, and run again with --retry.`,
+          `it left an invalid index: ${left.join(', ')}. Drop that, mend the cause, and run again with --retry.`,
         ),
       );
     }
@@ -140,14 +141,6 @@ async function send(on: Database, { file, text, statements }: Script): Promise<v
       throw failure(place, cause, shown);
     }
   }
-}
-
-/** Leaves out an index that another session is still building, and a partitioned table's: neither is a failure. */
-function invalidIndexes(db: Database): Promise<{ oid: number; name: string }[]> {
-  return db.all(sql<{ oid: number; name: string }>`
-    SELECT c.oid, c.relname AS name FROM pg_catalog.pg_index i JOIN pg_catalog.pg_class c ON c.oid = i.indexrelid
-    WHERE NOT i.indisvalid AND c.relkind = 'i'
-      AND NOT EXISTS (SELECT FROM pg_catalog.pg_stat_progress_create_index WHERE index_relid = c.oid)`);
 }
 
 function failure(place: string, cause: unknown, shown?: string): SqlweaveError {

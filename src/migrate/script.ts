@@ -1,8 +1,25 @@
 import { controlOf, nextToken, spelling, splitStatements } from '../core/internal.js';
 import type { Statement, Token } from '../core/internal.js';
 import { badMigration, locate } from './errors.js';
+import {
+  GOOSE_ENVSUB,
+  GOOSE_NO_TRANSACTION,
+  NO_TRANSACTION,
+  SKIPS_WHAT_PRECEDES,
+  sectionOf,
+  unclearMarker,
+} from './markers.js';
+import type { Direction } from './markers.js';
 
-export type Direction = 'up' | 'down';
+/** A SQL file, and what its folder says of it. */
+export interface SqlFile {
+  readonly file: string;
+  readonly text: string;
+  /** The direction of the text before any marker. */
+  readonly own: Direction;
+  readonly hasDownFile?: boolean;
+  readonly forbidsTransaction?: boolean;
+}
 
 /** One direction of a SQL file, ready to run. */
 export interface Script {
@@ -11,18 +28,9 @@ export interface Script {
   readonly text: string;
   readonly statements: readonly Statement[];
   readonly inTransaction: boolean;
+  /** Where the tool that the file was written for would do something else. */
+  readonly warnings: readonly string[];
 }
-
-/** As dbmate, goose, sql-migrate and node-pg-migrate mark a direction. */
-const SECTION = /^--[\s-]*(?:(?:migrate:\s*|\+goose\s+|\+migrate\s+)(up|down)\b|(up|down)\s+migration[\s:-]*$)/i;
-/** What may be meant to start the way back. Running what follows, and skipping it, could both be wrong. */
-const UNCLEAR_DOWN =
-  /^--[\s-]*(?:(?:migrate:\s*|\+\w+\s+|!|\/\/\s*@)(?:downs?|undo)\b|down\s+migration\b|down[\s:-]*$|create above)/i;
-/** Our marker and that of postgres-migrations; then those of dbmate and sql-migrate, which follow a direction. */
-const NO_TRANSACTION =
-  /^--\s*(?:no-transaction\s*$|postgres-migrations\s+disable-transaction|(?:migrate:|\+migrate\s+)(?:up|down)\s.*(?:transaction:false|notransaction))/i;
-/** It holds for both directions, wherever it stands. */
-const GOOSE_NO_TRANSACTION = /^--\s*\+goose\s+no\s+transaction/i;
 
 const REFUSED: readonly (readonly [RegExp, string])[] = [
   [/^discard all/, "DISCARD ALL would release the runner's lock. Remove it: settings are reset after each file."],
@@ -31,15 +39,58 @@ const REFUSED: readonly (readonly [RegExp, string])[] = [
     'files are sent as UTF-8, so another encoding would garble their text. Remove this.',
   ],
 ];
+/** The heads of statements that the server refuses in a transaction. */
+const NEEDS_NO_TRANSACTION =
+  /^(?:(?:create (?:unique )?|drop )index concurrently|(?:reindex|alter table) .*\bconcurrently|reindex (?:schema|database|system)|vacuum|alter system|(?:create|drop) (?:database|tablespace))\b/;
+/** It looks like a space or like nothing, and the server takes it for a letter. */
+const FALSE_SPACE = /[\p{Z}\u0085\u200B\u2060\uFEFF]/u;
 
-/** The part of a file that runs in one direction. `own` is the direction of the text before any marker. */
-export function readScript(file: string, text: string, direction: Direction, own: Direction): Script {
+/** The part of a file that runs in one direction. */
+export function readScript(source: SqlFile, direction: Direction): Script {
+  const { file, text } = source;
+  const { kept, comments, markers, allowsTransaction } = scan(source, direction);
+  const statements = splitStatements(kept);
+  for (const { head, start } of statements) {
+    const [, problem] = REFUSED.find(([pattern]) => pattern.test(head)) ?? [];
+    if (problem) throw refuse(file, text, start, problem);
+  }
+  const hasWayBack = markers.has('down') || source.hasDownFile === true;
+  const unclear = direction === 'up' && unclearMarker(text, comments, statements, hasWayBack);
+  if (unclear)
+    throw refuse(
+      file,
+      text,
+      unclear.start,
+      'this may start the way back. Write -- migrate:down on a line of its own, or reword it.',
+    );
+
+  const standsAlone = statements.length === 1 && statements.every(({ head }) => NEEDS_NO_TRANSACTION.test(head));
+  const inTransaction = allowsTransaction && !standsAlone;
+  return {
+    file,
+    text,
+    inTransaction,
+    statements: inTransaction ? withoutOwnTransaction(file, text, statements) : statements,
+    warnings: warningsOf(source, statements, markers.get('up')),
+  };
+}
+
+interface Scanned {
+  /** The text with all that doesn't run blanked, so that offsets stay those of the file. */
+  readonly kept: string;
+  /** Those of the part that runs. */
+  readonly comments: readonly Token[];
+  readonly markers: ReadonlyMap<Direction, Token>;
+  readonly allowsTransaction: boolean;
+}
+
+function scan({ file, text, own, forbidsTransaction }: SqlFile, direction: Direction): Scanned {
+  const comments: Token[] = [];
+  const markers = new Map<Direction, Token>();
   let section: Direction | undefined;
-  const marked = new Set<Direction>();
-  let unclear: Token | undefined;
+  let allowsTransaction = !forbidsTransaction;
+  let expandsVariables = false;
   let previous = '';
-  let inTransaction = true;
-  // The text with all that doesn't run blanked, so that offsets stay those of the file.
   let kept = '';
   const advance = (to: number, keeps: boolean): void => {
     kept += keeps ? text.slice(kept.length, to) : ' '.repeat(to - kept.length);
@@ -61,46 +112,63 @@ export function readScript(file: string, text: string, direction: Direction, own
       advance(token.start, runs());
       advance(token.start + line.length, false);
     } else if (token.kind === 'comment') {
-      const [, tagged, worded] = (startsLine(text, token) && SECTION.exec(token.text)) || [];
-      const next = (tagged ?? worded)?.toLowerCase() as Direction | undefined;
-      if (next && marked.size === marked.add(next).size)
-        throw refuse(file, text, token.start, `${next} is marked twice. Keep one marker.`);
+      const next = sectionOf(text, token);
+      if (next && markers.has(next)) throw refuse(file, text, token.start, `${next} is marked twice. Keep one marker.`);
+      if (next) markers.set(next, token);
       advance(token.start, runs());
       section = next ?? section;
-      if (next) unclear = undefined;
-      else if (direction === 'up' && previous !== '' && runs() && UNCLEAR_DOWN.test(token.text)) unclear ??= token;
+      if (runs()) comments.push(token);
       if (
         GOOSE_NO_TRANSACTION.test(token.text) ||
         (NO_TRANSACTION.test(token.text) && (section ?? direction) === direction)
       )
-        inTransaction = false;
+        allowsTransaction = false;
+      const envsub = GOOSE_ENVSUB.exec(token.text)?.[1];
+      if (envsub) expandsVariables = envsub.toLowerCase() === 'on';
     } else if (runs()) {
-      if (unclear)
-        throw refuse(
-          file,
-          text,
-          unclear.start,
-          'this may start the way back. Write -- migrate:down on a line of its own, or reword it.',
-        );
-      // The data that follows is no SQL, so it is refused before it is read.
-      if (previous === 'from' && spelling(token) === 'stdin')
-        throw refuse(file, text, token.start, 'COPY FROM STDIN needs psql. Use INSERT, as pg_dump --inserts does.');
+      checkToken(file, text, token, previous, expandsVariables);
       previous = spelling(token);
     }
   }
   advance(text.length, runs());
+  return { kept, comments, markers, allowsTransaction };
+}
 
-  const statements = splitStatements(kept);
-  for (const { head, start } of statements) {
-    const [, problem] = REFUSED.find(([pattern]) => pattern.test(head)) ?? [];
-    if (problem) throw refuse(file, text, start, problem);
+function checkToken(file: string, text: string, token: Token, previous: string, expandsVariables: boolean): void {
+  // The data that follows is no SQL, so it is refused before it is read.
+  if (previous === 'from' && spelling(token) === 'stdin')
+    throw refuse(file, text, token.start, 'COPY FROM STDIN needs psql. Use INSERT, as pg_dump --inserts does.');
+  const space = (token.kind === 'word' || token.kind === 'number') && FALSE_SPACE.exec(token.text);
+  if (space) {
+    const code = space[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+    const problem = `this is a no-break or other special space (U+${code}), which the server reads as part of a name. Type a plain space, or put the name in double quotes.`;
+    throw refuse(file, text, token.start + space.index, problem);
   }
-  return {
-    file,
-    text,
-    inTransaction,
-    statements: inTransaction ? withoutOwnTransaction(file, text, statements) : statements,
-  };
+  const variable = expandsVariables && /\$[{a-z_]/i.exec(text.slice(token.start, token.end + 1));
+  if (variable) {
+    const problem =
+      'under +goose ENVSUB ON, goose puts an environment variable here. Write its value, or use a .js migration; to keep the text as it is, remove that comment.';
+    throw refuse(file, text, token.start + variable.index, problem);
+  }
+}
+
+function warningsOf({ file, text }: SqlFile, statements: readonly Statement[], upMarker: Token | undefined): string[] {
+  const warnings: string[] = [];
+  const warn = (offset: number, problem: string): unknown =>
+    warnings.push(`${locate(file, text, offset).place}: ${problem}`);
+  const [first] = statements;
+  if (first && upMarker && first.start < upMarker.start && SKIPS_WHAT_PRECEDES.test(upMarker.text))
+    warn(
+      first.start,
+      'this stands above the up marker. It runs here, though sql-migrate and node-pg-migrate skip it. Move or remove it.',
+    );
+  const placeholder = /^V[\d_]+__/.test(file) && statements.find((each) => /\$\{[\w.:-]+\}/.test(each.text));
+  if (placeholder)
+    warn(
+      placeholder.start + placeholder.text.indexOf('${'),
+      'Flyway would fill in this placeholder, and here it is sent as written. Write its value.',
+    );
+  return warnings;
 }
 
 /**
@@ -122,12 +190,6 @@ function withoutOwnTransaction(file: string, text: string, statements: readonly 
   }
   const modes = isWrapped ? first.head.replace(/^(?:begin|start)(?: work| transaction)? ?/, '') : '';
   return first && modes ? [{ ...first, text: `SET TRANSACTION ${modes}` }, ...inner] : inner;
-}
-
-function startsLine(text: string, { start }: Token): boolean {
-  let at = start - 1;
-  while (text[at] === ' ' || text[at] === '\t') at--;
-  return at < 0 || text[at] === '\n';
 }
 
 function refuse(file: string, text: string, offset: number, problem: string): Error {

@@ -1,5 +1,5 @@
 import { baseline, migrate, migrateDown, verifyMigrations } from 'sqlweave/migrate';
-import { beforeEach, expect, test } from 'vitest';
+import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { isRealServer } from '../support/database.js';
 import { expectError, folder, useEmptyDatabase, versions } from './support.js';
 
@@ -18,6 +18,7 @@ test.each([
   '-- migrate:up transaction:false',
   '-- +goose NO TRANSACTION\n-- +goose Up',
   '-- postgres-migrations disable-transaction',
+  '-- atlas:txmode none',
 ])('%j sends the statements one by one', async (marker) => {
   const source = folder({ '1_i.sql': `${marker}\n${INDEXES}` });
   await migrate(db.pool, source);
@@ -70,8 +71,8 @@ test('an index that was invalid before stops only the file that names it', async
   expect(await db.states(source)).toEqual(['applied', 'unfinished']);
 });
 
-test('a transaction that is left open is rolled back', async () => {
-  const source = unprotected('begin; create table kept(); commit; begin; create table lost();');
+test.each(['commit; begin', 'commit and chain'])('a transaction that %j leaves open is rolled back', async (step) => {
+  const source = unprotected(`begin; create table kept(); ${step}; create table lost();`);
   await expectError(migrate(db.pool, source), 'MIGRATION_FAILED', 'COMMIT');
   expect(await db.tables()).toEqual(['kept', 't']);
 });
@@ -100,4 +101,55 @@ test.skipIf(!isRealServer)('a runner that waits does not block the indexes of th
   const runs = await Promise.all([migrate(db.pool, options), migrate(db.pool, options)]);
   expect(versions(runs.flat())).toEqual(['1']);
   expect(await validity()).toEqual([true, true]);
+});
+
+test('a file that is one such statement needs no marker, either way', async () => {
+  const source = folder({
+    '1_i.sql': '-- migrate:up\nCREATE INDEX CONCURRENTLY i ON t (a);\n-- migrate:down\nDROP INDEX CONCURRENTLY i;',
+    '2_r.sql': 'reindex index concurrently i',
+    '2_r.down.sql': 'vacuum t',
+  });
+  await migrate(db.pool, source);
+  expect(await validity()).toEqual([true]);
+  await migrateDown(db.pool, { ...source, steps: 2 });
+  expect(await validity()).toEqual([]);
+});
+
+test('an unnamed index that a first attempt left stops the retry', async () => {
+  const source = { ...unprotected('create unique index concurrently on t (a)'), retry: true };
+  await expectError(migrate(db.pool, source), 'MIGRATION_FAILED');
+  await db.pool.query('delete from t where b = 2');
+  await expectError(migrate(db.pool, source), 'MIGRATION_FAILED', 'invalid index: t_a_idx.');
+});
+
+test("another schema's invalid index of the same name is not the file's", async () => {
+  await db.pool.query('create schema app; create table app.t as table t');
+  await expect(db.pool.query('create unique index concurrently i on app.t (a)')).rejects.toThrow();
+  expect(versions(await migrate(db.pool, unprotected(INDEXES)))).toEqual(['1']);
+});
+
+test.skipIf(!isRealServer)('an index that another role is building is not blamed on the file', async () => {
+  const role = `migrator_${process.pid}`;
+  await db.pool.query(`create role ${role}; grant all on schema public to ${role}; grant all on t to ${role}`);
+  onTestFinished(async () => void (await db.pool.query(`drop owned by ${role}; drop role ${role}`)));
+  const runner = await db.connect(`set role ${role}`);
+  await expectError(migrate(runner, unprotected('select 1/0')), 'MIGRATION_FAILED');
+
+  const writer = await db.connect('begin; insert into t values (2, 2)');
+  const building = db.pool.query('create index concurrently theirs on t (b)');
+  await expect.poll(validity).toEqual([false]);
+  try {
+    expect(versions(await migrate(runner, { ...unprotected('table t'), retry: true }))).toEqual(['1']);
+  } finally {
+    await writer.query('commit');
+    await building;
+  }
+});
+
+test.skipIf(!isRealServer)("inside the caller's transaction, files stand or fall with it", async () => {
+  const client = await db.connect('begin; create table mine()');
+  await migrate(client, folder({ '1_a.sql': 'create table a()', '2_b.sql': '-- no-transaction\ncreate table b()' }));
+  expect(await db.tables()).toEqual(['t']);
+  await client.query('commit');
+  expect(await db.tables()).toEqual(['a', 'b', 'mine', 't']);
 });

@@ -1,6 +1,6 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import pg from 'pg';
 import { migrationStatus } from 'sqlweave/migrate';
 import { beforeEach, expect, onTestFinished } from 'vitest';
@@ -12,7 +12,10 @@ export type Files = Readonly<Record<string, string | Uint8Array>>;
 export function folder(files: Files): { dir: string } {
   const dir = mkdtempSync(join(tmpdir(), 'sqlweave-migrations-'));
   onTestFinished(() => rmSync(dir, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(dir, name)), { recursive: true });
+    writeFileSync(join(dir, name), content);
+  }
   return { dir };
 }
 

@@ -14,7 +14,7 @@ const MAY_IMPORT = {
   migrate: ['core', 'driver', 'db', 'node:*'],
   catalog: ['core', 'codecs', 'db'],
   codegen: ['core', 'codecs', 'driver', 'db', 'typed', 'catalog'],
-  cli: ['migrate', 'codegen', 'pg', 'node:*'],
+  cli: ['core', 'migrate', 'codegen', 'pg', 'node:*'],
 };
 
 /** The only files of a layer that another may import. */

@@ -1,45 +1,24 @@
-import type { Client } from 'pg';
+import type { Client, ClientConfig } from 'pg';
+import { sql } from '../core/index.js';
+import { badAddress, readAddress } from './address.js';
+import type { Address } from './address.js';
 import { UsageError } from './command.js';
 import type { Option, Values } from './command.js';
 
 export const URL_OPTION: Option = { value: 'URL', help: 'The server; by default DATABASE_URL, then the PG* variables' };
 
 const CONNECT_TIMEOUT_MS = 10_000;
+/** The SQLSTATE when `pg_hba.conf` has no line for a connection, such as one with or without TLS. */
+const NO_RULE_ADMITS = '28000';
 
 /** Gives `run` a connection, and closes it afterwards. */
 export async function connected<Result>({ url }: Values, run: (client: Client) => Promise<Result>): Promise<Result> {
   // An unset shell variable must not send the command to another server.
   if (url === '') throw new UsageError('--url is empty. Give an address, or leave it out.');
-  const connectionString = (url as string | undefined) ?? (process.env.DATABASE_URL || undefined);
-  if (connectionString !== undefined && !/^(?:postgres(?:ql)?:\/\/|socket:|\/)/.test(connectionString))
-    throw badAddress();
-  // With a bare #, / or ? in it, the start of a password would be taken for the port.
-  if (/^\w+:\/\/[^@/?#]*:[^@/?#]*(?:[/#][^?]*|\?[^=]*)@/.test(connectionString ?? '')) throw badAddress();
-  // Older `pg` would guess at what is no URL, and Node's warning would print the password. `user@/db` gets a host to pass.
-  if (connectionString?.startsWith('postgres') && !URL.canParse(connectionString.replace('@/', '@host/')))
-    throw badAddress();
-  const { default: pg } = await import('pg').catch(() => {
-    throw new Error('This command needs the pg package. Install it with: npm install pg');
-  });
-  let client: Client;
+  const address = readAddress((url as string | undefined) ?? (process.env.DATABASE_URL || undefined), process.env);
+  const { client, ended } = await connect(address);
   try {
-    client = new pg.Client({ connectionString, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
-  } catch (cause) {
-    throw (cause as { code?: string }).code === 'ENOENT' ? cause : badAddress();
-  }
-  // A lost connection fails the query that meets it.
-  client.on('error', () => {});
-  const ended = new Promise((resolve) => client.once('end', resolve));
-  try {
-    await client.connect();
-  } catch (cause) {
-    const { message, code } = cause as { message?: string; code?: string };
-    throw new Error(
-      `Could not connect to ${client.host}:${client.port}: ${message || code}. Check the address, and that the server runs.`,
-      { cause },
-    );
-  }
-  try {
+    await applySettings(client, address.settings);
     return await run(client);
   } finally {
     // In older `pg`, ending a client that has lost its connection never finishes.
@@ -47,10 +26,51 @@ export async function connected<Result>({ url }: Values, run: (client: Client) =
   }
 }
 
-function badAddress(): UsageError {
-  return new UsageError(
-    "The server's address is not valid. Write it as postgres://user:password@host:port/database, with special characters escaped.",
-  );
+async function connect(address: Address, attempt = 0): Promise<{ client: Client; ended: Promise<unknown> }> {
+  const client = await clientFor(address, address.attempts[attempt]);
+  // A lost connection fails the query that meets it.
+  client.on('error', () => {});
+  const ended = new Promise((resolve) => client.once('end', resolve));
+  try {
+    await client.connect();
+    return { client, ended };
+  } catch (cause) {
+    const { message, code } = cause as { message?: string; code?: string };
+    const isAboutTls = code === NO_RULE_ADMITS || message === 'The server does not support SSL connections';
+    if (isAboutTls && attempt + 1 < address.attempts.length) return await connect(address, attempt + 1);
+    throw new Error(
+      `Could not connect to ${client.host}:${client.port}: ${message || code}. Check the address, and that the server runs.`,
+      { cause },
+    );
+  }
+}
+
+async function clientFor({ database, hasOptions }: Address, config: ClientConfig | undefined): Promise<Client> {
+  const { default: pg } = await import('pg').catch(() => {
+    throw new Error('This command needs the pg package. Install it with: npm install pg');
+  });
+  let client: Client;
+  try {
+    client = new pg.Client({ ...config, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+  } catch (cause) {
+    throw (cause as { code?: string }).code === 'ENOENT' ? cause : badAddress();
+  }
+  if (database !== undefined && client.database !== database)
+    throw new UsageError(
+      'pg cannot read the dbname of this address. Leave the database out of it, and set PGDATABASE.',
+    );
+  if (hasOptions && !('options' in pg.defaults))
+    throw new UsageError(
+      'This version of pg drops options and PGOPTIONS. Upgrade it, or write a setting as ?search_path=app.',
+    );
+  return client;
+}
+
+async function applySettings(client: Client, settings: Address['settings']): Promise<void> {
+  if (Object.keys(settings).length === 0) return;
+  await client.query(sql`
+    SELECT pg_catalog.set_config(key, value, false) FROM pg_catalog.json_each_text(${JSON.stringify(settings)})
+    WHERE key = 'role' OR key IN (SELECT lower(name) FROM pg_catalog.pg_settings WHERE context IN ('user', 'superuser'))`);
 }
 
 /** Hides the password of any address in a message. */

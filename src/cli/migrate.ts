@@ -1,3 +1,4 @@
+import type { Client } from 'pg';
 import { baseline, migrate, migrateDown, migrationStatus, newMigration, verifyMigrations } from '../migrate/index.js';
 import type { MigrationEvent, MigrationRun } from '../migrate/index.js';
 import { UsageError, columns } from './command.js';
@@ -37,7 +38,7 @@ export const MIGRATE_COMMANDS: Readonly<Record<string, Command>> = {
     options: { ...RUN, ...OUT_OF_ORDER },
     async run(values) {
       const options = { ...runOptions(values, 'Applying'), ...orderOf(values) };
-      report(await connected(values, (client) => migrate(client, options)), options.dryRun, 'apply', 'Applied');
+      report(await withHistory(values, (client) => migrate(client, options)), options.dryRun, 'apply', 'Applied');
     },
   },
   'migrate down': {
@@ -47,14 +48,14 @@ export const MIGRATE_COMMANDS: Readonly<Record<string, Command>> = {
       const { steps = '1' } = values;
       if (!/^[1-9]\d{0,8}$/.test(String(steps))) throw new UsageError('--steps takes a whole number from 1.');
       const options = { ...runOptions(values, 'Undoing'), steps: Number(steps) };
-      report(await connected(values, (client) => migrateDown(client, options)), options.dryRun, 'undo', 'Undid');
+      report(await withHistory(values, (client) => migrateDown(client, options)), options.dryRun, 'undo', 'Undid');
     },
   },
   'migrate status': {
     summary: 'List every migration and its state',
     options: { ...COMMON, json: { help: 'Print JSON in place of a table' } },
     async run(values) {
-      const statuses = await connected(values, (client) => migrationStatus(client, dirOf(values)));
+      const statuses = await withHistory(values, (client) => migrationStatus(client, dirOf(values)));
       const rows = statuses.map(({ version, name, state, appliedAt, duration }) => [
         version,
         name,
@@ -74,7 +75,7 @@ export const MIGRATE_COMMANDS: Readonly<Record<string, Command>> = {
     summary: 'Check that the files and the history agree',
     options: { ...COMMON, ...OUT_OF_ORDER },
     async run(values) {
-      const statuses = await connected(values, (client) =>
+      const statuses = await withHistory(values, (client) =>
         verifyMigrations(client, { ...dirOf(values), ...orderOf(values) }),
       );
       const applied = statuses.filter(({ state }) => state === 'applied').length;
@@ -87,13 +88,29 @@ export const MIGRATE_COMMANDS: Readonly<Record<string, Command>> = {
     options: COMMON,
     async run(values, version) {
       if (!/^v?\d+$/i.test(version)) throw new UsageError("VERSION is a migration's number, such as 7.");
-      const recorded = await connected(values, (client) =>
+      const recorded = await withHistory(values, (client) =>
         baseline(client, { ...dirOf(values), version, onEvent: progress('') }),
       );
       report(recorded, false, 'record', 'Recorded');
     },
   },
 };
+
+/** Refuses an address whose settings hide a history, with which every migration would start again. */
+function withHistory<Result>(values: Values, run: (client: Client) => Promise<Result>): Promise<Result> {
+  return connected(values, async (client) => {
+    const find =
+      "SELECT relnamespace::regnamespace::text AS schema FROM pg_catalog.pg_class WHERE oid = to_regclass('sqlweave_migrations')";
+    if ((await client.query(find)).rows.length > 0) return await run(client);
+    await client.query('BEGIN; SET LOCAL ROLE TO DEFAULT; SET LOCAL search_path TO DEFAULT');
+    const [hidden] = (await client.query<{ schema: string }>(find)).rows;
+    await client.query('ROLLBACK');
+    if (hidden === undefined) return await run(client);
+    throw new Error(
+      `The address's search_path or role hides the history in schema ${hidden.schema}. To go on with that history, remove the parameter or move the table. To start another, write ?options=-c%20search_path=NAME.`,
+    );
+  });
+}
 
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, min: 60_000 };
 

@@ -7,6 +7,11 @@ import { compareVersions } from './names.js';
 /** Names each file that is yet to come, and that the tool it was written for would treat otherwise. */
 export function checkForeign(pending: readonly Migration[], foreign: readonly ForeignFile[], history: History): void {
   for (const { name, version } of foreign) {
+    if (version === undefined) {
+      if (pending.length > 0)
+        warn(`${name}: the SQL in this folder is not run. If it should be, number the folder, or move its files up.`);
+      continue;
+    }
     if (history.applied.some((applied) => compareVersions(applied.version, version) >= 0)) continue;
     const remedy = 'Rewrite it as SQL or as a .js module, or move it out of the folder.';
     // goose runs every such file. One in another language may be no more than a helper.

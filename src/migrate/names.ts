@@ -31,6 +31,6 @@ export function compareVersions(left: string, right: string): number {
 
 /** The digits that number a file or a folder, as written. Diesel's `2024-03-10-120000_users` is one number. */
 export function numberOf(name: string): string | undefined {
-  const [, time, plain] = /^(\d{4}-\d\d-\d\d-\d{6})(?:-\d+)?_[^.]*$|^v?(\d+)[_-]/i.exec(name) ?? [];
-  return time?.replaceAll('-', '') ?? plain;
+  const [, time, plain] = /^(\d{4}-\d\d-\d\d(?:-\d{6})?)(?:-\d+)?(?:_|$)|^v?(\d+)(?:[_-]|$)/i.exec(name) ?? [];
+  return time?.replaceAll('-', '').padEnd(14, '0') ?? plain;
 }

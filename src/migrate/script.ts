@@ -1,15 +1,9 @@
 import { controlOf, nextToken, spelling, splitStatements } from '../core/internal.js';
 import type { Statement, Token } from '../core/internal.js';
 import { badMigration, locate } from './errors.js';
-import {
-  GOOSE_ENVSUB,
-  GOOSE_NO_TRANSACTION,
-  NO_TRANSACTION,
-  SKIPS_WHAT_PRECEDES,
-  sectionOf,
-  unclearMarker,
-} from './markers.js';
+import { GOOSE_ENVSUB, GOOSE_NO_TRANSACTION, NO_TRANSACTION, SKIPS_WHAT_PRECEDES, sectionOf } from './markers.js';
 import type { Direction } from './markers.js';
+import { saysUp, unclearDown } from './unclear.js';
 
 /** A SQL file, and what its folder says of it. */
 export interface SqlFile {
@@ -54,15 +48,27 @@ export function readScript(source: SqlFile, direction: Direction): Script {
     const [, problem] = REFUSED.find(([pattern]) => pattern.test(head)) ?? [];
     if (problem) throw refuse(file, text, start, problem);
   }
-  const hasWayBack = markers.has('down') || source.hasDownFile === true;
-  const unclear = direction === 'up' && unclearMarker(text, comments, statements, hasWayBack);
-  if (unclear)
-    throw refuse(
-      file,
-      text,
-      unclear.start,
-      'this may start the way back. Write -- migrate:down on a line of its own, or reword it.',
-    );
+  if (direction === 'up') {
+    const runs = comments.filter(({ start }) => kept[start] !== ' ');
+    const down = unclearDown(text, runs, statements, markers.has('down') || source.hasDownFile === true);
+    if (down)
+      throw refuse(
+        file,
+        text,
+        down.start,
+        'this may start the way back. If it does, write -- migrate:down on a line of its own; if not, reword it.',
+      );
+    const up =
+      statements.length === 0 && !markers.has('up') && comments.find((each) => !runs.includes(each) && saysUp(each));
+    if (up)
+      throw refuse(
+        file,
+        text,
+        up.start,
+        'this may start the way up. If it does, write -- migrate:up on a line of its own; if not, reword it.',
+      );
+  }
+  refuseVariables(file, text, statements);
 
   const standsAlone = statements.length === 1 && statements.every(({ head }) => NEEDS_NO_TRANSACTION.test(head));
   const inTransaction = allowsTransaction && !standsAlone;
@@ -78,7 +84,7 @@ export function readScript(source: SqlFile, direction: Direction): Script {
 interface Scanned {
   /** The text with all that doesn't run blanked, so that offsets stay those of the file. */
   readonly kept: string;
-  /** Those of the part that runs. */
+
   readonly comments: readonly Token[];
   readonly markers: ReadonlyMap<Direction, Token>;
   readonly allowsTransaction: boolean;
@@ -89,7 +95,7 @@ function scan({ file, text, own, forbidsTransaction }: SqlFile, direction: Direc
   const markers = new Map<Direction, Token>();
   let section: Direction | undefined;
   let allowsTransaction = !forbidsTransaction;
-  let expandsVariables = false;
+
   let previous = '';
   let kept = '';
   const advance = (to: number, keeps: boolean): void => {
@@ -117,16 +123,14 @@ function scan({ file, text, own, forbidsTransaction }: SqlFile, direction: Direc
       if (next) markers.set(next, token);
       advance(token.start, runs());
       section = next ?? section;
-      if (runs()) comments.push(token);
+      comments.push(token);
       if (
         GOOSE_NO_TRANSACTION.test(token.text) ||
         (NO_TRANSACTION.test(token.text) && (section ?? direction) === direction)
       )
         allowsTransaction = false;
-      const envsub = GOOSE_ENVSUB.exec(token.text)?.[1];
-      if (envsub) expandsVariables = envsub.toLowerCase() === 'on';
     } else if (runs()) {
-      checkToken(file, text, token, previous, expandsVariables);
+      checkToken(file, text, token, previous);
       previous = spelling(token);
     }
   }
@@ -134,7 +138,7 @@ function scan({ file, text, own, forbidsTransaction }: SqlFile, direction: Direc
   return { kept, comments, markers, allowsTransaction };
 }
 
-function checkToken(file: string, text: string, token: Token, previous: string, expandsVariables: boolean): void {
+function checkToken(file: string, text: string, token: Token, previous: string): void {
   // The data that follows is no SQL, so it is refused before it is read.
   if (previous === 'from' && spelling(token) === 'stdin')
     throw refuse(file, text, token.start, 'COPY FROM STDIN needs psql. Use INSERT, as pg_dump --inserts does.');
@@ -144,11 +148,16 @@ function checkToken(file: string, text: string, token: Token, previous: string, 
     const problem = `this is a no-break or other special space (U+${code}), which the server reads as part of a name. Type a plain space, or put the name in double quotes.`;
     throw refuse(file, text, token.start + space.index, problem);
   }
-  const variable = expandsVariables && /\$[{a-z_]/i.exec(text.slice(token.start, token.end + 1));
-  if (variable) {
+}
+
+function refuseVariables(file: string, text: string, statements: readonly Statement[]): void {
+  for (const region of text.matchAll(GOOSE_ENVSUB)) {
+    const offset = [...region[0].matchAll(/\$[{a-z_]/gi)]
+      .map(({ index }) => region.index + index)
+      .find((at) => statements.some((each) => at >= each.start && at < each.start + each.text.length));
     const problem =
       'under +goose ENVSUB ON, goose puts an environment variable here. Write its value, or use a .js migration; to keep the text as it is, remove that comment.';
-    throw refuse(file, text, token.start + variable.index, problem);
+    if (offset !== undefined) throw refuse(file, text, offset, problem);
   }
 }
 

@@ -35,6 +35,21 @@ describe('a folder for each migration', () => {
     expect(await db.states(source)).toEqual(['applied', 'applied']);
   });
 
+  test('a name may have a dot, no time or no words', async () => {
+    const names = [
+      '2023-01-01-000000_a',
+      '2024-01-02_b',
+      '2024-01-02-120000_v0.19',
+      '20250101000000',
+      '20260101000000_c.sql',
+    ];
+    const runs = await migrate(
+      db.pool,
+      folder(Object.fromEntries(names.map((name) => [`${name}/up.sql`, 'select 1']))),
+    );
+    expect(runs.map(({ name }) => name)).toEqual(names.map((name) => `${name}/up.sql`));
+  });
+
   test('metadata.toml can turn the transaction off', async () => {
     const up = 'create table a (id int); create index concurrently i on a (id);';
     await migrate(db.pool, folder({ '1_a/up.sql': up, '1_a/metadata.toml': 'run_in_transaction = false\n' }));
@@ -46,6 +61,7 @@ describe('a folder for each migration', () => {
   });
 
   test.each([
+    [{ '20230518191501_a/migration.sql': '', '20250625_b/migration.sql': '' }, 'Prisma runs it after'],
     [{ '1_a/down.sql': 'select 1' }, 'a folder holds up.sql'],
     [{ '1_a/up.sql': 'select 1', '1_b.sql': 'select 1' }, 'same number'],
     [{ '1_a/up.sql': 'select 1', '1_a/migration.sql': 'select 1' }, 'same number'],
@@ -64,6 +80,13 @@ describe('goose', () => {
       await expectError(migrate(db.pool, source), 'INVALID_MIGRATION', '1_a.sql:3', 'ENVSUB');
     },
   );
+
+  test("ENVSUB counts inside a function's body", async () => {
+    const source = folder({
+      '1_a.sql': `do $$ begin\n-- +goose ENVSUB ON\nraise notice '\${X}';\n-- +goose ENVSUB OFF\nend $$`,
+    });
+    await expectError(migrate(db.pool, source), 'INVALID_MIGRATION', '1_a.sql:3', 'ENVSUB');
+  });
 
   test('after ENVSUB OFF, text is kept', async () => {
     await migrate(db.pool, folder({ '1_a.sql': `${ON}-- +goose ENVSUB OFF\ncreate table a as select '\${X}' as x;` }));
@@ -88,6 +111,8 @@ test.each([
   [{ 'V1_1__a.sql': 'select 1' }, /^V1_1__a.sql: Flyway reads its version as 1.1, and here it is 1\./],
   [{ 'V1__a.sql': `select '\${owner}'` }, /^V1__a.sql:1:9: Flyway would fill in this placeholder/],
   [{ 'V1__Backfill.java': '', 'V2__a.sql': 'select 1' }, /^V1__Backfill.java: .* is not run/],
+  [{ 'init/migration.sql': 'select 1', ...numbered(1) }, /^init\/: the SQL in this folder is not run/],
+  [{ '2024/V2__b.sql': 'select 1', ...numbered(1) }, /^2024\/: the SQL in this folder is not run/],
   [{ '1_a.sql': 'select 1;\n-- +migrate Up\nselect 2;' }, /^1_a.sql:1:1: this stands above the up marker/],
 ])('%j applies with a warning, and then verifies with none', async (files, warning) => {
   const warnings = watchWarnings();

@@ -91,3 +91,23 @@ test('a no-break space is kept in a string, a quoted name and a comment', async 
   const text = `select '\u00a0' /*\u00a0*/ as "a\u00a0b"`;
   expect(await plan(text)).toEqual([text]);
 });
+
+test.each([
+  '-- Up Migration\ncreate table a();\n-- Down Migrations: all of it\ndrop table a;',
+  '-- Down Migration: users\ndrop table a;\n-- Up Migration: users\ncreate table a();',
+  '-- Down Migration\ndrop table a;\n-- Up Migration: users\ncreate table a();',
+  'create table "a"();\n-- Down: drop the table\ndrop table if exists a;',
+  'alter table t add column a int;\n-- ROLLBACK (run by hand)\nalter table t drop column a;',
+  'create unique index i on t (a);\n-- To rollback:\ndrop index i;',
+])('a marker with more words is refused in %j', async (text) => {
+  await expect(plan(text)).rejects.toThrow(/^1_a:\d+:\d+: this may start the way/);
+});
+
+test.each([
+  '-- Forward:\n--   Raises the limit\n-- Rollback:\n--   Not possible\nupdate t set a = 1;\ndrop table b;',
+  "set lock_timeout = '1s';\n-- Rollback\n-- Restore the backup\ndrop table b;",
+  'create table a();\n-- ROLLBACK\n-- ========\n-- drop table a;\nnotify pgrst;',
+  'create table a();\n-- Rollback: restore b from the backup\ndrop table b;',
+])('a note on the way back leaves both statements of %j to run', async (text) => {
+  expect(await plan(text)).toHaveLength(2);
+});

@@ -38,10 +38,10 @@ async function connect(address: Address, attempt = 0): Promise<{ client: Client;
     const { message, code } = cause as { message?: string; code?: string };
     const isAboutTls = code === NO_RULE_ADMITS || message === 'The server does not support SSL connections';
     if (isAboutTls && attempt + 1 < address.attempts.length) return await connect(address, attempt + 1);
-    throw new Error(
-      `Could not connect to ${client.host}:${client.port}: ${message || code}. Check the address, and that the server runs.`,
-      { cause },
-    );
+    const remedy = /CERT|SIGNATURE/.test(code ?? '')
+      ? 'Unlike psql, pg checks the certificate under sslmode=require. Name its authority with sslrootcert, or write sslmode=no-verify'
+      : 'Check the address, and that the server runs';
+    throw new Error(`Could not connect to ${client.host}:${client.port}: ${message || code}. ${remedy}.`, { cause });
   }
 }
 
@@ -68,9 +68,26 @@ async function clientFor({ database, hasOptions }: Address, config: ClientConfig
 
 async function applySettings(client: Client, settings: Address['settings']): Promise<void> {
   if (Object.keys(settings).length === 0) return;
-  await client.query(sql`
-    SELECT pg_catalog.set_config(key, value, false) FROM pg_catalog.json_each_text(${JSON.stringify(settings)})
-    WHERE key = 'role' OR key IN (SELECT lower(name) FROM pg_catalog.pg_settings WHERE context IN ('user', 'superuser'))`);
+  const { rows } = await client.query<{ name: string }>(sql`
+    SELECT name FROM pg_catalog.unnest(${Object.keys(settings)}::text[]) AS given (name)
+    WHERE name = 'role' OR name IN (SELECT lower(name) FROM pg_catalog.pg_settings WHERE context IN ('user', 'superuser'))`);
+  for (const [name, value] of Object.entries(settings)) {
+    if (rows.some((row) => row.name === name))
+      await client.query(sql`SELECT pg_catalog.set_config(${name}, ${value}, false)`);
+    else
+      console.error(
+        `sqlweave: ${name} in the address is ignored.${name.includes('.') ? ` Write ?options=-c%20${name}=VALUE.` : ''}`,
+      );
+  }
+  if (settings.search_path !== undefined) await requireSchema(client, settings.search_path);
+}
+
+/** The server passes over a schema that doesn't exist, so the tables would land in the next one on the path. */
+async function requireSchema(client: Client, path: string): Promise<void> {
+  const [first = ''] = /"(?:[^"]|"")*"|[^,\s]+/.exec(path) ?? [];
+  if (first === '' || first.includes('$user')) return;
+  const { rows } = await client.query(sql`SELECT WHERE pg_catalog.to_regnamespace(${first}) IS NULL`);
+  if (rows.length > 0) throw new Error(`The address names the schema ${first}, which does not exist. Create it first.`);
 }
 
 /** Hides the password of any address in a message. */

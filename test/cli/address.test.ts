@@ -18,6 +18,7 @@ describe('what pg would ignore is refused by name', () => {
     { env: { PGHOST: `${nowhere.host},${nowhere.host}` }, text: 'Several hosts' },
     { url: 'postgres://?service=prod', text: 'service in the address' },
     { url: `postgres:///app?hostaddr=${nowhere.host}`, text: 'hostaddr in the address' },
+    { url: `postgres://${host}/a?database=b`, text: 'database as a parameter' },
     { env: { PGSERVICE: 'prod' }, text: 'PGSERVICE' },
     { url: `postgres://${host}`, env: { PGSERVICE: 'prod' }, text: 'PGSERVICE' },
     { env: { PGHOSTADDR: '127.0.0.2' }, text: 'PGHOSTADDR' },
@@ -53,10 +54,22 @@ describe.skipIf(!isRealServer)('an address', () => {
     expect(await schemas()).toEqual([schema, schema]);
   });
 
-  test('passes on any setting, and nothing else', async () => {
+  test('passes on any setting, and names what it ignores', async () => {
     await db.pool.query('grant all on schema app to pg_monitor');
-    await up(withQuery('role=pg_monitor&TimeZone=Asia/Tokyo&search_path=app&x-migrations-table=m&connect_timeout=9'));
+    const { stderr } = await up(withQuery('role=pg_monitor&TimeZone=Asia/Tokyo&search_path=app&serach_path=b'));
+    expect(stderr).toBe('sqlweave: serach_path in the address is ignored.\n');
     expect((await db.pool.query('table app.a')).rows).toEqual([{ current_user: 'pg_monitor', zone: 'Asia/Tokyo' }]);
+  });
+
+  test('takes the zone from PGTZ', async () => {
+    await up(db.url, { PGTZ: 'Asia/Tokyo' });
+    expect((await db.pool.query('select zone from a')).rows).toEqual([{ zone: 'Asia/Tokyo' }]);
+  });
+
+  test('whose first schema is missing does not migrate the next', async () => {
+    const { status, stderr } = await up(withQuery('search_path=missing,public'));
+    expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringContaining('schema missing') });
+    expect(await schemas()).toEqual([]);
   });
 
   test('takes dbname over its path', async () => {

@@ -3,7 +3,7 @@ import { refusal } from '../core/internal.js';
 import { IN_FAILED_TRANSACTION, connectionFailed, uniqueName } from '../driver/internal.js';
 import type { Connection } from './connection.js';
 import type { Deadline } from './deadline.js';
-import { commitUnknown } from './errors.js';
+import { commitUnknown, endedByOthers } from './errors.js';
 import type { TransactionOptions } from './types.js';
 
 /** How an open transaction or savepoint ends. */
@@ -65,13 +65,13 @@ async function transaction(
   connection.abortedBy = undefined;
   return {
     async commit(deadline) {
-      if (connection.wasEndedByOthers) throw endedByOthers();
       if (loan.failure !== undefined || deadline?.hasPassed) {
         const error = loan.failure === undefined ? deadline?.error('COMMIT') : connectionFailed(loan.failure);
         await rollBack(deadline);
         throw error;
       }
       const { abortedBy } = connection;
+      const mark = loan.transactionMark;
       let tag: string;
       try {
         tag = (await connection.command('COMMIT', deadline)).command;
@@ -84,6 +84,8 @@ async function transaction(
       } finally {
         connection.leaveTransaction();
       }
+      // A query of other code may have got in before the COMMIT, which then had nothing to commit.
+      if (loan.transactionMark > mark + 1) throw endedByOthers();
       // The server answers the COMMIT of an aborted transaction with success, and this tag.
       if (tag === 'ROLLBACK') throw rolledBack('transaction', abortedBy);
     },
@@ -104,7 +106,6 @@ async function savepoint(
     undo(connection, `ROLLBACK TO ${name}; RELEASE ${name}`, deadline);
   return {
     async commit(deadline) {
-      if (connection.wasEndedByOthers) throw endedByOthers();
       try {
         await apply(connection, earlier);
         await connection.finish(`RELEASE ${name}`, deadline);
@@ -127,10 +128,6 @@ async function undo(connection: Connection, text: string, deadline: Deadline | u
   } catch (error) {
     connection.loan.abandonTransaction((error as Error).cause ?? error);
   }
-}
-
-function endedByOthers(): SqlweaveError {
-  return commitUnknown('Other code ended the transaction, on the same client, so its outcome is unknown.');
 }
 
 function rolledBack(what: string, cause: unknown): SqlweaveError {

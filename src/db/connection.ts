@@ -65,6 +65,14 @@ export class Connection {
     return this.mark !== undefined && (this.mark !== this.loan.transactionMark || !this.isInTransaction);
   }
 
+  /** Waits for the queries that other code has sent on this client, which may end the transaction. */
+  async catchUp(deadline: Deadline | undefined): Promise<void> {
+    if (this.loan.client.readyForQuery !== false) return;
+    const waiting = this.loan.query('').catch(() => {});
+    if (deadline && !(await deadline.allows(waiting))) this.giveUp();
+    await waiting;
+  }
+
   /** From now on, statements are sent only while the transaction that is now open lasts. */
   enterTransaction(): void {
     this.mark ??= this.loan.transactionMark;

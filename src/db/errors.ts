@@ -54,3 +54,7 @@ export function commitUnknown(problem: string, error?: unknown): SqlweaveError {
   const cause = error instanceof SqlweaveError ? (error.cause ?? error) : error;
   return new SqlweaveError('COMMIT_UNKNOWN', `${problem} Look for its changes before you run it again.`, { cause });
 }
+
+export function endedByOthers(error?: unknown): SqlweaveError {
+  return commitUnknown('Other code ended the transaction, on the same client, so its outcome is unknown.', error);
+}

@@ -6,6 +6,7 @@ import type { Connection } from './connection.js';
 import { enclosing, inside } from './context.js';
 import type { Attempt, Enclosing } from './context.js';
 import type { Deadline } from './deadline.js';
+import { endedByOthers } from './errors.js';
 import { Executor } from './executor.js';
 import type { Lease, Opening, StreamHome } from './executor.js';
 import { outlineOf, steersTransaction } from './statement.js';
@@ -57,17 +58,20 @@ export class Transaction extends Executor implements Enclosing {
     try {
       result = await inside(this, () => run(this));
     } catch (error) {
-      await this.end(true, opening?.deadline);
+      await this.end(true, opening?.deadline, error);
       throw error;
     }
     await this.end(opening?.isUndone === true, opening?.deadline);
     return result;
   }
 
-  async end(hasFailed: boolean, deadline: Deadline | undefined): Promise<void> {
+  async end(hasFailed: boolean, deadline: Deadline | undefined, cause?: unknown): Promise<void> {
     this.state = hasFailed ? 'failed' : 'committing';
     // Waits for the queries and savepoints that were started but not awaited.
     await this.queue.enter();
+    await this.connection.catchUp(deadline);
+    // To report only the callback's error would say that all was rolled back.
+    if (this.connection.wasEndedByOthers) throw endedByOthers(cause);
     await (hasFailed ? this.boundary.rollBack(deadline) : this.boundary.commit(deadline));
   }
 
@@ -75,6 +79,7 @@ export class Transaction extends Executor implements Enclosing {
     const { queue, connection } = this.current();
     const release = (): void => queue.leave();
     await (deadline ? deadline.wait(queue.enter(), release, text) : queue.enter());
+    await connection.catchUp(deadline);
     if (!this.isDoomed) return { connection, release };
     release();
     throw closed();

@@ -4,18 +4,37 @@ import type { Queue } from './queue.js';
 import { targetKind } from './targets.js';
 import type { Queryable } from './targets.js';
 
+type Lent = Awaited<ReturnType<Pool['connect']>>;
+
+/** Wrappers whose `connect` has turned out to be a client's. */
+const lendsNothing = /* @__PURE__ */ new WeakSet<object>();
+
 /**
  * Takes one connection from a pool, or uses the client that it is given, until `giveBack`. It fails with `pg`'s own
  * error. Those who borrow a lone client through the same `queue` take turns; a pool keeps its own queue.
  */
 export async function borrow(target: Queryable, queue?: Queue): Promise<Loan> {
-  if (targetKind(target) !== 'pool') {
-    await queue?.enter();
-    return new Loan(target as Client, undefined, () => queue?.leave());
-  }
+  const kind = targetKind(target);
   const pool = target as unknown as Pool;
-  const client = await pool.connect();
-  return new Loan(client, pool, (isReusable) => client.release(!isReusable));
+  const client = kind === 'pool' ? await pool.connect() : await throughWrapper(target);
+  if (client) return new Loan(client, pool, (isReusable) => client.release(!isReusable));
+  await queue?.enter();
+  return new Loan(target as Client, undefined, () => queue?.leave());
+}
+
+/** A wrapper with `query` and `connect` may hide a pool, on which a transaction would scatter. What it lends tells. */
+async function throughWrapper(target: Queryable): Promise<Lent | undefined> {
+  const { connect } = target as Partial<Pool>;
+  if (typeof connect !== 'function' || 'release' in target || 'connection' in target || lendsNothing.has(target))
+    return undefined;
+  try {
+    const lent = (await connect.call(target)) as Partial<Lent> | undefined;
+    if (typeof lent?.release === 'function') return lent as Lent;
+  } catch (error) {
+    if (!/already been connected/.test(String(error))) throw error;
+  }
+  lendsNothing.add(target);
+  return undefined;
 }
 
 /** How many connections a pool lends at most. */

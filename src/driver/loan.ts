@@ -45,7 +45,7 @@ export class Loan {
 
   /** A number that stays the same for as long as the transaction that is now open lasts. */
   get transactionMark(): number {
-    return this.session?.timesIdle ?? 0;
+    return this.session?.endings ?? 0;
   }
 
   /** A query was sent that the server has neither confirmed nor refused, so it may have run. */

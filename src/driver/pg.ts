@@ -57,7 +57,7 @@ export interface Wire {
   requestSsl(): void;
   cancel(processID: unknown, secretKey: unknown): void;
   close(statement: { type: 'S'; name: string }): void;
-  on(event: string, listener: (message?: { readonly status?: string }) => void): unknown;
+  on(event: string, listener: (message?: { readonly status?: string; readonly text?: string }) => void): unknown;
 }
 
 /** A `net.Socket`, or what a user's `stream` option gives in its place. */

@@ -16,12 +16,15 @@ export class Session {
   status: string | undefined;
   /** Why the connection is lost, if it is. */
   failure: unknown;
-  /** How often the server has said that it is idle. It stands still for as long as one transaction lasts. */
-  timesIdle = 0;
+  /** How many transactions have ended. It stands still for as long as one lasts. */
+  endings = 0;
   /** How many statements the server has finished. */
   completions = 0;
   /** The server has sent an error, and not yet the status that the error left. */
   owesStatus = false;
+  /** The running query has been counted in `endings`. */
+  private hasEnded = false;
+  private hasSavepoint = false;
   private waiting: (() => void)[] = [];
 
   private constructor(
@@ -30,11 +33,18 @@ export class Session {
   ) {
     wire.on('readyForQuery', (message) => {
       this.status = message?.status;
-      if (this.status === 'I') this.timesIdle++;
+      if (this.status === 'I' && !this.hasEnded) this.noteEnding();
+      this.hasEnded = false;
       this.owesStatus = false;
       this.wake();
     });
-    wire.on('commandComplete', () => this.completions++);
+    wire.on('commandComplete', (message) => {
+      this.completions++;
+      // After COMMIT AND CHAIN, or `ROLLBACK; BEGIN`, the status shows no end. ROLLBACK TO has the tag of a ROLLBACK.
+      const tag = message?.text;
+      if (tag === 'SAVEPOINT') this.hasSavepoint = true;
+      else if (tag === 'COMMIT' || (tag === 'ROLLBACK' && !this.hasSavepoint)) this.noteEnding();
+    });
     wire.on('errorMessage', (error) => {
       this.owesStatus = true;
       if (isFatal(error)) this.noteLoss(error);
@@ -69,6 +79,12 @@ export class Session {
     // `end` keeps `pg` from raising an 'error' event, for which a lone client may have no listener.
     this.client.end?.(() => {});
     this.wire.stream.destroy();
+  }
+
+  private noteEnding(): void {
+    this.endings++;
+    this.hasEnded = true;
+    this.hasSavepoint = false;
   }
 
   private wake(): void {

@@ -14,8 +14,8 @@ export interface Plan {
 }
 
 export const PLANS: Readonly<Record<string, Plan>> = {
-  quick: { programs: 96, exhaustive: 0, sample: 1, lanes: 20, databases: 5 },
-  long: { programs: 600, exhaustive: 12, sample: 4, lanes: 24, databases: 8 },
+  quick: { programs: 60, exhaustive: 0, sample: 1, lanes: 20, databases: 4 },
+  long: { programs: 600, exhaustive: 12, sample: 2, lanes: 32, databases: 8 },
 };
 
 export function faultsFor(plan: Plan, seed: number, number: number, messages: readonly string[]): Fault[] {

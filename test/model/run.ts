@@ -25,9 +25,17 @@ function parseFault(name: string): Fault {
 
 async function explore(plan: Plan, sites: readonly Site[]): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];
+  const printed = new Set<Outcome>();
+  const printIfFailed = (outcome: Outcome): void => {
+    if (outcome.problems.length === 0 || printed.has(outcome)) return;
+    printed.add(outcome);
+    console.log(describeOutcome(seed, outcome));
+  };
   const runAll = (cases: readonly Case[]) =>
     inLanes(cases, { sites, lanes: plan.lanes }, async (each, site) => {
-      if (outcomes.push(await runCase(each, site)) % 1000 === 0) console.log(summarize(outcomes));
+      const outcome = await runCase(each, site);
+      printIfFailed(outcome);
+      if (outcomes.push(outcome) % 1000 === 0) console.log(summarize(outcomes));
     });
   await runAll(
     Array.from({ length: plan.programs }, (_, number) => ({ number, program: generateProgram(seed, number) })),
@@ -39,7 +47,8 @@ async function explore(plan: Plan, sites: readonly Site[]): Promise<Outcome[]> {
       faultsFor(plan, seed, number, messages).map((fault) => ({ number, program, fault })),
     ),
   );
-  for (const outcome of outcomes) if (outcome.problems.length > 0) console.log(describeOutcome(seed, outcome));
+  // A stray error can come after its case has ended.
+  outcomes.forEach(printIfFailed);
   console.log(summarize(outcomes));
   return outcomes;
 }

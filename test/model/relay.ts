@@ -46,9 +46,9 @@ export class Relay {
   }
 
   /** What a stall is holding up, if one is. */
-  get stalled(): 'connecting' | 'querying' | undefined {
+  get stalled(): Link['phase'] | undefined {
     if (this.fault?.kind !== 'stall' || !this.victim?.isHeld) return undefined;
-    return this.victim.isReady ? 'querying' : 'connecting';
+    return this.victim.phase;
   }
 
   cutStall(): void {
@@ -80,8 +80,8 @@ export class Relay {
 
 /** One connection: the client's socket, and ours to the server. */
 class Link {
-  /** Whether the client has been told that its session has begun. */
-  isReady = false;
+  /** As the client sees it. */
+  phase: 'connecting' | 'querying' | 'closing' = 'connecting';
   private isCut = false;
   private held: { readonly by: 'stall' | 'delay'; readonly deliveries: (() => void)[] } | undefined;
 
@@ -122,9 +122,10 @@ class Link {
       to.cork();
       for (const message of read(chunk)) {
         if (this.isCut) break;
+        if (message.name === 'Terminate') this.phase = 'closing';
         this.onMessage(this, sender, message);
         this.pass(() => {
-          this.isReady ||= message.name === 'ReadyForQuery';
+          if (message.name === 'ReadyForQuery' && this.phase === 'connecting') this.phase = 'querying';
           if (to.writable) to.write(message.bytes);
         });
       }

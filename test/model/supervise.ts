@@ -17,7 +17,7 @@ export async function supervise(work: Promise<void>, world: World, relay: Relay)
       world.complain(hang);
       return false;
     }
-    // `query_timeout` doesn't cover connecting.
+    // `query_timeout` doesn't cover connecting, nor the pool's wait for a connection to close.
     const endsByItself =
       world.calls.hasDeadline || (world.program.setup.hasQueryTimeout && relay.stalled === 'querying');
     if (relay.stalled && !endsByItself) relay.cutStall();

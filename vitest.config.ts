@@ -25,6 +25,8 @@ export default defineConfig({
     sequence: { sequencer: SlowFirst },
     // Tests mostly wait for the server, so no core need be kept free.
     maxWorkers: '100%',
+    // Concurrent tests only wait for timers. A file can't raise this for itself in a process that it shares.
+    maxConcurrency: 25,
     // These only catch hangs: PGlite can take half a minute to start on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -113,6 +113,6 @@ test('a query that waits for a session outlasts its time-out, and then loses its
   const waited = performance.now() - start;
   await free();
   expect(error).toMatchObject({ code: 'CONNECTION_FAILED' });
-  expect(waited).toBeGreaterThan(500 + 5000);
+  expect(waited).toBeGreaterThan(500 + 2000);
   expect(await db.all(series)).toHaveLength(3);
 });

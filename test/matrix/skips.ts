@@ -15,6 +15,16 @@ export const SKIPS: readonly Skip[] = [
     tests: [/in pipeline mode, round trips do not grow/, /> on pg > a column named __proto__/],
   },
   {
+    variant: 'oldest-pg',
+    reason: 'they give `stream` a function, which only later versions of `pg` take',
+    tests: [/cancel-route\.test\.ts > .* whose stream is 'a maker of/],
+  },
+  {
+    variant: 'oldest-pg',
+    reason: 'tracers know `pg` by the name of its folder, which here is pg-oldest',
+    tests: [/tracers\.test\.ts > /],
+  },
+  {
     variant: 'pooler',
     reason: 'they inspect the statements prepared on one session, which a pooler does not keep',
     tests: [

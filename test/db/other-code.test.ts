@@ -85,6 +85,18 @@ describe.skipIf(!isRealServer).each(clients)('a transaction on a client of $driv
     });
   });
 
+  // The server never says that it is idle between the two transactions.
+  test.each(['rollback; begin', 'rollback and chain'])(
+    'that other code replaces with %s is no commit',
+    async (text) => {
+      const { db, source } = await rig.open(target);
+      const error = await errorOf(db.transaction((tx) => tx.run(insert(1)).then(() => source.query(text))));
+      await source.query('rollback');
+      expect(await rig.ids()).toEqual([]);
+      expect(error).toMatchObject({ code: 'COMMIT_UNKNOWN' });
+    },
+  );
+
   test('that other code makes fail is reported as rolled back', async () => {
     const { db, source } = await rig.open(target);
     const transaction = db.transaction((tx) => tx.run(insert(1)).then(() => errorOf(source.query('select 1 / 0'))));

@@ -220,7 +220,8 @@ export class Connection {
     } catch (error) {
       const mayBeStale = prepared?.dropAfter(error, text);
       const failure = translate(error, text, this.loan.failure);
-      if (!mayBeStale || !named?.isReused || execution.deadline?.hasPassed) throw failure;
+      if (!mayBeStale || !named?.isReused) throw failure;
+      if (execution.deadline?.hasPassed) throw execution.deadline.error(text);
       // The statement has been dropped, so the next attempt prepares it anew, and is the last.
       if (!this.isInTransaction) return await this.attempt(statement, execution);
       staleErrors.add(failure);

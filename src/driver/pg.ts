@@ -57,6 +57,8 @@ export interface Wire {
   requestSsl(): void;
   cancel(processID: unknown, secretKey: unknown): void;
   close(statement: { type: 'S'; name: string }): void;
+  sync(): void;
+  prependListener(event: string, listener: () => void): unknown;
   on(event: string, listener: (message?: { readonly status?: string; readonly text?: string }) => void): unknown;
 }
 

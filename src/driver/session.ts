@@ -31,6 +31,7 @@ export class Session {
     private readonly client: Client,
     private readonly wire: Wire,
   ) {
+    if (client.pipeline === undefined) sendOneSync(wire);
     wire.on('readyForQuery', (message) => {
       this.status = message?.status;
       if (this.status === 'I' && !this.hasEnded) this.noteEnding();
@@ -90,4 +91,18 @@ export class Session {
   private wake(): void {
     if (this.waiting.length > 0) for (const resolve of this.waiting.splice(0)) resolve();
   }
+}
+
+/**
+ * Older `pg` sends a Sync when a statement completes, and another if its commit then fails. The second answer would
+ * resolve the next query before it had run. A client with no pipeline mode never needs two at once.
+ */
+function sendOneSync(wire: Wire): void {
+  const sync = wire.sync.bind(wire);
+  let isAnswered = true;
+  wire.prependListener('readyForQuery', () => (isAnswered = true));
+  wire.sync = () => {
+    if (isAnswered) sync();
+    isAnswered = false;
+  };
 }

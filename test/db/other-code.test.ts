@@ -1,6 +1,7 @@
 // Connections that code outside the package also sends queries on.
 import type pg from 'pg';
 import { sql } from 'sqlweave';
+import { database } from 'sqlweave/db';
 import type { Database } from 'sqlweave/db';
 import { migrate } from 'sqlweave/migrate';
 import { withRollback } from 'sqlweave/testing';
@@ -76,7 +77,10 @@ describe.skipIf(!isRealServer).each(clients)('a transaction on a client of $driv
 
     test.each([false, true])('sends no further write (in a savepoint: %s)', async (isNested) => {
       const error = await interrupt((tx) => tx.run(insert(2)), isNested);
-      expect(error).toMatchObject(saying('TRANSACTION_CLOSED', 'other code has ended its transaction'));
+      expect(error).toMatchObject({
+        code: 'COMMIT_UNKNOWN',
+        cause: saying('TRANSACTION_CLOSED', 'other code has ended its transaction'),
+      });
     });
 
     test.each([false, true])('does not report a commit (in a savepoint: %s)', async (isNested) => {
@@ -97,6 +101,24 @@ describe.skipIf(!isRealServer).each(clients)('a transaction on a client of $driv
     },
   );
 
+  test.each([false, true])('whose rollback is still on its way is no commit (a write follows: %s)', async (writes) => {
+    const { db, source } = await rig.open(target);
+    const transaction = db.transaction(async (tx) => {
+      await tx.run(insert(1));
+      void source.query('rollback');
+      if (writes) await tx.run(insert(2));
+    });
+    await expect(transaction).rejects.toMatchObject({ code: 'COMMIT_UNKNOWN' });
+    expect(await rig.ids()).toEqual([]);
+  });
+
+  test('stays in step after a write whose commit fails', async () => {
+    const { db, source } = await rig.open(target);
+    await source.query('create temp table late (id int unique deferrable initially deferred)');
+    await expect(db.run(sql`insert into late values (${1}), (${1})`)).rejects.toMatchObject({ code: '23505' });
+    expect(await db.all(sql`insert into entries values (${2}) returning id`)).toEqual([{ id: 2 }]);
+  });
+
   test('that other code makes fail is reported as rolled back', async () => {
     const { db, source } = await rig.open(target);
     const transaction = db.transaction((tx) => tx.run(insert(1)).then(() => errorOf(source.query('select 1 / 0'))));
@@ -112,3 +134,23 @@ describe.skipIf(!isRealServer).each(clients)('a transaction on a client of $driv
     expect(await rig.ids()).toEqual([]);
   });
 });
+
+test.skipIf(!isRealServer).each([...pools, ...clients])(
+  'a wrapper round a $kind of $driver keeps a transaction whole',
+  async (target) => {
+    const source = (await rig.open({ ...target, max: 2 })).source as pg.Pool;
+    const db = database({ query: source.query.bind(source), connect: () => source.connect() } as {
+      query: pg.Pool['query'];
+    });
+    const transaction = db.transaction(async (tx) => {
+      // On a pool, this takes the connection that was used last, if it is free.
+      const busy = source.query('select pg_sleep(0.05)');
+      await tx.run(insert(1));
+      await busy;
+      throw new Error('undo');
+    });
+    await expect(transaction).rejects.toThrow('undo');
+    await db.run(insert(2));
+    expect(await rig.ids()).toEqual([2]);
+  },
+);

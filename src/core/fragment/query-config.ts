@@ -15,8 +15,18 @@ export abstract class QueryConfig {
   abstract compiled(): CompiledQuery;
 
   get text(): string {
-    if (this[ORIGINAL] === undefined) this.prepareForTracers();
     return this.compiled().text;
+  }
+
+  /** `pg` and its tracers read this before they copy or change a config. Code that only compiles is spared the work. */
+  get name(): string | undefined {
+    this.prepareForTracers();
+    return undefined;
+  }
+
+  set name(value: string | undefined) {
+    this.prepareForTracers();
+    Object.defineProperty(this, 'name', { value, writable: true, enumerable: true, configurable: true });
   }
 
   /** A new copy each time, so that nothing done to it changes the fragment. */
@@ -58,9 +68,9 @@ export abstract class QueryConfig {
     }
   }
 
-  /** OpenTelemetry reads `text` and then spreads the config, which keeps only what is the object's own. */
+  /** OpenTelemetry spreads the config, which keeps only what is the object's own. */
   private prepareForTracers(): void {
-    if (!Object.isExtensible(this)) return;
+    if (this[ORIGINAL] !== undefined || !Object.isExtensible(this)) return;
     this[ORIGINAL] = () => this;
     Object.defineProperty(this, 'values', OWN_VALUES);
     if ('types' in this) Object.defineProperty(this, 'types', OWN_TYPES);

@@ -32,10 +32,13 @@ export function readFolder(dir: string): { migrations: MigrationFiles[]; foreign
   const foreign: ForeignFile[] = [];
   const downs = new Map<string, string>();
   // Editors and macOS leave hidden files beside real ones.
-  const names = reading(dir, () => readdirSync(dir)).filter((name) => !name.startsWith('.'));
-  for (const name of names.sort()) {
+  const entries = reading(dir, () => readdirSync(dir, { withFileTypes: true })).filter(
+    ({ name }) => !name.startsWith('.'),
+  );
+  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    const { name } = entry;
     const number = numberOf(name);
-    const inner = listing(resolve(dir, name));
+    const inner = entry.isFile() ? undefined : listing(resolve(dir, name));
     const nested = inner && number !== undefined ? inSubfolder(dir, name, inner, versionOf(number)) : undefined;
     const parsed = inner ? undefined : readName(name);
     if (nested) migrations.push(nested);
@@ -62,7 +65,7 @@ export function readFolder(dir: string): { migrations: MigrationFiles[]; foreign
   };
 }
 
-/** What a subfolder holds; `undefined` for a file, and for a folder that can't be read. */
+/** What a subfolder holds; `undefined` for a link to a file, and for a folder that can't be read. */
 function listing(path: string): string[] | undefined {
   try {
     return readdirSync(path);

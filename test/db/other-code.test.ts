@@ -9,7 +9,7 @@ import { describe, expect, test } from 'vitest';
 import { isRealServer } from '../support/database.js';
 import { clients, collect, errorOf, insert, pools, useRig } from './rig.js';
 
-const rig = useRig();
+const rig = useRig('create table late (id int unique deferrable initially deferred)');
 const saying = (code: string, words: string) => ({ code, message: expect.stringContaining(words) });
 
 describe.skipIf(!isRealServer).each(pools)('a connection of $driver that went back to its pool', (target) => {
@@ -113,8 +113,7 @@ describe.skipIf(!isRealServer).each(clients)('a transaction on a client of $driv
   });
 
   test('stays in step after a write whose commit fails', async () => {
-    const { db, source } = await rig.open(target);
-    await source.query('create temp table late (id int unique deferrable initially deferred)');
+    const { db } = await rig.open(target);
     await expect(db.run(sql`insert into late values (${1}), (${1})`)).rejects.toMatchObject({ code: '23505' });
     expect(await db.all(sql`insert into entries values (${2}) returning id`)).toEqual([{ id: 2 }]);
   });

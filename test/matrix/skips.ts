@@ -21,6 +21,11 @@ export const SKIPS: readonly Skip[] = [
   },
   {
     variant: 'oldest-pg',
+    reason: 'the command refuses `options` in an address, which this `pg` would drop',
+    tests: [/address\.test\.ts > .* with options=/],
+  },
+  {
+    variant: 'oldest-pg',
     reason: 'tracers know `pg` by the name of its folder, which here is pg-oldest',
     tests: [/tracers\.test\.ts > /],
   },

@@ -12,14 +12,17 @@ const CONNECT_TIMEOUT_MS = 10_000;
 const NO_RULE_ADMITS = '28000';
 
 /** Gives `run` a connection, and closes it afterwards. */
-export async function connected<Result>({ url }: Values, run: (client: Client) => Promise<Result>): Promise<Result> {
+export async function connected<Result>(
+  { url }: Values,
+  run: (client: Client, address: Address) => Promise<Result>,
+): Promise<Result> {
   // An unset shell variable must not send the command to another server.
   if (url === '') throw new UsageError('--url is empty. Give an address, or leave it out.');
   const address = readAddress((url as string | undefined) ?? (process.env.DATABASE_URL || undefined), process.env);
   const { client, ended } = await connect(address);
   try {
     await applySettings(client, address.settings);
-    return await run(client);
+    return await run(client, address);
   } finally {
     // In older `pg`, ending a client that has lost its connection never finishes.
     await Promise.race([client.end(), ended]);

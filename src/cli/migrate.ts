@@ -98,18 +98,24 @@ export const MIGRATE_COMMANDS: Readonly<Record<string, Command>> = {
 
 /** Refuses an address whose settings hide a history, with which every migration would start again. */
 function withHistory<Result>(values: Values, run: (client: Client) => Promise<Result>): Promise<Result> {
-  return connected(values, async (client) => {
-    const find =
-      "SELECT relnamespace::regnamespace::text AS schema FROM pg_catalog.pg_class WHERE oid = to_regclass('sqlweave_migrations')";
-    if ((await client.query(find)).rows.length > 0) return await run(client);
-    await client.query('BEGIN; SET LOCAL ROLE TO DEFAULT; SET LOCAL search_path TO DEFAULT');
-    const [hidden] = (await client.query<{ schema: string }>(find)).rows;
-    await client.query('ROLLBACK');
+  return connected(values, async (client, { settings }) => {
+    const hidden = 'search_path' in settings || 'role' in settings ? await hiddenHistory(client) : undefined;
     if (hidden === undefined) return await run(client);
     throw new Error(
-      `The address's search_path or role hides the history in schema ${hidden.schema}. To go on with that history, remove the parameter or move the table. To start another, write ?options=-c%20search_path=NAME.`,
+      `The address's search_path or role hides the history in schema ${hidden}. To go on with that history, remove the parameter or move the table. To start another, write ?options=-c%20search_path=NAME.`,
     );
   });
+}
+
+/** The schema of a history that only the connection's default settings find. */
+async function hiddenHistory(client: Client): Promise<string | undefined> {
+  const find =
+    "SELECT relnamespace::regnamespace::text AS schema FROM pg_catalog.pg_class WHERE oid = to_regclass('sqlweave_migrations')";
+  if ((await client.query(find)).rows.length > 0) return undefined;
+  await client.query('BEGIN; SET LOCAL ROLE TO DEFAULT; SET LOCAL search_path TO DEFAULT');
+  const { rows } = await client.query<{ schema: string }>(find);
+  await client.query('ROLLBACK');
+  return rows[0]?.schema;
 }
 
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, min: 60_000 };

@@ -42,32 +42,14 @@ const FALSE_SPACE = /[\p{Z}\u0085\u200B\u2060\uFEFF]/u;
 /** The part of a file that runs in one direction. */
 export function readScript(source: SqlFile, direction: Direction): Script {
   const { file, text } = source;
-  const { kept, comments, markers, allowsTransaction } = scan(source, direction);
+  const scanned = scan(source, direction);
+  const { kept, markers, allowsTransaction } = scanned;
   const statements = splitStatements(kept);
   for (const { head, start } of statements) {
     const [, problem] = REFUSED.find(([pattern]) => pattern.test(head)) ?? [];
     if (problem) throw refuse(file, text, start, problem);
   }
-  if (direction === 'up') {
-    const runs = comments.filter(({ start }) => kept[start] !== ' ');
-    const down = unclearDown(text, runs, statements, markers.has('down') || source.hasDownFile === true);
-    if (down)
-      throw refuse(
-        file,
-        text,
-        down.start,
-        'this may start the way back. If it does, write -- migrate:down on a line of its own; if not, reword it.',
-      );
-    const up =
-      statements.length === 0 && !markers.has('up') && comments.find((each) => !runs.includes(each) && saysUp(each));
-    if (up)
-      throw refuse(
-        file,
-        text,
-        up.start,
-        'this may start the way up. If it does, write -- migrate:up on a line of its own; if not, reword it.',
-      );
-  }
+  if (direction === 'up') refuseUnclear(source, scanned, statements);
   refuseVariables(file, text, statements);
 
   const standsAlone = statements.length === 1 && statements.every(({ head }) => NEEDS_NO_TRANSACTION.test(head));
@@ -84,7 +66,6 @@ export function readScript(source: SqlFile, direction: Direction): Script {
 interface Scanned {
   /** The text with all that doesn't run blanked, so that offsets stay those of the file. */
   readonly kept: string;
-
   readonly comments: readonly Token[];
   readonly markers: ReadonlyMap<Direction, Token>;
   readonly allowsTransaction: boolean;
@@ -95,7 +76,6 @@ function scan({ file, text, own, forbidsTransaction }: SqlFile, direction: Direc
   const markers = new Map<Direction, Token>();
   let section: Direction | undefined;
   let allowsTransaction = !forbidsTransaction;
-
   let previous = '';
   let kept = '';
   const advance = (to: number, keeps: boolean): void => {
@@ -148,6 +128,25 @@ function checkToken(file: string, text: string, token: Token, previous: string):
     const problem = `this is a no-break or other special space (U+${code}), which the server reads as part of a name. Type a plain space, or put the name in double quotes.`;
     throw refuse(file, text, token.start + space.index, problem);
   }
+}
+
+function refuseUnclear(
+  { file, text, hasDownFile }: SqlFile,
+  { kept, comments, markers }: Scanned,
+  statements: readonly Statement[],
+): void {
+  const isKept = ({ start }: Token): boolean => kept[start] !== ' ';
+  const unclear = ({ start }: Token, way: string, marker: Direction): Error =>
+    refuse(
+      file,
+      text,
+      start,
+      `this may start the way ${way}. If it does, write -- migrate:${marker} on a line of its own; if not, reword it.`,
+    );
+  const down = unclearDown(text, comments.filter(isKept), statements, markers.has('down') || hasDownFile === true);
+  if (down) throw unclear(down, 'back', 'down');
+  const up = statements.length === 0 && !markers.has('up') && comments.find((each) => !isKept(each) && saysUp(each));
+  if (up) throw unclear(up, 'up', 'up');
 }
 
 function refuseVariables(file: string, text: string, statements: readonly Statement[]): void {

@@ -4,7 +4,7 @@
 export { DATABASE, LENDERS, refuseUnsupported, requireTarget, targetKind } from './targets.js';
 export type { Queryable } from './targets.js';
 export { borrow, sizeOfPool } from './borrow.js';
-export type { Loan, TransactionStatus } from './loan.js';
+export type { Loan } from './loan.js';
 export { shared } from './shared.js';
 export { Queue, inTurn } from './queue.js';
 

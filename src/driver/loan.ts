@@ -6,7 +6,7 @@ import type { Client, Pool, QueryConfig, QueryResult } from './pg.js';
 import { Session } from './session.js';
 import { shared } from './shared.js';
 
-export type TransactionStatus = 'idle' | 'open' | 'aborted';
+type TransactionStatus = 'idle' | 'open' | 'aborted';
 
 const STATUSES: Readonly<Record<string, TransactionStatus>> = { I: 'idle', T: 'open', E: 'aborted' };
 

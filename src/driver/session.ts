@@ -25,7 +25,7 @@ export class Session {
   /** The running query has been counted in `endings`. */
   private hasEnded = false;
   private hasSavepoint = false;
-  private waiting: (() => void)[] = [];
+  private readonly waiting: (() => void)[] = [];
 
   private constructor(
     private readonly client: Client,
@@ -89,7 +89,7 @@ export class Session {
   }
 
   private wake(): void {
-    if (this.waiting.length > 0) for (const resolve of this.waiting.splice(0)) resolve();
+    for (const resolve of this.waiting.splice(0)) resolve();
   }
 }
 

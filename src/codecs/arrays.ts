@@ -21,6 +21,7 @@ export function arrayOf(element: Codec): Codec<readonly unknown[]> {
       return delimiter === ',' ? encoded : arrayLiteral(checkValue(encoded, PLACE) as Value[], PLACE, delimiter);
     },
     decode: (text) => parseArray(text, delimiter, element.decode),
+    element,
     holdsArrays: true,
   };
 }

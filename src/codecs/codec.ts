@@ -5,6 +5,8 @@ import { refusal } from '../core/internal.js';
 export interface Codec<T = unknown> {
   encode(value: T): Value;
   decode(text: string): T;
+  /** For an array, the codec of its elements. */
+  readonly element?: Codec;
   /** What separates the elements of an array of this type, if not a comma. */
   readonly delimiter?: string;
   /** Its values may be arrays themselves, so an array among its elements is no further dimension. */

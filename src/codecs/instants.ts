@@ -1,4 +1,4 @@
-import { tagOf, utcText } from '../core/internal.js';
+import { refusal, tagOf, utcText } from '../core/internal.js';
 import { unreadable } from './codec.js';
 import type { Codec } from './codec.js';
 
@@ -21,6 +21,27 @@ export const instant: Codec<Date> = {
     );
   },
 };
+
+/** `date`. Its values are text, but from JavaScript a `Date` may come. */
+export const day: Codec<string> = /* @__PURE__ */ zoneless('date', (date) => date.getDate() === date.getUTCDate());
+/** `timestamp` */
+export const clockTime: Codec<string> = /* @__PURE__ */ zoneless('timestamp', (date) => date.getTimezoneOffset() === 0);
+
+/** The server drops a `Date`'s zone, which is UTC from `db` and the process's from `pg`. So the two must agree. */
+function zoneless(type: string, isUnambiguous: (date: Date) => boolean): Codec<string> {
+  return {
+    encode(value: string | Date) {
+      if (typeof value === 'string' || tagOf(value) !== 'Date' || Number.isNaN(value.getTime())) return value;
+      if (isUnambiguous(value)) return utcText(value);
+      throw refusal(
+        'INVALID_VALUE',
+        `A ${type}`,
+        `it has no zone, and this Date is one ${type} in UTC and another in this process's zone. Pass text, such as '2024-01-31'.`,
+      );
+    },
+    decode: (text) => text,
+  };
+}
 
 function millisecondsOf(parts: RegExpExecArray): number {
   const number = (index: number): number => Number(parts[index] ?? 0);

@@ -11,6 +11,8 @@ export { isWrite } from './text/verbs.js';
 
 // Fragments
 export { annotate, inline, isAbsent, rankOf, typeOf } from './fragment/metadata.js';
+export { holdsType, sharingTerms } from './fragment/walk.js';
+export { unwrap } from './helpers/optional.js';
 export { Deferred } from './fragment/deferred.js';
 export { NAME } from './fragment/brand.js';
 export type { Count, Term } from './helpers/clauses.js';

@@ -84,6 +84,8 @@ export interface ExpressionType {
   readonly nullable: boolean;
   /** An enum's labels. */
   readonly labels?: readonly string[];
+  /** It is JSON that may hold a number which JavaScript would round. */
+  readonly hasExactNumbers?: boolean;
   encode(value: unknown): Value;
   decode(text: string): unknown;
 }

@@ -1,3 +1,4 @@
+import { serverZone } from '../codecs/internal.js';
 import { SqlweaveError } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import { IN_FAILED_TRANSACTION, connectionFailed, uniqueName } from '../driver/internal.js';
@@ -27,7 +28,7 @@ export async function begin(
       'inside another it is a savepoint, which has no `isolation` or `retries`. Pass them to the outer one.',
     );
   }
-  const settings = Object.entries(options.settings ?? {}).map(([name, value]): Setting => [name, String(value)]);
+  const settings = Object.entries(options.settings ?? {}).map(([name, value]) => settingOf(name, String(value)));
   // A savepoint's settings would outlive it, so the earlier ones are put back.
   const earlier = isNested ? await currentSettings(connection, settings) : [];
   const boundary = await (isNested
@@ -140,6 +141,12 @@ function rolledBack(what: string, cause: unknown): SqlweaveError {
 
 /** A `null` value resets the setting. */
 type Setting = readonly [name: string, value: string | null];
+
+function settingOf(name: string, value: string): Setting {
+  // This setting reads a plain number, such as 5.5, as hours east.
+  const isZone = name.toLowerCase() === 'timezone' && !/^[+-]?\d\d?(?:\.\d+)?$/.test(value);
+  return [name, isZone ? serverZone(value, '`settings` of transaction()') : value];
+}
 
 async function apply(connection: Connection, settings: readonly Setting[]): Promise<void> {
   if (settings.length === 0) return;

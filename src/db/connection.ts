@@ -9,7 +9,7 @@ import {
 } from '../driver/internal.js';
 import type { Loan, QueryConfig, QueryResult } from '../driver/internal.js';
 import type { Deadline } from './deadline.js';
-import { AS_TEXT, BY_OID } from './decoding.js';
+import { AS_TEXT, byOid } from './decoding.js';
 import type { OwnTypes } from './decoding.js';
 import { commitUnknown, translate } from './errors.js';
 import { onlyReads } from './statement.js';
@@ -214,7 +214,7 @@ export class Connection {
     const prepared = execution.prepare ? PreparedStatements.of(this.loan.client) : undefined;
     const named = prepared?.nameFor(text);
     try {
-      const types = execution.discardRows ? AS_TEXT : (source.types ?? BY_OID);
+      const types = execution.discardRows ? AS_TEXT : (source.types ?? byOid(source));
       // `pg` copies a config property by property, which is slow, so it holds no more than it must.
       return await this.send(named ? { text, types, name: named.name } : { text, types }, values);
     } catch (error) {

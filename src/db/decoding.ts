@@ -1,9 +1,12 @@
-import { arrayOf, builtInCodec, text } from '../codecs/internal.js';
+import { arrayOf, builtInCodec, codecOfColumn, text } from '../codecs/internal.js';
 import type { Codec } from '../codecs/internal.js';
 import type { QueryConfig, QueryResult, TypeParsers } from '../driver/internal.js';
 
 /** Decodes the built-in types. Others stay text for `OwnTypes`, which can look them up only once the result is in. */
-export const BY_OID: TypeParsers = { getTypeParser: (oid) => (builtInCodec(oid) ?? text).decode };
+export function byOid(query: object): TypeParsers {
+  return { getTypeParser: (oid) => codecOfColumn(query, oid).decode };
+}
+
 export const AS_TEXT: TypeParsers = { getTypeParser: () => text.decode };
 
 interface TypeRow {
@@ -27,27 +30,33 @@ SELECT oid, inner_oid AS "inner", is_array AS "isArray", typdelim AS delimiter F
 export class OwnTypes {
   private readonly codecs = new Map<number, Codec>();
 
-  /** Whether a result has a column that `BY_OID` could not decode. */
+  /** Whether a result has a column that `byOid` could not decode. */
   concern({ fields }: QueryResult): boolean {
     return fields.some(
-      ({ dataTypeID }) => !builtInCodec(dataTypeID) && this.codecs.get(dataTypeID)?.decode !== text.decode,
+      (field) => !builtInCodec(field.dataTypeID) && this.codecs.get(oidOf(field))?.decode !== text.decode,
     );
   }
 
   /** Decodes those columns in place, asking the server about each type that is met for the first time. */
   async decode({ fields, rows }: QueryResult, send: (config: QueryConfig) => Promise<QueryResult>): Promise<void> {
     const own = fields.filter(({ dataTypeID }) => !builtInCodec(dataTypeID));
-    const unknown = own.map(({ dataTypeID }) => dataTypeID).filter((oid) => !this.codecs.has(oid));
+    const unknown = own.map(oidOf).filter((oid) => !this.codecs.has(oid));
     if (unknown.length > 0) {
       const found = (await send({ text: LOOK_UP, values: [unknown], types: AS_TEXT })).rows as unknown as TypeRow[];
       const types = new Map(found.map((type) => [Number(type.oid), type]));
       for (const oid of unknown) this.codecs.set(oid, codecOf(oid, types));
     }
-    for (const { name, dataTypeID } of own) {
-      const { decode } = this.codecs.get(dataTypeID) ?? text;
+    for (const field of own) {
+      const { name } = field;
+      const { decode } = this.codecs.get(oidOf(field)) ?? text;
       for (const row of rows) if (row[name] !== null) row[name] = decode(row[name] as string);
     }
   }
+}
+
+/** An old `pg` reads an OID as signed. */
+function oidOf({ dataTypeID }: { readonly dataTypeID: number }): number {
+  return dataTypeID >>> 0;
 }
 
 function codecOf(oid: number, types: ReadonlyMap<number, TypeRow>): Codec {

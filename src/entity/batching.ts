@@ -18,7 +18,7 @@ interface Batch {
  */
 export function batching(
   columns: KeyColumns,
-  load: (keys: readonly Text[][]) => Promise<readonly unknown[]>,
+  load: (keys: readonly (readonly Text[])[]) => Promise<readonly unknown[]>,
 ): (key: unknown) => Promise<Row[]> {
   const open = new Map<object | undefined, Batch>();
   const start = (transaction: object | undefined): Batch => {
@@ -29,8 +29,12 @@ export function batching(
       await new Promise((resolve) => process.nextTick(resolve));
       open.delete(transaction);
       const byKey = keys.map((): Row[] => []);
-      for (const { [POSITION]: position, ...row } of (await load(keys)) as Row[])
-        byKey[(position as number) - 1]?.push(row);
+      let loaded = 0;
+      for (const part of columns.inParts(keys)) {
+        for (const { [POSITION]: position, ...row } of (await load(part)) as Row[])
+          byKey[loaded + (position as number) - 1]?.push(row);
+        loaded += part.length;
+      }
       return byKey;
     };
     const batch = { positions: new Map(), keys, rows: dispatch() };

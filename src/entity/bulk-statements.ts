@@ -1,11 +1,12 @@
-import { eq, sql } from '../core/index.js';
+import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { from, insertInto, update } from '../typed/index.js';
 import type { InsertStatement, Write } from '../typed/index.js';
+import type { ColumnInfo } from '../typed/internal.js';
 import type { Batch, BulkPlan, Group } from './batches.js';
 import type { Model, SomeTable } from './model.js';
 import { overwriting } from './statements.js';
-import { unnested } from './unnest.js';
+import { inParts, inStatements, matching, unnested } from './unnest.js';
 import type { Text } from './unnest.js';
 
 /** One statement of a bulk write. */
@@ -14,19 +15,13 @@ export interface BulkStatement {
   readonly rows: number;
 }
 
-/** Kept below the protocol's limit of 65,535 parameters. */
-const MAX_VALUES = 60_000;
-
 export function bulkStatements(model: Model, { on, inserts }: BulkPlan, batch: Batch): BulkStatement[] {
   if (on.length === 0 && batch.groups.length > 1) return mixedInserts(model, batch);
   return batch.groups.flatMap((group) => {
+    if (!inserts) return updatesOf(model, on, group);
+    const insert = insertOf(model, group);
     const keys = group.columns.map(({ key }) => key);
-    const write = !inserts
-      ? updateOf(model, on, group)
-      : on.length > 0
-        ? overwriting(model, insertOf(model, group), on, keys)
-        : insertOf(model, group);
-    return write ? { write, rows: group.rows.length } : [];
+    return { write: on.length > 0 ? overwriting(model, insert, on, keys) : insert, rows: group.rows.length };
   });
 }
 
@@ -50,26 +45,29 @@ function mixedInserts({ table, target }: Model, { order }: Batch): BulkStatement
     // As fragments, so that the texts are not encoded again.
     return Object.fromEntries(group.columns.map(({ key }, cell) => [key, sql`${group.rows[index]?.[cell] as Text}`]));
   });
-  const size = Math.floor(MAX_VALUES / target.columns.size);
-  return Array.from({ length: Math.ceil(rows.length / size) }, (_, index) => {
-    const part = rows.slice(index * size, (index + 1) * size);
-    return { write: insertInto(table).values(part), rows: part.length };
-  });
+  return inStatements(rows, target.columns.size).map((part) => ({
+    write: insertInto(table).values(part),
+    rows: part.length,
+  }));
 }
 
-/** `undefined` if the rows give nothing but their keys. */
-function updateOf(model: Model, on: BulkPlan['on'], { columns, rows }: Group): Write<SomeTable, string> | undefined {
-  const { source, cells } = unnested(
-    columns.map(({ type }) => type),
-    rows,
-  );
-  const changes: Record<string, Fragment> = {};
-  const matches: Fragment[] = [];
-  columns.forEach((column, index) => {
-    if (model.scope.texts.has(column)) return;
-    if (on.includes(column)) matches.push(eq(model.expression(column), cells[index] as Fragment));
-    else changes[column.key] = cells[index] as Fragment;
+/** None if the rows give nothing but their keys. */
+function updatesOf(model: Model, on: BulkPlan['on'], { columns, rows }: Group): BulkStatement[] {
+  const given = columns.filter((column) => !model.scope.texts.has(column));
+  const changed = given.filter((column) => !on.includes(column));
+  const matched = given.filter((column) => on.includes(column));
+  if (changed.length === 0) return [];
+  const [types, keys] = [columns.map(({ type }) => type), matched.map(({ type }) => type)];
+  return inParts(rows, types.length, keys).map((part) => {
+    const { source, cells } = unnested(types, part, { keys });
+    const cellOf = (column: ColumnInfo): Fragment => cells[columns.indexOf(column)] as Fragment;
+    const write = update(model.table)
+      .from(source)
+      .set(Object.fromEntries(changed.map((column) => [column.key, cellOf(column)])))
+      .where(
+        matched.map((column) => matching(model.expression(column), cellOf(column))),
+        model.scope.conditions,
+      );
+    return { write, rows: part.length };
   });
-  if (Object.keys(changes).length === 0) return undefined;
-  return update(model.table).from(source).set(changes).where(matches, model.scope.conditions);
 }

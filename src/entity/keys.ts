@@ -4,7 +4,7 @@ import { excerpt, kindOf, refusal, tagOf } from '../core/internal.js';
 import { BIGINT, columnOf, isType, tableFrom } from '../typed/internal.js';
 import type { ColumnInfo } from '../typed/internal.js';
 import type { Row, SomeTable } from './model.js';
-import { textOf, unnested } from './unnest.js';
+import { inParts, matching, textOf, unnested } from './unnest.js';
 import type { Text, Unnested } from './unnest.js';
 
 /** One column of a table, or several, whose values identify rows. */
@@ -49,12 +49,19 @@ export class KeyColumns {
   ): Unnested & { readonly matches: Fragment[]; readonly narrowing: Fragment[] } {
     // Smaller integers go as bigint, so that a key out of their range matches nothing, and doesn't fail the whole batch.
     const types = this.columns.map(({ type }) => (isType(type, 'smallint', 'integer') ? BIGINT : type));
-    const rows = unnested(types, keys, true);
+    const rows = unnested(types, keys, { keys: types, isNumbered: true });
     // Given only the join, the planner tends to hash the whole table.
     const narrowing = rows.arrays.flatMap((array, index) =>
       array ? eq(this.expressions[index] as Fragment, sql`ANY(${array})`) : [],
     );
-    return { ...rows, matches: this.equalTo(rows.cells), narrowing };
+    const matches = this.expressions.map((expression, index) => matching(expression, rows.cells[index] as Fragment));
+    return { ...rows, matches, narrowing };
+  }
+
+  /** Splits keys into the parts that `joined` can take. */
+  inParts(keys: readonly (readonly Text[])[]): (readonly (readonly Text[])[])[] {
+    const types = this.columns.map(({ type }) => type);
+    return inParts(keys, types.length, types);
   }
 
   equalTo(others: readonly Fragment[]): Fragment[] {

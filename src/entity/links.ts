@@ -1,9 +1,8 @@
-import { eq } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { kindOf, refusal } from '../core/internal.js';
 import { deleteFrom, from, insertInto } from '../typed/index.js';
 import type { KeyColumns } from './keys.js';
-import { unnested } from './unnest.js';
+import { matching, unnested } from './unnest.js';
 import type { Unnested } from './unnest.js';
 
 /** The statements that change a link table. `owner` and `linked` are its two sides, and `target` what `linked` refers to. */
@@ -16,7 +15,7 @@ export class Links {
 
   /** `undefined` with no link to add. */
   add(key: unknown, others: readonly unknown[]): Fragment | undefined {
-    const pairs = this.pairs(key, others, 'add()');
+    const pairs = this.pairs(key, others, 'add()', false);
     if (pairs === undefined) return undefined;
     const { source, cells, columns } = pairs;
     // A column that both sides share, such as a tenant, is written once.
@@ -28,11 +27,11 @@ export class Links {
   }
 
   remove(key: unknown, others: readonly unknown[]): Fragment | undefined {
-    const pairs = this.pairs(key, others, 'remove()');
+    const pairs = this.pairs(key, others, 'remove()', true);
     if (pairs === undefined) return undefined;
     const { source, cells } = pairs;
     const matches = [...this.owner.expressions, ...this.linked.expressions].map((column, index) =>
-      eq(column, cells[index] as Fragment),
+      matching(column, cells[index] as Fragment),
     );
     return deleteFrom(this.owner.table).using(source).where(matches);
   }
@@ -41,6 +40,7 @@ export class Links {
     key: unknown,
     others: readonly unknown[],
     place: string,
+    areCompared: boolean,
   ): (Unnested & Pick<KeyColumns, 'columns'>) | undefined {
     if (!Array.isArray(others))
       throw refusal(
@@ -63,6 +63,6 @@ export class Links {
       );
     }
     const types = columns.map(({ type }) => type);
-    return rows.length === 0 ? undefined : { ...unnested(types, rows), columns };
+    return rows.length === 0 ? undefined : { ...unnested(types, rows, { keys: areCompared ? types : [] }), columns };
   }
 }

@@ -101,7 +101,12 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
         const row = (await single(find, place)) ?? (await db.transaction((tx) => tx.maybeOne(insert)).catch(lostRace));
         if (row) return row;
       }
-      throw conflictOutsideScope(place);
+      if (model.scope.conditions.length > 0) throw conflictOutsideScope(place);
+      throw refusal(
+        'INVALID_VALUE',
+        place,
+        'the row conflicts with one that its key does not find, as when a column rounds the key, or a policy hides the row. Pass the key as it is stored.',
+      );
     },
 
     insertMany: bulk('insertMany'),

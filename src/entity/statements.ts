@@ -6,6 +6,7 @@ import { deleteFrom, from, insertInto, select, update } from '../typed/index.js'
 import type { InsertStatement, Upsert } from '../typed/index.js';
 import { BOOLEAN, typed } from '../typed/internal.js';
 import type { ColumnInfo } from '../typed/internal.js';
+import { uniqueWhere } from './arbiter.js';
 import { missingKey } from './model.js';
 import type { Model, Row, SomeTable } from './model.js';
 import { COLUMNS, FILTER_OPTIONS } from './options.js';
@@ -76,10 +77,12 @@ export class Statements {
   findOrInsert(given: unknown, options?: On): { readonly find: Fragment; readonly insert: Fragment } {
     const { model } = this;
     const { row, on, conditions } = this.identified(given, options, 'findOrInsert()');
+    const partial = uniqueWhere(model.target.table, on);
     return {
-      find: this.findOne(and(conditions)),
+      find: this.findOne(and([...conditions, partial])),
       insert: this.inserting(row)
         .onConflict(...on.map((column) => model.expression(column)))
+        .where(partial)
         .doNothing()
         .returning(),
     };
@@ -130,6 +133,7 @@ export function overwriting(
   const unchanged = Object.fromEntries(on.slice(0, 1).map((column) => [column.key, model.expression(column)]));
   return insert
     .onConflict(...on.map((column) => model.expression(column)))
+    .where(uniqueWhere(model.target.table, on))
     .doUpdate((excluded) =>
       changed.length > 0 ? Object.fromEntries(changed.map((key) => [key, excluded[key]])) : unchanged,
     )

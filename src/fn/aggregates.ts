@@ -1,13 +1,15 @@
 import * as codecs from '../codecs/internal.js';
 import { join, orderBy, sql, where } from '../core/index.js';
 import type { Condition, Fragment } from '../core/index.js';
-import { Deferred, isAbsent } from '../core/internal.js';
+import { Deferred, isAbsent, sharingTerms } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import {
   BIGINT,
   BOOLEAN,
   COUNT,
   DOUBLE,
+  INTEGER,
+  INTERVAL,
   NUMERIC,
   TEXT,
   arrayType,
@@ -19,14 +21,17 @@ import {
   keyword,
   listType,
   sqlType,
+  sqlTypeOf,
   typed,
 } from '../typed/internal.js';
 import type { FromOf, SqlType } from '../typed/internal.js';
-import { FIRST, OWN, argumentsOf, resolve, typeOfArgument, widthOf } from './define.js';
-import type { Param, Typing } from './define.js';
+import { typeOfArgument, widthOf } from './common-type.js';
 import type { Part } from './json.js';
 import { overClause } from './over.js';
 import type { Window } from './over.js';
+import { FIRST, NUMBERS, OWN, argumentsOf, compared, only, resolve } from './parameters.js';
+import type { Param, Typing } from './parameters.js';
+import { TIMES } from './times.js';
 import type { Arg, Base } from './types.js';
 
 /** With no rows, all but `count` are NULL. */
@@ -43,7 +48,9 @@ export interface Aggregate<T, From extends string> extends Expr<T, From, never> 
 
 interface State {
   readonly name: string;
-  readonly args: Fragment;
+  readonly args: readonly Fragment[];
+  /** Gives an argument the form that goes into the result. */
+  readonly prepare: (arg: Fragment, isDistinct: boolean) => Fragment;
   readonly type: SqlType | undefined;
   readonly isDistinct: boolean;
   readonly conditions: readonly Condition[];
@@ -72,8 +79,12 @@ class AggregateBuilder extends Deferred {
   }
 
   protected build(): Fragment {
-    const { name, args, type, isDistinct, conditions, order } = this.state;
-    const inside = join([isDistinct ? sql`DISTINCT` : sql.empty, args, orderBy(order)], sql` `);
+    const { name, prepare, type, isDistinct, conditions, order } = this.state;
+    const args = this.state.args.map((arg) => prepare(arg, isDistinct));
+    const list = args.length > 0 ? join(args) : sql`*`;
+    const inside = isDistinct
+      ? sharingTerms(join([sql`DISTINCT`, list, orderBy(order)], sql` `), args)
+      : join([list, orderBy(order)], sql` `);
     const filter = where(conditions);
     return typed(sql`${keyword(name)}(${inside})${isAbsent(filter) ? sql.empty : sql` FILTER (${filter})`}`, type);
   }
@@ -83,14 +94,15 @@ function aggregate(
   name: string,
   params: readonly Param[],
   result: Typing,
-  prepare = (arg: Fragment): Fragment => arg,
+  prepare: State['prepare'] = (arg) => arg,
 ): never {
   const call = (...given: readonly unknown[]): AggregateBuilder => {
-    const args = given.length === 0 ? sql`*` : join(argumentsOf(given, params, `fn: ${name}()`).map(prepare));
+    const args = argumentsOf(given, params, `fn: ${name}()`);
     const type = resolve(result, given, 0);
     return new AggregateBuilder({
       name,
       args,
+      prepare,
       type: type && derived(type, name !== 'count'),
       isDistinct: false,
       conditions: [],
@@ -107,8 +119,9 @@ type Mean<T> = unknown extends T ? unknown : T extends number ? number : string;
 type Fixed<Input, T> = <A extends Arg<Input>>(expression: A) => Aggregate<T | null, FromOf<A>>;
 
 /** A sum keeps its argument's JavaScript type, though the server widens its SQL type. */
-const SUM: Typing = ([arg]) => {
-  const type = typeOfArgument(arg);
+const SUM: Typing = (args) => {
+  const type = resolve(AMOUNT, args, 0);
+  if (isType(type, 'time')) return INTERVAL;
   const width = type ? widthOf(type) : -1;
   if (type === undefined || width < 0 || width > 2) return type && { ...type, sqlType: castName(type) };
   const widened = width === 2 ? 'numeric' : 'bigint';
@@ -116,9 +129,9 @@ const SUM: Typing = ([arg]) => {
   return typeof type.decode('1') === 'bigint' ? { ...BIGINT, sqlType: 'numeric' } : asNumber(widened);
 };
 
-const MEAN: Typing = ([arg]) => {
-  const type = typeOfArgument(arg);
-  if (type === undefined || widthOf(type) < 0) return type;
+const MEAN: Typing = (args) => {
+  const type = resolve(AMOUNT, args, 0);
+  if (type === undefined || widthOf(type) < 0) return isType(type, 'time') ? INTERVAL : type;
   return typeof type.decode('1') !== 'number' ? NUMERIC : widthOf(type) > 3 ? DOUBLE : sqlType('numeric', codecs.float);
 };
 
@@ -133,15 +146,34 @@ const ARRAY: Typing = ([arg]) => {
   return type && arrayType(type);
 };
 
+/** A value that is text is a number here. */
+const AMOUNT: Typing = ([arg]) => (typeof arg === 'string' ? NUMERIC : arg === null ? INTEGER : typeOfArgument(arg));
+const ORDERED = /* @__PURE__ */ only(
+  [NUMBERS, TIMES, 'money', 'oid', 'text', 'enum', 'inet', 'bytea', 'array'],
+  /* @__PURE__ */ compared(FIRST),
+);
+
 /** With no argument, `count(*)`. */
 export const count: <A extends [] | [Fragment]>(...expression: A) => Aggregate<number, FromOf<A[number]>> =
   /* @__PURE__ */ aggregate('count', [OWN], COUNT);
-export const sum: Of<number | bigint | string, 'same'> = /* @__PURE__ */ aggregate('sum', [FIRST], SUM);
+export const sum: Of<number | bigint | string, 'same'> = /* @__PURE__ */ aggregate(
+  'sum',
+  [/* @__PURE__ */ only([NUMBERS, 'money', 'interval', 'time'], AMOUNT)],
+  SUM,
+);
 /** A number for numbers, and an exact string for `bigint` and `numeric`. */
-export const avg: Of<number | bigint | string, 'mean'> = /* @__PURE__ */ aggregate('avg', [FIRST], MEAN);
-export const stddev: Of<number | bigint | string, 'mean'> = /* @__PURE__ */ aggregate('stddev', [FIRST], MEAN);
-export const min: Of<unknown, 'same'> = /* @__PURE__ */ aggregate('min', [FIRST], EXTREME);
-export const max: Of<unknown, 'same'> = /* @__PURE__ */ aggregate('max', [FIRST], EXTREME);
+export const avg: Of<number | bigint | string, 'mean'> = /* @__PURE__ */ aggregate(
+  'avg',
+  [/* @__PURE__ */ only([NUMBERS, 'interval', 'time'], AMOUNT)],
+  MEAN,
+);
+export const stddev: Of<number | bigint | string, 'mean'> = /* @__PURE__ */ aggregate(
+  'stddev',
+  [/* @__PURE__ */ only(NUMBERS, AMOUNT)],
+  MEAN,
+);
+export const min: Of<unknown, 'same'> = /* @__PURE__ */ aggregate('min', [ORDERED], EXTREME);
+export const max: Of<unknown, 'same'> = /* @__PURE__ */ aggregate('max', [ORDERED], EXTREME);
 export const boolAnd: Fixed<boolean, boolean> = /* @__PURE__ */ aggregate('bool_and', [BOOLEAN], BOOLEAN);
 export const boolOr: Fixed<boolean, boolean> = /* @__PURE__ */ aggregate('bool_or', [BOOLEAN], BOOLEAN);
 export const arrayAgg: Of<unknown, 'list'> = /* @__PURE__ */ aggregate('array_agg', [FIRST], ARRAY);
@@ -150,7 +182,8 @@ export const jsonAgg: Of<unknown, 'list'> = /* @__PURE__ */ aggregate(
   'jsonb_agg',
   [FIRST],
   ([arg]) => listType(typeOfArgument(arg)),
-  forJson,
+  // DISTINCT takes -0 for 0 anyway, and a term of its ORDER BY must be the argument itself.
+  (arg, isDistinct) => (isDistinct && !sqlTypeOf(arg)?.isCustom ? arg : forJson(arg)),
 );
 export const stringAgg: <A extends Arg<string>, D extends Arg<string>>(
   text: A,

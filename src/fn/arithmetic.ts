@@ -1,22 +1,27 @@
 import * as codecs from '../codecs/internal.js';
-import { isFragment, sql } from '../core/index.js';
+import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { refusal } from '../core/internal.js';
 import {
   BIGINT,
   DOUBLE,
   INTEGER,
   NUMERIC,
-  asNumber,
-  castName,
+  REAL,
+  castExpression,
+  familyOf,
   isType,
   keyword,
   operand,
   sqlType,
+  sqlTypeOf,
 } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
-import { commonType, converted, define, infix, typeOfArgument, widthOf } from './define.js';
-import type { Typing } from './define.js';
+import { typeOfArgument } from './common-type.js';
+import { define, infix } from './define.js';
+import type { Syntax } from './define.js';
+import { operandOf, resultOf, scriptTypeOf } from './operands.js';
+import { NUMBERS, converted, only } from './parameters.js';
+import type { Param, Typing } from './parameters.js';
 import type { Arg, Base, Fn, Same, Strict } from './types.js';
 
 /** A `numeric` is a string. */
@@ -29,106 +34,84 @@ type Exact<T> = unknown extends T
       ? number
       : bigint
     : string;
+type Fraction<T> = unknown extends T ? string : [T] extends [number] ? number : string;
 type Arithmetic = <A extends Arg<Numeric>, B extends Arg<Numeric>>(
   left: A,
   right: B,
 ) => Strict<Exact<Base<A> | Base<B>>, A | B>;
 
-/** What JavaScript type an argument has. */
-function kindOf(arg: unknown): string {
-  const type = isFragment(arg) ? typeOfArgument(arg) : undefined;
-  return type === undefined ? typeof arg : widthOf(type) < 0 ? 'string' : typeof type.decode('1');
+const arithmetic = (name: string, sign: string): Arithmetic =>
+  define(infix(name, sign), [operandOf(sign)], (args) => resultOf(name, sign, args));
+
+export const add: Arithmetic = /* @__PURE__ */ arithmetic('add', '+');
+/** Of two timestamps, it is an interval. */
+export const subtract: Arithmetic = /* @__PURE__ */ arithmetic('subtract', '-');
+export const multiply: Arithmetic = /* @__PURE__ */ arithmetic('multiply', '*');
+/** As in SQL, whole numbers give a whole number: 7 by 2 is 3, but by 2.5 it is 2.8. See `divideExactly`. */
+export const divide: Arithmetic = /* @__PURE__ */ arithmetic('divide', '/');
+
+const NUMBER: Param = /* @__PURE__ */ only(NUMBERS, /* @__PURE__ */ operandOf('*'));
+
+/** An operator that works in `numeric`. `isTaken` says of an operand's type whether it can stay as it is. */
+function inNumeric(name: string, sign: string, isTaken: (type: SqlType | undefined) => boolean): Syntax {
+  const { write } = infix(name, sign);
+  return {
+    name,
+    write: (args, place) =>
+      write(
+        args.map((arg) => (isTaken(sqlTypeOf(arg)) ? arg : converted(arg, NUMERIC, place))),
+        place,
+      ),
+  };
 }
 
-/** A value gets its type from what it is, not from the other operand, or `1.5` would be read as a whole number. */
-const OPERAND: Typing = (args, index) => {
-  const arg = args[index];
-  const other = commonType(args.filter(isFragment));
-  if (typeof arg === 'string') return other && widthOf(other) < 0 ? other : NUMERIC;
-  if (typeof arg !== 'number') return typeOfArgument(arg) ?? other;
-  if (Number.isInteger(arg) && Math.abs(arg) < 2 ** 31) return INTEGER;
-  const width = other ? widthOf(other) : -1;
-  return width === 2 && Number.isSafeInteger(arg) ? BIGINT : width === 3 ? NUMERIC : DOUBLE;
-};
-
-/** The server's widest type, read as the most exact JavaScript type among the arguments. */
-const RESULT = (args: readonly unknown[]): SqlType | undefined => {
-  const types = args.map((arg, index) =>
-    isFragment(arg) ? typeOfArgument(arg) : (OPERAND as Exclude<Typing, SqlType>)(args, index),
-  );
-  if (!types.every((type) => type !== undefined)) return undefined;
-  const other = types.find((type) => widthOf(type) < 0);
-  if (other && isType(other, 'money', 'interval')) return other;
-  if (other)
-    throw refusal(
-      'INVALID_VALUE',
-      'Arithmetic',
-      `got a ${other.sqlType}. Cast it to a number, or use fn.addInterval() for a time.`,
-    );
-  const widest = types.reduce((wider, type) => (widthOf(type) > widthOf(wider) ? type : wider));
-  const name =
-    isType(widest, 'real') && !types.every((type) => isType(type, 'real')) ? DOUBLE.sqlType : castName(widest);
-  const kinds = args.map(kindOf);
-  if (kinds.includes('string')) return sqlType(name, codecs.text);
-  if (!kinds.includes('bigint')) return widthOf(widest) > 3 ? sqlType(name, codecs.float) : asNumber(name);
-  if (widthOf(widest) > 3)
-    throw refusal(
-      'INVALID_VALUE',
-      'Arithmetic',
-      'the result of a bigint and a float fits neither a bigint nor a number. Cast the bigint to numeric.',
-    );
-  return { ...BIGINT, sqlType: name };
-};
-
-const arithmetic = (operator: string): Arithmetic => define(infix(operator), [OPERAND], RESULT);
-
-export const add: Arithmetic = /* @__PURE__ */ arithmetic('+');
-export const subtract: Arithmetic = /* @__PURE__ */ arithmetic('-');
-export const multiply: Arithmetic = /* @__PURE__ */ arithmetic('*');
-/** As in SQL, whole numbers give a whole number. */
-export const divide: Arithmetic = /* @__PURE__ */ define(/* @__PURE__ */ infix('/'), [OPERAND], (args) =>
-  isType(typeOfArgument(args[1]), 'money') ? sqlType(DOUBLE.sqlType, codecs.text) : RESULT(args),
+/** A division that keeps the fraction, whatever its operands: 7 by 2 is 3.5. A number for numbers, else a `numeric`. */
+export const divideExactly: <A extends Arg<Numeric>, B extends Arg<Numeric>>(
+  left: A,
+  right: B,
+) => Strict<Fraction<Base<A> | Base<B>>, A | B> = /* @__PURE__ */ define(
+  /* @__PURE__ */ inNumeric('divideExactly', '/', (type) => isType(type, 'numeric')),
+  [NUMBER],
+  (args) => {
+    const kinds = args.filter((arg) => arg !== null).map(scriptTypeOf);
+    return kinds.every((kind) => kind === 'number') ? FRACTION : NUMERIC;
+  },
 );
 
-const isFloat = (type: SqlType | undefined): type is SqlType => type !== undefined && widthOf(type) > 3;
+const isFloat = (type: SqlType | undefined): type is SqlType => type !== undefined && familyOf(type) === 'float';
 
 /** The server has no remainder of floats, so they go as `numeric`. */
 export const mod: Arithmetic = /* @__PURE__ */ define(
-  (args) => infix('%')(args.map((arg) => (isFloat(typeOfArgument(arg)) ? converted(arg, NUMERIC) : arg))),
-  [OPERAND],
+  /* @__PURE__ */ inNumeric('mod', '%', (type) => !isFloat(type)),
+  [NUMBER],
   (args) => {
-    const type = RESULT(args);
+    const type = resultOf('mod', '%', args);
     return isFloat(type) ? { ...type, sqlType: 'numeric' } : type;
   },
 );
 
 export const negate: Same<Numeric> = /* @__PURE__ */ define(
-  ([number]) => sql`(- ${operand(number as Fragment)})`,
-  [OPERAND],
-  RESULT,
+  { name: 'negate', write: ([number]) => sql`(- ${operand(number as Fragment)})` },
+  [/* @__PURE__ */ only([NUMBERS, 'interval', 'time'], /* @__PURE__ */ operandOf('-'))],
+  (args) => resultOf('negate', '-', args),
 );
-export const abs: Same<Numeric> = /* @__PURE__ */ define('abs', [OPERAND], RESULT);
+export const abs: Same<Numeric> = /* @__PURE__ */ define('abs', [NUMBER], (args) => resultOf('abs', 'abs', args));
 
 /** Only `numeric` rounds to a number of places, and keeps a large whole number exact. */
 function rounding(name: string): never {
+  const write: Syntax['write'] = ([number, places], place) =>
+    sql`${keyword(name)}(${castExpression(number as Fragment, NUMERIC, place)}${places ? sql`, ${places}` : sql.empty})`;
   const result: Typing = ([number]) => {
     if (typeOfArgument(number) === undefined) return undefined;
-    return {
-      ...(kindOf(number) === 'string' ? NUMERIC : kindOf(number) === 'bigint' ? WHOLE : FRACTION),
-      sqlType: 'numeric',
-    };
+    const kind = scriptTypeOf(number);
+    return kind === 'string' ? NUMERIC : kind === 'bigint' ? WHOLE : FRACTION;
   };
-  return define(
-    ([number, places]) =>
-      sql`${keyword(name)}(${operand(number as Fragment)}::numeric${places ? sql`, ${places}` : sql.empty})`,
-    [OPERAND, INTEGER],
-    result,
-  );
+  return define({ name, write }, [only([NUMBERS, 'money', 'text'], operandOf('*')), INTEGER], result);
 }
 
 const WHOLE = /* @__PURE__ */ sqlType<bigint>('numeric', {
   encode: (value) => value,
-  decode: (text) => BigInt(text.replace(/\..*/, '')),
+  decode: (text) => BIGINT.decode(text.replace(/\..*/, '')),
 });
 const FRACTION = /* @__PURE__ */ sqlType('numeric', codecs.float);
 
@@ -138,8 +121,13 @@ export const trunc: Same<Numeric, [places?: number]> = /* @__PURE__ */ rounding(
 export const floor: Same<Numeric> = /* @__PURE__ */ rounding('floor');
 export const ceil: Same<Numeric> = /* @__PURE__ */ rounding('ceil');
 
-export const power: Fn<[base: number, exponent: number], number> = /* @__PURE__ */ define('power', [DOUBLE], DOUBLE);
-export const sqrt: Fn<[number], number> = /* @__PURE__ */ define('sqrt', [DOUBLE], DOUBLE);
-export const exp: Fn<[number], number> = /* @__PURE__ */ define('exp', [DOUBLE], DOUBLE);
-export const ln: Fn<[number], number> = /* @__PURE__ */ define('ln', [DOUBLE], DOUBLE);
+/** The server widens a `real` by itself. */
+const FLOAT: Param = /* @__PURE__ */ only(NUMBERS, (args, index) =>
+  isType(typeOfArgument(args[index]), 'real') ? REAL : DOUBLE,
+);
+
+export const power: Fn<[base: number, exponent: number], number> = /* @__PURE__ */ define('power', [FLOAT], DOUBLE);
+export const sqrt: Fn<[number], number> = /* @__PURE__ */ define('sqrt', [FLOAT], DOUBLE);
+export const exp: Fn<[number], number> = /* @__PURE__ */ define('exp', [FLOAT], DOUBLE);
+export const ln: Fn<[number], number> = /* @__PURE__ */ define('ln', [FLOAT], DOUBLE);
 export const random: Fn<[], number> = /* @__PURE__ */ define('random', [], DOUBLE);

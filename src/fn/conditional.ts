@@ -4,7 +4,10 @@ import { Deferred, copyOfValue, isAbsent, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import { derived, typed } from '../typed/internal.js';
 import type { FromOf, NullIfOf, SqlType } from '../typed/internal.js';
-import { COMMON, IF_ALL_NULL, argumentsOf, commonType, define, mayBeNull } from './define.js';
+import { commonType } from './common-type.js';
+import { IF_ALL_NULL, define } from './define.js';
+import { COMMON, argumentsOf, compared, mayBeNull } from './parameters.js';
+import type { Param } from './parameters.js';
 import type { Arg, Base, NullOf, Total } from './types.js';
 
 type Last<Items extends readonly unknown[]> = Items extends readonly [...unknown[], infer Item] ? Item : never;
@@ -15,14 +18,15 @@ type FirstNotNull = <A, const Rest extends readonly [Arg<Base<A>>, ...Arg<Base<A
   ...rest: Rest
 ) => Expr<Base<A> | NullOf<Last<Rest>>, FromOf<A | Rest[number]>, NullIfOf<Last<Rest>>>;
 
-const unlessAllNull = (name: string): FirstNotNull => define(name, [COMMON], COMMON, IF_ALL_NULL);
+const COMPARED = /* @__PURE__ */ compared(COMMON);
+const unlessAllNull = (name: string, param: Param): FirstNotNull => define(name, [param], COMMON, IF_ALL_NULL);
 
-export const coalesce: FirstNotNull = /* @__PURE__ */ unlessAllNull('coalesce');
+export const coalesce: FirstNotNull = /* @__PURE__ */ unlessAllNull('coalesce', COMMON);
 /** NULLs are ignored. */
-export const greatest: FirstNotNull = /* @__PURE__ */ unlessAllNull('greatest');
-export const least: FirstNotNull = /* @__PURE__ */ unlessAllNull('least');
+export const greatest: FirstNotNull = /* @__PURE__ */ unlessAllNull('greatest', COMPARED);
+export const least: FirstNotNull = /* @__PURE__ */ unlessAllNull('least', COMPARED);
 export const nullif: <A, B extends Arg<Base<A>>>(value: A, when: B) => Total<Base<A> | null, A | B> =
-  /* @__PURE__ */ define('nullif', [COMMON], COMMON, 'always');
+  /* @__PURE__ */ define('nullif', [COMPARED], COMMON, 'always');
 
 /** A `CASE` with no `ELSE`, which gives NULL where no condition holds. `Results` is what its branches give. */
 export interface Case<T, From extends string, Results> extends Expr<T | null, From, never> {

@@ -1,19 +1,31 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
+import { refusal } from '../core/internal.js';
 import {
   DATE,
+  DOUBLE,
   INTEGER,
   INTERVAL,
+  NUMERIC,
   TEXT,
   TIMESTAMP,
   TIMESTAMPTZ,
   asNumber,
+  castName,
+  castValue,
+  familyOf,
+  isOpaque,
   isType,
   keyword,
   operand,
+  sqlTypeOf,
+  typed,
 } from '../typed/internal.js';
-import { LITERAL, define, infix, typeOfArgument } from './define.js';
-import type { Typing } from './define.js';
+import type { SqlType } from '../typed/internal.js';
+import { define, infix } from './define.js';
+import { LITERAL, NUMBERS, OWN, TEXT_LITERAL, converted, only } from './parameters.js';
+import type { Param, Typing } from './parameters.js';
+import { AS_GIVEN, LOCAL, MOMENTS, NOT_DATE, TIMES, timeOf, withoutDate, zoneOf } from './times.js';
 import type { Arg, Base, Fn, Same, Strict } from './types.js';
 
 /** A `timestamptz` is a `Date`; the other times and an interval are strings. */
@@ -34,19 +46,12 @@ type Unit =
   | 'millennium';
 type Part = Unit | 'epoch' | 'dow' | 'isodow' | 'doy' | 'isoyear' | 'timezone';
 
-/** A value that is text is a `timestamp`. */
-const TIME: Typing = (args, index) => (typeof args[index] === 'string' ? TIMESTAMP : typeOfArgument(args[index]));
-
-/** The server turns a `date` into a `timestamp` before it computes with it. */
-function timeAt(index: number): Typing {
-  return (args) => {
-    const type = typeof args[index] === 'string' ? TIMESTAMP : typeOfArgument(args[index]);
-    return isType(type, 'date') ? TIMESTAMP : type;
-  };
-}
-
 export const now: Fn<[], Date> = /* @__PURE__ */ define('now', [], TIMESTAMPTZ);
-export const currentDate: Fn<[], string> = /* @__PURE__ */ define(() => keyword('CURRENT_DATE'), [], DATE);
+export const currentDate: Fn<[], string> = /* @__PURE__ */ define(
+  { name: 'currentDate', write: () => keyword('CURRENT_DATE') },
+  [],
+  DATE,
+);
 export const makeDate: Fn<[year: number, month: number, day: number], string> = /* @__PURE__ */ define(
   'make_date',
   [INTEGER],
@@ -54,66 +59,114 @@ export const makeDate: Fn<[year: number, month: number, day: number], string> = 
 );
 /** From text such as `'2 days'`. */
 export const interval: Fn<[text: string], string> = /* @__PURE__ */ define(
-  ([text]) => sql`CAST(${text as Fragment} AS interval)`,
-  [TEXT],
+  { name: 'interval', write: ([text]) => sql`CAST(${text as Fragment} AS interval)` },
+  [/* @__PURE__ */ only(['text', 'interval', 'time'], OWN)],
   INTERVAL,
 );
-export const addInterval: Same<Time, [interval: string]> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('+'),
-  [TIME, INTERVAL],
-  /* @__PURE__ */ timeAt(0),
-);
-export const subtractInterval: Same<Time, [interval: string]> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('-'),
-  [TIME, INTERVAL],
-  /* @__PURE__ */ timeAt(0),
-);
+
+const moving = (name: string, sign: string): never =>
+  define(infix(name, sign), [only(TIMES, AS_GIVEN), INTERVAL], NOT_DATE);
+
+export const addInterval: Same<Time, [interval: string]> = /* @__PURE__ */ moving('addInterval', '+');
+export const subtractInterval: Same<Time, [interval: string]> = /* @__PURE__ */ moving('subtractInterval', '-');
 /** The interval from the second to the first, in years, months and days. */
-export const age: Fn<[later: Time, earlier: Time], string> = /* @__PURE__ */ define('age', [TIME], INTERVAL);
+export const age: Fn<[later: Time, earlier: Time], string> = /* @__PURE__ */ define(
+  'age',
+  [/* @__PURE__ */ only(MOMENTS, NOT_DATE)],
+  INTERVAL,
+);
 /** The days from the second `date` to the first. */
 export const daysBetween: Fn<[later: string, earlier: string], number> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('-'),
+  /* @__PURE__ */ infix('daysBetween', '-'),
   [DATE],
   INTEGER,
 );
+
+/** The server formats only the first 6 or 15 digits of a float. */
+const FORMATTED: Typing = ([value]) => {
+  const type = withoutDate(value);
+  const isDecimal = typeof value === 'string' && /^-?\d+(?:\.\d+)?$/.test(value) && !/^\d{6}(?:\d\d)?$/.test(value);
+  return isDecimal || (type && familyOf(type) === 'float') ? { ...NUMERIC, encode: DOUBLE.encode } : type;
+};
+
 /** NULL for an empty format or an infinite time. */
 export const toChar: Fn<[value: Time | number | bigint, format: string], string, 'always'> = /* @__PURE__ */ define(
   'to_char',
-  [TIME, LITERAL],
+  [/* @__PURE__ */ only([MOMENTS, 'time', 'interval', NUMBERS], FORMATTED), TEXT_LITERAL],
   TEXT,
   'always',
 );
 
+const truncated: (...args: readonly unknown[]) => Fragment = /* @__PURE__ */ define(
+  'date_trunc',
+  [TEXT_LITERAL, /* @__PURE__ */ only([MOMENTS, 'time', 'interval'], NOT_DATE), TEXT_LITERAL],
+  ([, time]) => (isType(timeOf(time), 'time') ? INTERVAL : withoutDate(time)),
+);
+
 /** A `timestamptz` is cut in the session's time zone, or in the one given. */
-export const dateTrunc: <A extends Arg<Time>>(unit: Unit, time: A, zone?: string) => Strict<Base<A>, A> =
-  /* @__PURE__ */ define(
-    ([unit, time, zone]) => {
-      // A `date` would otherwise become a `timestamptz`, whose value depends on the session's zone.
-      const source = isType(typeOfArgument(time), 'date')
-        ? sql`${operand(time as Fragment)}::timestamp`
-        : (time as Fragment);
-      return sql`date_trunc(${unit as Fragment}, ${source}${zone ? sql`, ${zone}` : sql.empty})`;
-    },
-    [LITERAL, TIME, LITERAL],
-    /* @__PURE__ */ timeAt(1),
+export function dateTrunc<A extends Arg<Time>>(unit: Unit, time: A, zone?: string): Strict<Base<A>, A> {
+  const place = 'fn.dateTrunc()';
+  if (zone === undefined) return truncated(unit, time) as never;
+  const type = time === null ? undefined : timeOf(time);
+  if (type === undefined || isOpaque(type) || isType(type, 'timestamptz'))
+    return truncated(unit, time ?? typed(castValue(null, TIMESTAMPTZ), TIMESTAMPTZ), zoneOf(zone, place)) as never;
+  throw refusal(
+    'INVALID_VALUE',
+    place,
+    `a ${type.sqlType} has no zone to be cut in. Leave the zone out, or make it an instant with fn.toInstant().`,
   );
+}
+
+const OF_CLOCK = ['microseconds', 'milliseconds', 'second', 'minute', 'hour'];
+const OF_CALENDAR = ['day', 'week', 'month', 'quarter', 'year', 'decade', 'century', 'millennium'];
+const OF_WEEK = ['dow', 'isodow', 'doy', 'isoyear'];
+
+/** The parts that each type lacks. */
+const LACKING: Readonly<Record<string, readonly (readonly string[])[]>> = {
+  date: [OF_CLOCK, ['timezone']],
+  timestamp: [['timezone']],
+  time: [OF_CALENDAR, OF_WEEK, ['timezone']],
+  timetz: [OF_CALENDAR, OF_WEEK],
+  interval: [OF_WEEK, ['timezone']],
+};
+
+const PART: Typing = ([part, time]) => {
+  const type = timeOf(time);
+  if (!type || !LACKING[castName(type)]?.flat().includes(part as string)) return asNumber('numeric');
+  throw refusal(
+    'INVALID_VALUE',
+    'fn.extract()',
+    `a ${type.sqlType} has no ${part as string}. Choose another part, or convert it with fn.cast().`,
+  );
+};
 
 /** `EXTRACT(part FROM time)`. Some parts of an infinite time are NULL. */
 export const extract: <A extends Arg<Time>>(part: Part, time: A) => Strict<number, A> = /* @__PURE__ */ define(
-  ([part, time]) => sql`EXTRACT(${part as Fragment} FROM ${operand(time as Fragment)})`,
-  [LITERAL, TIME],
-  /* @__PURE__ */ asNumber('numeric'),
+  { name: 'extract', write: ([part, time]) => sql`EXTRACT(${part as Fragment} FROM ${operand(time as Fragment)})` },
+  [LITERAL, /* @__PURE__ */ only(TIMES, AS_GIVEN)],
+  PART,
 );
 
+function atZone(name: string, time: Param, result: SqlType, prepare = (arg: Fragment): Fragment => arg): never {
+  const { write } = infix(name, 'AT TIME ZONE');
+  const call: (...args: readonly unknown[]) => Fragment = define(
+    { name, write: ([time, zone], place) => write([prepare(time as Fragment), zone as Fragment], place) },
+    [time, only(['text', 'interval'], LITERAL)],
+    result,
+  );
+  return ((time: unknown, zone: unknown) => call(time, zoneOf(zone, `fn.${name}()`))) as never;
+}
+
 /** The reading of a zone's clocks at a `timestamptz`. */
-export const toLocalTime: Fn<[instant: Date, zone: string], string> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('AT TIME ZONE'),
-  [TIMESTAMPTZ, LITERAL],
+export const toLocalTime: Fn<[instant: Date, zone: string], string> = /* @__PURE__ */ atZone(
+  'toLocalTime',
+  TIMESTAMPTZ,
   TIMESTAMP,
 );
 /** The instant at which a zone's clocks show a `timestamp`. */
-export const toInstant: Fn<[local: string, zone: string], Date> = /* @__PURE__ */ define(
-  ([local, zone]) => sql`(${operand(local as Fragment)}::timestamp AT TIME ZONE ${operand(zone as Fragment)})`,
-  [TIMESTAMP, LITERAL],
+export const toInstant: Fn<[local: string, zone: string], Date> = /* @__PURE__ */ atZone(
+  'toInstant',
+  /* @__PURE__ */ only(['timestamp', 'date', 'text'], LOCAL),
   TIMESTAMPTZ,
+  (local) => (isType(sqlTypeOf(local), 'timestamp') ? local : converted(local, TIMESTAMP, 'fn.toInstant()')),
 );

@@ -4,7 +4,8 @@ import { kindOf, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import { castValue, derived, keyword, specOf, typed } from '../typed/internal.js';
 import type { ColumnOf, FromOf, QualifiedName } from '../typed/internal.js';
-import { OWN, argumentsOf, define, mayBeNull } from './define.js';
+import { define } from './define.js';
+import { OWN, argumentsOf, mayBeNull } from './parameters.js';
 import type { Base, NullOf, Strict } from './types.js';
 
 /** A value as an expression, of the given type or of the one that fits it. */
@@ -12,7 +13,9 @@ export function value<T>(value: NoInfer<T>, type: ColumnOf<T>): Expr<T>;
 export function value<V>(value: V): Expr<Base<V> | NullOf<V>>;
 export function value(given: unknown, builder?: ColumnOf): Fragment {
   if (builder === undefined)
-    return (define(([only]) => only as Fragment, [OWN], OWN) as (arg: unknown) => Fragment)(given);
+    return (define({ name: 'value', write: ([arg]) => arg as Fragment }, [OWN], OWN) as (arg: unknown) => Fragment)(
+      given,
+    );
   const { type } = specOf(builder, 'fn.value()');
   return typed(castValue(given, type), type);
 }

@@ -1,5 +1,5 @@
 import type { Json } from '../codecs/internal.js';
-import { join, sql } from '../core/index.js';
+import { isFragment, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { isRecord, kindOf, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
@@ -12,16 +12,21 @@ import {
   derived,
   forJson,
   isType,
+  jsonOf,
   keyword,
   listType,
   objectOf,
   operand,
+  sqlTypeNamed,
   sqlTypeOf,
   typed,
 } from '../typed/internal.js';
 import type { FromOf, NullIfOf } from '../typed/internal.js';
-import { LITERAL, OWN, argumentsOf, define, infix, mayBeNull, typeOfArgument } from './define.js';
+import { typeOfArgument } from './common-type.js';
+import { define, infix } from './define.js';
 import type { Syntax } from './define.js';
+import { LITERAL, OWN, argumentsOf, mayBeNull, only } from './parameters.js';
+import type { Typing } from './parameters.js';
 import type { Arg, Base, Fn, NullOf, Total } from './types.js';
 
 // A JSON column may be narrowed to any type with .as(), so a document is `unknown` here.
@@ -30,13 +35,26 @@ type Path = readonly Step[];
 
 const TEXTS = /* @__PURE__ */ arrayType(TEXT);
 
+/** `json` has the operators that read a document too, so only a value is cast. */
+const DOCUMENT = /* @__PURE__ */ only(['json'], ([document]) => (isFragment(document) ? undefined : JSONB));
+
+/** JSON that holds parts of the arguments at these places. A value's numbers came from JavaScript, and so fit it. */
+function madeOf(...places: readonly number[]): Typing {
+  return (args) =>
+    jsonOf(
+      places
+        .map((at) => args[at])
+        .filter(isFragment)
+        .map(sqlTypeOf),
+    );
+}
+
 /** The last step takes `lastOperator`. A negative index is quoted as a literal, so it is cast back. */
 function access(lastOperator: string): (document: unknown, ...path: Path) => Fragment {
   return (document, ...path) => {
     if (path.length === 0)
       throw refusal('INVALID_VALUE', 'fn.jsonGet()', 'got no key. Pass keys or indexes after the document.');
-    // `json` has these operators too, so only a value is cast.
-    const [root, ...steps] = argumentsOf([document, ...path], [() => JSONB, LITERAL], 'fn.jsonGet()') as [
+    const [root, ...steps] = argumentsOf([document, ...path], [DOCUMENT, LITERAL], 'fn.jsonGet()') as [
       Fragment,
       ...Fragment[],
     ];
@@ -44,8 +62,9 @@ function access(lastOperator: string): (document: unknown, ...path: Path) => Fra
       const isNegative = typeof path[index] === 'number' && path[index] < 0;
       return sql`${keyword(index === steps.length - 1 ? lastOperator : '->')} ${isNegative ? sql`${step}::integer` : operand(step)}`;
     });
+    const whole = sqlTypeOf(root);
     const type =
-      lastOperator === '->>' ? TEXT : { ...JSONB, sqlType: isType(sqlTypeOf(root), 'json') ? 'json' : 'jsonb' };
+      lastOperator === '->>' ? TEXT : { ...jsonOf([whole]), sqlType: isType(whole, 'json') ? 'json' : 'jsonb' };
     return typed(sql`(${operand(root)} ${join(written, sql` `)})`, derived(type, true));
   };
 }
@@ -65,29 +84,32 @@ type Test<Params extends readonly unknown[]> = Fn<[document: unknown, ...Params]
 type Edit<Params extends readonly unknown[]> = Fn<[document: unknown, ...Params], Json>;
 
 export const jsonContains: Test<[part: unknown]> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('@>'),
+  /* @__PURE__ */ infix('jsonContains', '@>'),
   [JSONB],
   BOOLEAN,
 );
 export const jsonHasKey: Test<[key: string]> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('?'),
+  /* @__PURE__ */ infix('jsonHasKey', '?'),
   [JSONB, TEXT],
   BOOLEAN,
 );
 export const jsonHasAnyKey: Test<[keys: readonly string[]]> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('?|'),
+  /* @__PURE__ */ infix('jsonHasAnyKey', '?|'),
   [JSONB, TEXTS],
   BOOLEAN,
 );
 export const jsonHasAllKeys: Test<[keys: readonly string[]]> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('?&'),
+  /* @__PURE__ */ infix('jsonHasAllKeys', '?&'),
   [JSONB, TEXTS],
   BOOLEAN,
 );
 /** `document @? jsonpath` */
 export const jsonPathExists: Fn<[document: unknown, path: string], boolean, 'always'> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('@?'),
-  [JSONB, () => undefined],
+  /* @__PURE__ */ infix('jsonPathExists', '@?'),
+  [
+    JSONB,
+    /* @__PURE__ */ only(['jsonpath', 'text'], ([, path]) => (isFragment(path) ? sqlTypeNamed('jsonpath') : undefined)),
+  ],
   BOOLEAN,
   'always',
 );
@@ -97,10 +119,12 @@ export const jsonArrayLength: Fn<[document: unknown], number> = /* @__PURE__ */ 
   [JSONB],
   INTEGER,
 );
-export const toJson: Fn<[value: unknown], Json> = /* @__PURE__ */ define('to_jsonb', [OWN], JSONB);
+export const toJson: Fn<[value: unknown], Json> = /* @__PURE__ */ define('to_jsonb', [OWN], ([value]) =>
+  jsonOf([typeOfArgument(value)]),
+);
 
 /** A SQL NULL would make the whole document NULL, so it is written as JSON's null. */
-const setting: Syntax = ([document, path, value]) => {
+const setting: Syntax['write'] = ([document, path, value]) => {
   const json = isType(sqlTypeOf(value as Fragment), 'json', 'jsonb')
     ? sql`${operand(value as Fragment)}::jsonb`
     : sql`to_jsonb(${value as Fragment})`;
@@ -113,25 +137,29 @@ export const jsonSet: <A, P extends Arg<Path>, V>(
   path: P,
   value: V,
 ) => Expr<Json, FromOf<A | P | V>, NullIfOf<A | P>> = /* @__PURE__ */ define(
-  setting,
-  [JSONB, TEXTS, JSONB],
-  JSONB,
+  { name: 'jsonSet', write: setting },
+  [JSONB, TEXTS, ([, , value]) => (isFragment(value) ? undefined : JSONB)],
+  /* @__PURE__ */ madeOf(0, 2),
   (args) => args.slice(0, 2).some(mayBeNull),
 );
 /** `document #- path` */
 export const jsonRemove: Edit<[path: Path]> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('#-'),
+  /* @__PURE__ */ infix('jsonRemove', '#-'),
   [JSONB, TEXTS],
-  JSONB,
+  /* @__PURE__ */ madeOf(0),
 );
 /** `document || other`: a shallow merge. */
-export const jsonMerge: Edit<[other: unknown]> = /* @__PURE__ */ define(/* @__PURE__ */ infix('||'), [JSONB], JSONB);
-export const jsonStripNulls: Edit<[]> = /* @__PURE__ */ define('jsonb_strip_nulls', [JSONB], JSONB);
+export const jsonMerge: Edit<[other: unknown]> = /* @__PURE__ */ define(
+  /* @__PURE__ */ infix('jsonMerge', '||'),
+  [JSONB],
+  /* @__PURE__ */ madeOf(0, 1),
+);
+export const jsonStripNulls: Edit<[]> = /* @__PURE__ */ define('jsonb_strip_nulls', [JSONB], /* @__PURE__ */ madeOf(0));
 /** One row for each element. */
 export const jsonArrayElements: Fn<[document: unknown], Json, 'never'> = /* @__PURE__ */ define(
   'jsonb_array_elements',
   [JSONB],
-  JSONB,
+  /* @__PURE__ */ madeOf(0),
   'never',
 );
 
@@ -152,7 +180,7 @@ export function jsonBuildObject<Parts extends Record<string, unknown>>(
 export const jsonBuildArray: <Parts extends readonly unknown[]>(
   ...parts: Parts
 ) => Total<{ [Index in keyof Parts]: Part<Parts[Index]> }, Parts[number]> = /* @__PURE__ */ define(
-  (parts) => sql`jsonb_build_array(${join(parts.map(forJson))})`,
+  { name: 'jsonBuildArray', write: (parts) => sql`jsonb_build_array(${join(parts.map(forJson))})` },
   [OWN],
   (parts) => listType(...parts.map(typeOfArgument)),
   'never',

@@ -1,3 +1,4 @@
+import { isFragment, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import {
   BIGINT,
@@ -9,11 +10,17 @@ import {
   TIMESTAMP,
   TIMESTAMPTZ,
   castName,
+  familyOf,
+  operand,
   sqlTypeNamed,
+  sqlTypeOf,
 } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
-import { COMMON, FIRST, LITERAL, converted, define, infix, typeOfArgument, widthOf } from './define.js';
-import type { Typing } from './define.js';
+import { typeOfArgument, widthOf } from './common-type.js';
+import { define, infix } from './define.js';
+import { COMMON, FIRST, TEXT_LITERAL, converted, familiesTakenAs, only, requireFamily, resolve } from './parameters.js';
+import type { Param, Typing } from './parameters.js';
+import { LOCAL, timeOf } from './times.js';
 import type { Fn } from './types.js';
 
 // Ranges are strings, such as `[1,5)`. So are their bounds, since TypeScript can't tell an int4range from a daterange.
@@ -25,23 +32,44 @@ type Relation = Fn<[range: string, other: string], boolean>;
 
 function elementOf(range: SqlType | undefined): SqlType | undefined {
   const elements: Record<string, SqlType> = {
-    int4range: INTEGER,
-    int8range: BIGINT,
-    numrange: NUMERIC,
-    daterange: DATE,
-    tsrange: TIMESTAMP,
-    tstzrange: TIMESTAMPTZ,
+    int4: INTEGER,
+    int8: BIGINT,
+    num: NUMERIC,
+    date: DATE,
+    ts: TIMESTAMP,
+    tstz: TIMESTAMPTZ,
   };
-  return range && elements[castName(range)];
+  return range && familyOf(range) === 'range' ? elements[castName(range).replace(/(?:multi)?range$/, '')] : undefined;
 }
 
 function constructorOf(name: string): never {
   const range = sqlTypeNamed(name);
   const element = elementOf(range) as SqlType;
-  return define(name, [element, element, LITERAL], range, 'never');
+  const bound = element === TIMESTAMP ? only(['timestamp', 'date'], LOCAL) : element;
+  return define(name, [bound, bound, TEXT_LITERAL], range, 'never');
 }
 
-const ELEMENT: Typing = ([range]) => elementOf(typeOfArgument(range));
+const RANGE = /* @__PURE__ */ only(['range'], FIRST);
+
+/** Ranges of one type. A multirange goes with its range as it is. */
+function pairOf(...others: readonly string[]): Param {
+  return only(['range', ...others], (args, index) => {
+    const [one, other] = args.map((arg) => (isFragment(arg) ? elementOf(sqlTypeOf(arg)) : undefined));
+    return one && one === other ? undefined : resolve(COMMON, args, index);
+  });
+}
+
+const SAME_RANGES = /* @__PURE__ */ only(['range'], COMMON);
+
+/** An element of the range, or a range inside it. */
+const ELEMENT: Typing = ([range, element], index) => {
+  const wanted = elementOf(typeOfArgument(range));
+  const given = isFragment(element) ? sqlTypeOf(element) : undefined;
+  if (wanted && given && elementOf(given) === wanted) return undefined;
+  const type = wanted === TIMESTAMP && typeof element === 'string' ? timeOf(element) : given;
+  if (wanted && type) requireFamily(type, familiesTakenAs(wanted), index, 'fn.rangeHas()');
+  return wanted;
+};
 const BOUND: Typing = ([range]) => ({ ...TEXT, sqlType: elementOf(typeOfArgument(range))?.sqlType ?? 'text' });
 
 export const int4range: Constructor<number> = /* @__PURE__ */ constructorOf('int4range');
@@ -53,42 +81,57 @@ export const tstzrange: Constructor<Date> = /* @__PURE__ */ constructorOf('tstzr
 
 /** `range @> element` */
 export const rangeHas: Fn<[range: string, element: number | bigint | string | Date], boolean> = /* @__PURE__ */ define(
-  // The server widens no element to fit a range.
-  (args) => {
-    const [range, element] = args as [Fragment, Fragment];
-    const [wanted, given] = [elementOf(typeOfArgument(range)), typeOfArgument(element)];
-    const isNarrower = wanted && given && widthOf(given) >= 0 && widthOf(given) < widthOf(wanted);
-    return infix('@>')([range, isNarrower ? converted(element, wanted) : element]);
+  {
+    name: 'rangeHas',
+    write(args, place) {
+      const [range, element] = args as [Fragment, Fragment];
+      const [wanted, given] = [elementOf(sqlTypeOf(range)), sqlTypeOf(element)];
+      // The server widens no element to fit a range.
+      const isNarrower = wanted && given && widthOf(given) >= 0 && widthOf(given) < widthOf(wanted);
+      return sql`(${operand(range)} @> ${operand(isNarrower ? converted(element, wanted, place) : element)})`;
+    },
   },
-  [FIRST, ELEMENT],
+  [RANGE, ELEMENT],
   BOOLEAN,
 );
 /** `range @> other` */
-export const rangeContains: Relation = /* @__PURE__ */ define(/* @__PURE__ */ infix('@>'), [COMMON], BOOLEAN);
-export const rangeOverlaps: Relation = /* @__PURE__ */ define(/* @__PURE__ */ infix('&&'), [COMMON], BOOLEAN);
-export const rangeAdjacent: Relation = /* @__PURE__ */ define(/* @__PURE__ */ infix('-|-'), [COMMON], BOOLEAN);
+export const rangeContains: Relation = /* @__PURE__ */ define(
+  /* @__PURE__ */ infix('rangeContains', '@>'),
+  [/* @__PURE__ */ pairOf('box')],
+  BOOLEAN,
+);
+export const rangeOverlaps: Relation = /* @__PURE__ */ define(
+  /* @__PURE__ */ infix('rangeOverlaps', '&&'),
+  [/* @__PURE__ */ pairOf('box', 'inet')],
+  BOOLEAN,
+);
+export const rangeAdjacent: Relation = /* @__PURE__ */ define(
+  /* @__PURE__ */ infix('rangeAdjacent', '-|-'),
+  [/* @__PURE__ */ pairOf()],
+  BOOLEAN,
+);
 export const rangeIntersection: Fn<[range: string, other: string], string> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('*'),
-  [COMMON],
+  /* @__PURE__ */ infix('rangeIntersection', '*'),
+  [SAME_RANGES],
   COMMON,
 );
 /** The smallest range that holds both. */
 export const rangeMerge: Fn<[range: string, other: string], string> = /* @__PURE__ */ define(
   'range_merge',
-  [COMMON],
+  [SAME_RANGES],
   COMMON,
 );
-export const rangeIsEmpty: Fn<[range: string], boolean> = /* @__PURE__ */ define('isempty', [FIRST], BOOLEAN);
+export const rangeIsEmpty: Fn<[range: string], boolean> = /* @__PURE__ */ define('isempty', [RANGE], BOOLEAN);
 /** As text; NULL for an empty range or no bound. Use `cast` for another type. */
 export const rangeLower: Fn<[range: string], string, 'always'> = /* @__PURE__ */ define(
   'lower',
-  [FIRST],
+  [RANGE],
   BOUND,
   'always',
 );
 export const rangeUpper: Fn<[range: string], string, 'always'> = /* @__PURE__ */ define(
   'upper',
-  [FIRST],
+  [RANGE],
   BOUND,
   'always',
 );

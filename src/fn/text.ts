@@ -1,5 +1,6 @@
 import { BOOLEAN, INTEGER, TEXT, arrayType } from '../typed/internal.js';
-import { OWN, define, infix } from './define.js';
+import { define, infix } from './define.js';
+import { OWN } from './parameters.js';
 import type { Fn } from './types.js';
 
 type Text<Rest extends readonly unknown[] = []> = Fn<[text: string, ...Rest], string>;
@@ -45,13 +46,13 @@ export const stringToArray: Fn<[text: string, delimiter: string], string[]> = /*
 
 /** `text ~ pattern` */
 export const matches: Fn<[text: string, pattern: string], boolean> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('~'),
+  /* @__PURE__ */ infix('matches', '~'),
   [TEXT],
   BOOLEAN,
 );
 /** `text ~* pattern` */
 export const imatches: Fn<[text: string, pattern: string], boolean> = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('~*'),
+  /* @__PURE__ */ infix('imatches', '~*'),
   [TEXT],
   BOOLEAN,
 );

@@ -3,10 +3,12 @@ import type { Fragment } from '../core/index.js';
 import type { Expr } from '../typed/index.js';
 import { COUNT, DOUBLE, INTEGER, sqlTypeOf, typed } from '../typed/internal.js';
 import type { FromOf } from '../typed/internal.js';
-import { FIRST, commonType, define } from './define.js';
-import type { Param, Typing } from './define.js';
+import { commonType } from './common-type.js';
+import { define } from './define.js';
 import { overClause } from './over.js';
 import type { Window } from './over.js';
+import { FIRST } from './parameters.js';
+import type { Param, Typing } from './parameters.js';
 import type { Arg, Base, Nulls } from './types.js';
 
 /** A window function before its `.over()`: no fragment yet. */
@@ -31,6 +33,7 @@ type Shift = <A, D extends Arg<Base<A>> = never>(
 ) => Windowed<Base<A> | null, FromOf<A | D>>;
 
 const SHIFTED: Typing = ([expression, , otherwise]) => commonType([expression, otherwise]);
+const SHIFT = [SHIFTED, INTEGER, SHIFTED];
 
 export const rowNumber: () => Windowed<number> = /* @__PURE__ */ windowed('row_number', [], COUNT, 'never');
 export const rank: () => Windowed<number> = /* @__PURE__ */ windowed('rank', [], COUNT, 'never');
@@ -43,8 +46,8 @@ export const ntile: (buckets: number) => Windowed<number> = /* @__PURE__ */ wind
   INTEGER,
   'never',
 );
-export const lag: Shift = /* @__PURE__ */ windowed('lag', [FIRST, INTEGER, SHIFTED], SHIFTED, 'always');
-export const lead: Shift = /* @__PURE__ */ windowed('lead', [FIRST, INTEGER, SHIFTED], SHIFTED, 'always');
+export const lag: Shift = /* @__PURE__ */ windowed('lag', SHIFT, SHIFTED, 'always');
+export const lead: Shift = /* @__PURE__ */ windowed('lead', SHIFT, SHIFTED, 'always');
 export const firstValue: Pick<[]> = /* @__PURE__ */ windowed('first_value', [FIRST], FIRST, 'always');
 export const lastValue: Pick<[]> = /* @__PURE__ */ windowed('last_value', [FIRST], FIRST, 'always');
 export const nthValue: Pick<[position: number]> = /* @__PURE__ */ windowed(

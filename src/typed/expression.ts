@@ -2,7 +2,6 @@ import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { annotate, memoize, rankOf, typeOf } from '../core/internal.js';
 import type { SqlType } from './schema/model.js';
-import { castName } from './schema/sql-type.js';
 
 /** A typed expression. It reads the tables in `From`, and is also NULL when one of those in `NullIf` is outer-joined. */
 export interface Expr<T = unknown, From extends string = never, NullIf extends string = From> extends Fragment<
@@ -46,9 +45,3 @@ export function operand(fragment: Fragment): Fragment {
 
 /** Trusted text as a fragment: this package's own SQL, or the name of a type. */
 export const keyword: (text: string) => Fragment = memoize((text) => sql.raw(text));
-
-/** A value as a parameter that names its type, for places where the server can't infer one. */
-export function castValue(value: unknown, type: SqlType): Fragment {
-  const encoded = value === null || value === undefined ? (value as null) : type.encode(value);
-  return sql`${encoded}::${keyword(castName(type))}`;
-}

@@ -1,12 +1,23 @@
 // What `fn`, `entity` and `codegen` use of the typed layer. None of it is published.
 
 // Expressions
-export { castValue, keyword, operand, sqlTypeOf, typed } from './expression.js';
+export { castEncoded, castExpression, castValue, isOpaque } from './casts.js';
+export { keyword, operand, sqlTypeOf, typed } from './expression.js';
 export type { FromOf, NullIfOf, TypeOf } from './expression.js';
-export { forJson, listType, objectOf } from './nested.js';
+export { forJson, jsonOf, listType, objectOf } from './nested.js';
 
 // SQL types
-export { arrayType, asNumber, castName, derived, isType, sqlType, sqlTypeNamed } from './schema/sql-type.js';
+export {
+  arrayType,
+  asNumber,
+  castName,
+  derived,
+  familyOf,
+  innermost,
+  isType,
+  sqlType,
+  sqlTypeNamed,
+} from './schema/sql-type.js';
 export { BIGINT, COUNT, DOUBLE, INTEGER, NUMERIC, REAL } from './schema/sql-type.js';
 export { DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ } from './schema/sql-type.js';
 export { BOOLEAN, BYTEA, JSONB, TEXT, TSVECTOR } from './schema/sql-type.js';
@@ -19,7 +30,7 @@ export type { QualifiedName } from './schema/column-types.js';
 export { targetsOf } from './schema/constraints.js';
 export { asSource } from './schema/source.js';
 export { columnAt, columnOf, hasDefault, isWritable, primaryKeyOf } from './schema/table-info.js';
-export type { ColumnInfo, TableInfo } from './schema/model.js';
+export type { ColumnInfo, ConstraintInfo, TableInfo } from './schema/model.js';
 export { tableFrom } from './schema/table.js';
 export type { AnyTable } from './schema/table.js';
 

@@ -1,12 +1,12 @@
-import { json } from '../codecs/internal.js';
+import { digitsOf, exactJson, outputText, parseExactly, unrounded, withNumbers } from '../codecs/internal.js';
 import { join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { refusal } from '../core/internal.js';
+import { isOpaque } from './casts.js';
 import { operand, sqlTypeOf, typed } from './expression.js';
 import type { SqlType } from './schema/model.js';
-import { isType, sqlType } from './schema/sql-type.js';
+import { JSONB, familyOf, innermost, isType, sqlType } from './schema/sql-type.js';
 
-// Builds JSON from typed values with plain jsonb functions. Large numbers stay exact, as `parseExactly` keeps their digits.
+// Builds JSON from typed values with plain jsonb functions, and decodes each part by its own type.
 
 /** A function takes at most 100 arguments. */
 const KEYS_PER_CALL = 50;
@@ -18,69 +18,66 @@ export function objectOf(entries: readonly (readonly [string, Fragment])[]): Fra
   do calls.push(sql`jsonb_build_object(${join(pairs.splice(0, KEYS_PER_CALL))})`);
   while (pairs.length > 0);
   const types = entries.map(([key, value]) => [key, sqlTypeOf(value)] as const);
-  const type = nestedType((object) =>
-    Object.fromEntries(types.map(([key, each]) => [key, decodeNested((object as Record<string, unknown>)[key], each)])),
+  const type = nestedType(
+    types.map(([, each]) => each),
+    (object) =>
+      Object.fromEntries(
+        types.map(([key, each]) => [key, decodeNested((object as Record<string, unknown>)[key], each)]),
+      ),
   );
   return typed(calls.length === 1 ? (calls[0] as Fragment) : sql`(${join(calls, sql` || `)})`, type);
 }
 
 /** The type of a JSON array whose items have the given types, the last of which repeats. */
 export function listType(...items: readonly (SqlType | undefined)[]): SqlType {
-  return nestedType((list) =>
+  return nestedType(items, (list) =>
     (list as unknown[]).map((item, index) => decodeNested(item, items[Math.min(index, items.length - 1)])),
   );
 }
 
-/** A value to put into JSON. A custom type goes as text, which its decoder reads, since its JSON form may differ. */
+/** The type of plain JSON that is made of these, or taken from them. Nothing says what its numbers were. */
+export function jsonOf(parts: readonly (SqlType | undefined)[]): SqlType {
+  return parts.some(isExact) ? { ...sqlType('jsonb', exactJson), hasExactNumbers: true } : JSONB;
+}
+
+/** Whether it may hold a number that JavaScript would round. */
+function isExact(type: SqlType | undefined): boolean {
+  if (type?.element) return isExact(type.element);
+  return type === undefined || type.hasExactNumbers === true || isOpaque(type) || isType(type, 'bigint', 'numeric');
+}
+
+/** A value to put into JSON, in a form from which its type's decoder gets the same as at the top level. */
 export function forJson(value: Fragment): Fragment {
   const type = sqlTypeOf(value);
-  return type?.isCustom ? sql`${operand(value)}::text${type.element ? sql`[]` : sql.empty}` : value;
+  if (type === undefined) return value;
+  const item = innermost(type);
+  // The JSON form of a custom type may differ from its text.
+  if (type.isCustom && !type.element) return outputText(value);
+  if (type.isCustom) return sql`${item.delimiter ? operand(value) : outputText(value)}::text[]`;
+  if (familyOf(item) !== 'float') return value;
+  return sql`regexp_replace(to_json(${value})::text, '-0(?=[],]|$)', ${sql.literal(NEGATIVE_ZERO)}, 'g')::jsonb`;
 }
 
-function nestedType(fromJson: (json: unknown) => unknown): SqlType {
+/** `jsonb` has no -0, but it keeps a number's places, which no other float's zero has. To JSON it is still 0. */
+const NEGATIVE_ZERO = '0.0';
+
+function nestedType(parts: readonly (SqlType | undefined)[], fromJson: (json: unknown) => unknown): SqlType {
   const decode = (text: string): unknown => decodeNested(parseExactly(text), type);
-  const type: SqlType = { ...sqlType('jsonb', { ...json, decode }), fromJson };
+  const type: SqlType = { ...JSONB, decode, fromJson, hasExactNumbers: parts.some(isExact) };
   return type;
-}
-
-/** The key under which a number is kept as text. `jsonb` can't hold it, so no stored object has it. */
-const EXACT = '\0';
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-
-/** Parses JSON, keeping the digits of each number that JavaScript would round or spell another way. */
-function parseExactly(text: string): unknown {
-  return JSON.parse(
-    text.replace(STRING_OR_NUMBER, (token) =>
-      token[0] === '"' || String(Number(token)) === token ? token : `{"\\u0000":"${token}"}`,
-    ),
-  );
 }
 
 function decodeNested(value: unknown, type: SqlType | undefined): unknown {
   if (value === null || value === undefined) return null;
   if (type?.fromJson) return type.fromJson(value);
-  const digits = typeof value === 'object' && EXACT in value ? String(value[EXACT]) : '';
-  if (type === undefined && digits.replace(/^[-0.]*|\.0*$|(?<=\.\d*)0+$|\./g, '').length > 15) {
-    throw refusal(
-      'UNREADABLE_VALUE',
-      'Reading a template inside JSON',
-      'its number would be rounded. Give it a type with fn.cast().',
-    );
-  }
-  if (type === undefined || (!type.isCustom && isType(type, 'json', 'jsonb'))) return plain(value);
+  if (type === undefined || (!type.isCustom && familyOf(type) === 'json'))
+    return withNumbers(value, isExact(type) ? unrounded : Number);
   if (Array.isArray(value)) return value.map((item) => decodeNested(item, type.element ?? type));
   if (typeof value === 'boolean') return type.decode(value ? 't' : 'f');
-  const text = typeof value === 'object' ? ((value as Record<string, string>)[EXACT] as string) : String(value);
+  const digits = digitsOf(value);
+  if (digits === NEGATIVE_ZERO && familyOf(type) === 'float') return type.decode('-0');
+  const text = digits ?? String(value as string | number);
   // JSON writes a T between day and time, and an offset's minutes even when they are zero.
-  return type.decode(
-    isType(type, 'timestamp', 'timestamptz') ? text.replace('T', ' ').replace(/([+-]\d\d):00(?!:)/, '$1') : text,
-  );
-}
-
-/** What `JSON.parse` would have given. */
-function plain(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map(plain);
-  if (EXACT in value) return Number(value[EXACT]);
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plain(inner)]));
+  const isTime = !type.isCustom && isType(type, 'timestamp', 'timestamptz');
+  return type.decode(isTime ? text.replace('T', ' ').replace(/([+-]\d\d):00(?!:)/, '$1') : text);
 }

@@ -63,6 +63,10 @@ export const cases: Record<keyof typeof fn, readonly Case[]> = {
   ],
   subtract: [strict((c) => fn.subtract(1n, c.int), -6n), strict((c) => fn.subtract(c.int, -1), 8)],
   multiply: [strict((c) => fn.multiply(c.double, c.small), 5), strict((c) => fn.multiply(c.span, 1.5), '3 days')],
+  divideExactly: [
+    strict((c) => fn.divideExactly(c.int, 2), 3.5),
+    strict((c) => fn.divideExactly(c.int, 4n), '1.7500000000000000'),
+  ],
   divide: [
     strict((c) => fn.divide(c.int, 2), 3),
     strict((c) => fn.divide(c.int, 3.5), 2),

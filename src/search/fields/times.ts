@@ -15,6 +15,21 @@ const MOMENT =
 /** Unlike a cast, JSON spells a time the same under any `DateStyle`. */
 const isoText = (expression: Fragment): Fragment => sql`to_json(${expression}) #>> '{}'`;
 
+/** A `tstzrange`'s own text may name its zone by letters, such as IST, which the server reads back as another zone. */
+export function isoRangeText(range: Fragment): Fragment {
+  const [opening, closing] = [
+    sql`CASE WHEN lower_inc(${range}) THEN '[' ELSE '(' END`,
+    sql`CASE WHEN upper_inc(${range}) THEN ']' ELSE ')' END`,
+  ];
+  const bounds = sql`concat(${opening}, to_json(lower(${range})), ',', to_json(upper(${range})), ${closing})`;
+  return sql`CASE isempty(${range}) WHEN TRUE THEN 'empty' WHEN FALSE THEN ${bounds} END`;
+}
+
+export function isoMultirangeText(ranges: Fragment): Fragment {
+  const texts = sql`ARRAY(SELECT ${isoRangeText(sql`sqlweave`)} FROM unnest(${ranges}) AS sqlweave)`;
+  return sql`CASE WHEN ${ranges} IS NOT NULL THEN '{' || array_to_string(${texts}, ',') || '}' END`;
+}
+
 export const DATE: Scalar = scalar({
   schema: { type: 'string', format: 'date' },
   read(text) {

@@ -1,4 +1,4 @@
-import { parseTypeName } from '../../codecs/internal.js';
+import { outputText, parseTypeName } from '../../codecs/internal.js';
 import { isFragment } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { typeOf } from '../../core/internal.js';
@@ -6,14 +6,14 @@ import type { ExpressionType } from '../../core/internal.js';
 import { badDefinition, invalid } from '../errors.js';
 import { SCALAR_OPERATORS, TEXT_OPERATORS } from '../request/request.js';
 import type { Operator } from '../request/request.js';
-import { outputText, requireFragment } from '../sql/expressions.js';
+import { requireFragment } from '../sql/expressions.js';
 import type { Column } from '../sql/expressions.js';
 import { arrayField, scalarField } from './column-fields.js';
 import type { FieldOptions } from './field-options.js';
 import type { ValueField } from './model.js';
 import { BOOLEAN, DECIMAL, INTEGER, TEXT, UUID, enumOf, scalar } from './scalars.js';
 import type { Scalar } from './scalars.js';
-import { DATE, LOCAL_TIMESTAMP, TIMESTAMP } from './times.js';
+import { DATE, LOCAL_TIMESTAMP, TIMESTAMP, isoMultirangeText, isoRangeText } from './times.js';
 
 const PLACE = 'field.of()';
 
@@ -80,9 +80,11 @@ export function requireZoned(column: Column): Column {
 
 /** Lets the column's own type judge a value, and say what is sent for it. */
 function throughType(type: ExpressionType, isText: boolean): Scalar {
+  const { name } = parseTypeName(type.sqlType);
   return scalar({
     schema: TEXT.schema,
     isText,
+    storedText: name === 'tstzrange' ? isoRangeText : name === 'tstzmultirange' ? isoMultirangeText : TEXT.storedText,
     read(text, zones) {
       TEXT.read(text, zones);
       try {

@@ -42,11 +42,6 @@ export function complement(condition: Fragment): Fragment {
   return predicate(rankOf(condition) === 'atom' ? sql`${condition} IS NOT TRUE` : sql`(${condition}) IS NOT TRUE`);
 }
 
-/** The text that the server would send for a value. A cast gives another for some types, such as `boolean`. */
-export function outputText(expression: Fragment): Fragment {
-  return sql`CASE WHEN ${expression} IS NOT NULL THEN concat(${expression}) END`;
-}
-
 /** A fragment that is used often, as one piece of text, which is quicker to compile. One with values stays as it is. */
 export function flat(fragment: Fragment): Fragment {
   return fragment.values.length === 0 ? sql.raw(fragment.text) : fragment;

@@ -1,11 +1,11 @@
-import { decodersBy } from '../../codecs/internal.js';
+import { decodersBy, outputText } from '../../codecs/internal.js';
 import type { Decoders } from '../../codecs/internal.js';
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { Deferred, codeTokens, kindOf, tagOf, typeOf, unquoted } from '../../core/internal.js';
 import type { ExpressionType } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
-import { atom, flat, outputText, requireFragment } from './expressions.js';
+import { atom, flat, requireFragment } from './expressions.js';
 
 interface Item {
   readonly plain: Fragment;
@@ -94,7 +94,7 @@ class DecodingQuery extends Deferred {
 
   /** `pg` and `sqlweave/db` read this, as they do a typed statement's. */
   get types(): Decoders {
-    return decodersBy((column) => this.columnTypes[column]);
+    return decodersBy(this, (column) => this.columnTypes[column]);
   }
 
   protected build(): Fragment {

@@ -14,12 +14,13 @@ import { CREATE_OPTIONS, drop, within, words } from './text.js';
 import type { CreateOptions, Ddl, DropOptions } from './text.js';
 
 export function columnClause(column: ColumnInfo): Fragment {
-  const { name, type, serial, identity, generated, table } = column;
+  const { name, type, serial, identity, generated, isVirtual, table } = column;
   return words(
     sql.id(name),
     serial ?? type.sqlType,
     identity && `GENERATED ${identity} AS IDENTITY`,
-    generated && sql`GENERATED ALWAYS AS (${within(table, generated)}) STORED`,
+    generated && sql`GENERATED ALWAYS AS (${within(table, generated)})`,
+    generated && (isVirtual ? 'VIRTUAL' : 'STORED'),
     column.default && sql`DEFAULT ${defaultOf(column, column.default.value)}`,
     !type.nullable && 'NOT NULL',
   );

@@ -30,8 +30,8 @@ export interface ColumnBuilder<
   /** `GENERATED ALWAYS AS IDENTITY`, which can't be written; `'by default'` can. */
   identity(): ColumnBuilder<T, Null, 'generated', IsKey>;
   identity(when: 'by default'): ColumnBuilder<T, Null, 'optional', IsKey>;
-  /** `GENERATED ALWAYS AS (…) STORED` */
-  generated(expression: Fragment): ColumnBuilder<T, Null, 'generated', IsKey>;
+  /** `GENERATED ALWAYS AS (…) STORED`, or with `'virtual'`, from PostgreSQL 18, computed when it is read. */
+  generated(expression: Fragment, kind?: 'virtual'): ColumnBuilder<T, Null, 'generated', IsKey>;
   primaryKey(): ColumnBuilder<T, Null, Mode, true>;
   unique(): this;
   /** The function gives a column. Its result is left untyped, so that tables can refer to each other. */
@@ -81,9 +81,11 @@ class Builder {
     return this.with({ identity: when ? 'BY DEFAULT' : 'ALWAYS' });
   }
 
-  generated(generated: Fragment): Builder {
+  generated(generated: Fragment, kind?: unknown): Builder {
     if (!isFragment(generated)) throw badSchema('generated()', 'got no expression. Pass a sql`…` fragment.');
-    return this.with({ generated });
+    if (kind !== undefined && kind !== 'virtual')
+      throw badSchema('generated()', "its second argument is not known. Pass 'virtual', or none.");
+    return this.with({ generated, isVirtual: kind === 'virtual' });
   }
 
   primaryKey(): Builder {

@@ -1,5 +1,5 @@
 import * as codecs from '../../codecs/internal.js';
-import { builtInType, writeTypeName } from '../../codecs/internal.js';
+import { builtInType, parseTypeName, writeTypeName } from '../../codecs/internal.js';
 import type { Json } from '../../codecs/internal.js';
 import { sql } from '../../core/index.js';
 import type { Value } from '../../core/index.js';
@@ -23,6 +23,8 @@ type Sized<Builder, Size extends string> = {
 export interface CustomType<T> {
   /** As SQL spells it. It is trusted text. */
   readonly sqlType: string;
+  /** What separates the elements of its arrays, if not a comma. */
+  readonly delimiter?: string | undefined;
   encode(value: T): Value;
   decode(text: string): T;
 }
@@ -67,7 +69,7 @@ export interface ColumnTypes {
   enum<const Label extends string>(type: QualifiedName, labels: readonly Label[]): ColumnBuilder<Label>;
   /** With only a name, the values are the server's text. */
   custom<T>(type: CustomType<T>): ColumnBuilder<T>;
-  custom(type: { readonly sqlType: string }): ColumnBuilder<string>;
+  custom(type: { readonly sqlType: string; readonly delimiter?: string | undefined }): ColumnBuilder<string>;
 }
 
 const SIZE_PART: Rule = { expected: 'a whole number', accepts: Number.isSafeInteger };
@@ -84,7 +86,7 @@ function kind<Builder>(typeName: string, serial?: string) {
     const size = parts.flatMap((part) => numbers[part] ?? []);
     if (parts.slice(0, size.length).some((part) => numbers[part] === undefined))
       throw badSchema(place, `a part of its size is missing. Pass whole numbers for ${parts.join(', then ')}.`);
-    const type = sqlTypeNamed(writeTypeName({ name: typeName, size, dimensions: 0 }));
+    const type = sqlTypeNamed(writeTypeName({ name: typeName, size, fields: '', dimensions: 0 }));
     return builderOf({ type, name: typeof first === 'string' ? first : undefined, serial });
   };
 }
@@ -109,13 +111,26 @@ function enumType(name: QualifiedName, labels: readonly string[], ...extra: read
   return builderOf<never>({ type: { ...sqlType(typeName, { ...codecs.text, encode }), labels: [...labels] } });
 }
 
+const DELIMITER: Rule = {
+  expected: 'one character',
+  accepts: (value) => typeof value === 'string' && /^[^"\\{}\s]$/.test(value),
+};
+
 function customType(given: Partial<CustomType<unknown>>, ...extra: readonly unknown[]): never {
   refuseExtra(extra, 't.custom()', USE_NAMED);
-  const rules = { sqlType: ANY_STRING, encode: CALLBACK, decode: CALLBACK };
-  const { sqlType: name, encode, decode } = readOptions(given ?? null, rules, 't.custom()', 'INVALID_DEFINITION');
+  const rules = { sqlType: ANY_STRING, delimiter: DELIMITER, encode: CALLBACK, decode: CALLBACK };
+  const { sqlType: name, ...own } = readOptions(given ?? null, rules, 't.custom()', 'INVALID_DEFINITION');
   if (!name) throw badSchema('t.custom()', 'the type has no name. Pass { sqlType }.');
-  // Its values may be arrays in JavaScript and still be single values to the server.
-  const codec = { encode: encode ?? codecs.text.encode, decode: decode ?? codecs.text.decode, holdsArrays: true };
+  const parsed = parseTypeName(name);
+  const builtIn = parsed.dimensions === 0 ? builtInType(parsed.name)?.codec : undefined;
+  const isTime = builtIn === codecs.day || builtIn === codecs.clockTime;
+  const codec = {
+    encode: own.encode ?? (isTime ? builtIn : codecs.text).encode,
+    decode: own.decode ?? codecs.text.decode,
+    delimiter: own.delimiter ?? builtIn?.delimiter,
+    // Its values may be arrays in JavaScript and still be single values to the server.
+    holdsArrays: true,
+  };
   return builderOf<never>({ type: { ...sqlType<unknown>(name, codec), isCustom: true } });
 }
 

@@ -10,7 +10,7 @@ export interface SqlType<T = unknown> extends ExpressionType, Pick<Codec, 'delim
   decode(text: string): T;
   /** For an array, the type of its elements. */
   readonly element?: SqlType;
-  /** It is the user's own, so nothing is known of how JSON writes it. */
+  /** It is declared with `t.custom()`, so its decoder takes the server's text and nothing else. */
   readonly isCustom?: boolean;
   /** For JSON that was built from typed parts: decodes it once it is parsed. */
   readonly fromJson?: (json: unknown) => unknown;
@@ -27,6 +27,7 @@ export interface ColumnSpec {
   readonly default?: { readonly value: unknown };
   readonly identity?: 'ALWAYS' | 'BY DEFAULT';
   readonly generated?: Fragment;
+  readonly isVirtual?: boolean;
   readonly isPrimaryKey?: boolean;
   readonly isUnique?: boolean;
   readonly reference?: { readonly target: () => unknown; readonly options: ReferenceOptions };

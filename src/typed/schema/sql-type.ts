@@ -5,7 +5,7 @@ import { refusal } from '../../core/internal.js';
 import type { SqlType } from './model.js';
 
 export function sqlType<T>(name: string, codec: Codec<T>): SqlType<T> {
-  return { ...codec, sqlType: name, nullable: false };
+  return { ...codec, element: undefined, sqlType: name, nullable: false };
 }
 
 /** The type with this name, whose values are the server's text unless it is built in and has another codec. */
@@ -26,15 +26,32 @@ export function derived<T>(type: SqlType<T>, nullable: boolean): SqlType<T> {
 export function arrayType<T>(element: SqlType<T>): SqlType<T[]> {
   const name = parseTypeName(element.sqlType).dimensions > 0 ? element.sqlType : `${element.sqlType}[]`;
   // To the server, an array of arrays is one array of more dimensions.
-  let innermost: SqlType = element;
-  while (innermost.element) innermost = innermost.element;
-  const { labels, isCustom } = innermost;
-  return { ...sqlType(name, codecs.arrayOf(innermost) as Codec<T[]>), element, labels, isCustom };
+  const item = innermost(element);
+  const { labels, isCustom, hasExactNumbers } = item;
+  const codec = codecs.arrayOf(item) as Codec<T[]>;
+  return { ...sqlType(name, codec), element, labels, isCustom, hasExactNumbers };
 }
 
-/** The name to cast a value to. It has no size, since a cast to one cuts a longer value in silence. */
+/** The type of an array's items, whatever its dimensions. Any other type as it is. */
+export function innermost(type: SqlType): SqlType {
+  return type.element ? innermost(type.element) : type;
+}
+
+/** Its name with no size or fields, to which a cast would cut or round a value in silence. */
 export function castName({ sqlType }: SqlType): string {
-  return writeTypeName({ ...parseTypeName(sqlType), size: [] });
+  return writeTypeName({ ...parseTypeName(sqlType), size: [], fields: '' });
+}
+
+/**
+ * What functions take it as: `array`, `enum`, or the family of a built-in type, such as `integer`, `text` or `date`.
+ * It is `undefined` for any other, which may be a domain over anything.
+ */
+export function familyOf({ sqlType, labels }: SqlType): string | undefined {
+  const { name, dimensions } = parseTypeName(sqlType);
+  if (dimensions > 0) return 'array';
+  if (labels) return 'enum';
+  const builtIn = builtInType(name);
+  return builtIn ? (builtIn.family ?? builtIn.name) : name === 'citext' ? 'text' : undefined;
 }
 
 /** A `bigint` or `numeric` result that is a JavaScript number, such as a count. */
@@ -42,7 +59,7 @@ export function asNumber(name: string): SqlType<number> {
   return sqlType(name, {
     encode: codecs.float.encode,
     decode(text) {
-      const number = Number(text);
+      const number = codecs.readNumber(text);
       if (!/^-?\d+$/.test(text) || Number.isSafeInteger(number)) return number;
       throw refusal(
         'UNREADABLE_VALUE',

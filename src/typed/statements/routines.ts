@@ -1,4 +1,4 @@
-import { isFragment, join, sql } from '../../core/index.js';
+import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import {
   ANY_OBJECT,
@@ -13,12 +13,12 @@ import {
   wholeNumber,
 } from '../../core/internal.js';
 import type { Rules } from '../../core/internal.js';
-import { castValue, keyword, operand, typed } from '../expression.js';
+import { castArgument } from '../casts.js';
+import { typed } from '../expression.js';
 import type { FromOf } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
 import type { ColumnBuilders } from '../schema/column-builder.js';
 import type { QualifiedName } from '../schema/column-types.js';
-import { castName } from '../schema/sql-type.js';
 import type { RowOf } from '../schema/table.js';
 import type { Cells } from './cells.js';
 import type { Query } from './select-types.js';
@@ -162,9 +162,9 @@ function caller(name: QualifiedName, signature: ProcedureSignature): (given: unk
           `${excerpt(key)} goes by position, so it can't skip ${excerpt(omitted)}. Pass both.`,
         );
       }
-      const cast = isFragment(value) ? sql`${operand(value)}::${keyword(castName(type))}` : castValue(value, type);
-      const domain = Object.hasOwn(domains, key) ? keyword(`::${domains[key]}`) : sql.empty;
-      return sql`${key === variadic ? sql`VARIADIC ` : sql.empty}${omitted === undefined ? sql.empty : sql`${sql.id(name)} => `}${cast}${domain}`;
+      const domain = Object.hasOwn(domains, key) ? domains[key] : undefined;
+      const cast = castArgument(value, type, domain, `Argument ${excerpt(key)} of ${place}`);
+      return sql`${key === variadic ? sql`VARIADIC ` : sql.empty}${omitted === undefined ? sql.empty : sql`${sql.id(name)} => `}${cast}`;
     });
     return sql`${routine}(${join(written)})`;
   };

@@ -1,4 +1,4 @@
-import { and, debugText, groupBy, having, isFragment, join, sql, where } from '../../core/index.js';
+import { and, groupBy, having, isFragment, join, sql, where } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import {
   CHECKED_ON_USE,
@@ -9,6 +9,8 @@ import {
   readOptions,
   refusal,
   refuseExtra,
+  sharingTerms,
+  unwrap,
 } from '../../core/internal.js';
 import type { Rules } from '../../core/internal.js';
 import { keyword } from '../expression.js';
@@ -25,6 +27,7 @@ import { appended, clauses } from './statement.js';
 interface SelectState extends QueryState {
   readonly from: Fragment;
   readonly distinct: Fragment;
+  readonly distinctTerms: readonly Fragment[];
   readonly conditions: readonly unknown[];
   readonly groups: readonly unknown[];
   readonly groupConditions: readonly unknown[];
@@ -39,6 +42,7 @@ const EMPTY: SelectState = {
   isCorrelated: false,
   from: sql.empty,
   distinct: sql.empty,
+  distinctTerms: [],
   conditions: [],
   groups: [],
   groupConditions: [],
@@ -83,7 +87,7 @@ class SelectBuilder extends QueryBuilder<SelectState> {
   distinctOn(...terms: readonly Fragment[]): this {
     if (terms.length === 0 || !terms.every(isFragment))
       throw refusal('INVALID_VALUE', 'distinctOn()', 'a term is missing. Pass columns or expressions.');
-    return this.change({ distinct: sql`DISTINCT ON (${join(terms)}) ` });
+    return this.change({ distinct: sql`DISTINCT ON (${join(terms)}) `, distinctTerms: terms });
   }
 
   forUpdate(options?: LockOptions<string>): this {
@@ -119,6 +123,7 @@ class SelectBuilder extends QueryBuilder<SelectState> {
       isCorrelated: changes.isCorrelated ?? state.isCorrelated,
       from: changes.from ?? state.from,
       distinct: changes.distinct ?? state.distinct,
+      distinctTerms: changes.distinctTerms ?? state.distinctTerms,
       conditions: changes.conditions ?? state.conditions,
       groups: changes.groups ?? state.groups,
       groupConditions: changes.groupConditions ?? state.groupConditions,
@@ -127,16 +132,19 @@ class SelectBuilder extends QueryBuilder<SelectState> {
   }
 
   protected body(): Fragment {
-    const { distinct, items, from, conditions, groups, groupConditions, locks } = this.state;
-    return clauses(
+    const { distinct, distinctTerms, items, from, conditions, groupConditions, locks } = this.state;
+    const groups = this.state.groups.map((term) => groupingTerm(unwrap(term), items));
+    const body = clauses(
       sql`SELECT ${distinct}${selectList(items)}`,
       from,
       where(conditions as Fragment[]),
-      groupBy(groups.map((term) => selectedAs(term, items)) as Fragment[]),
+      groupBy(groups as Fragment[]),
       having(groupConditions as Fragment[]),
       ...this.paging(),
       ...locks,
     );
+    if (groups.length === 0 && distinct === sql.empty) return body;
+    return sharingTerms(body, [...groups.filter(isFragment), ...distinctTerms, ...items.map(([, item]) => item)]);
   }
 
   private lock(strength: string, options: LockOptions<string> | undefined): this {
@@ -151,14 +159,11 @@ class SelectBuilder extends QueryBuilder<SelectState> {
   }
 }
 
-/**
- * The selected expression that equals a grouping term, or else the term. The server matches the two by their text, `$n`s
- * included, and only the same fragment gets the same `$n`s.
- */
-function selectedAs(term: unknown, items: Items): unknown {
-  if (!isFragment(term) || asColumn(term) || term.values.length === 0) return term;
-  const text = debugText(term);
-  return items.find(([, item]) => item === term || debugText(item) === text)?.[1] ?? term;
+/** A selected key goes by its position. As a name, in `GROUP BY`, it would mean a stored column first. */
+function groupingTerm(term: unknown, items: Items): unknown {
+  const index = items.findIndex(([key]) => key === term);
+  const item = items[index]?.[1];
+  return item === undefined ? term : asColumn(item) ? item : sql.literal(index + 1);
 }
 
 /** Holds a select that has no columns yet, so that it can't be run or spliced by mistake. */

@@ -60,6 +60,13 @@ export function readSelection(selection: unknown, place: string): Items {
     if (isFragment(item) && !isAbsent(item)) return [key, item];
     const row = asSource(item);
     if (row) return [key, wholeRow(row)];
+    if (isFragment(item)) {
+      throw refusal(
+        'INVALID_VALUE',
+        `Key ${excerpt(key)} of ${place}`,
+        "the fragment is absent, but the row's type has this key. Write wanted ? column : sql`NULL`, or add the key with ...(wanted && { key: column }).",
+      );
+    }
     const code = item === undefined ? 'UNKNOWN_COLUMN' : 'INVALID_VALUE';
     throw refusal(
       code,
@@ -88,8 +95,8 @@ export function typesOf(items: Items): [string, SqlType | undefined][] {
   return items.map(([key, expression]) => [key, sqlTypeOf(expression)]);
 }
 
-export function decodersOf(items: Items): Decoders {
-  return decodersBy((column) => {
+export function decodersOf(statement: Fragment, items: Items): Decoders {
+  return decodersBy(statement, (column) => {
     const item = items[column % items.length];
     return item && sqlTypeOf(item[1]);
   });

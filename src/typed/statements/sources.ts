@@ -13,7 +13,8 @@ import {
   readOptions,
   refusal,
 } from '../../core/internal.js';
-import { castValue, keyword } from '../expression.js';
+import { castValue } from '../casts.js';
+import { keyword } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
 import type { ColumnBuilders } from '../schema/column-builder.js';
 import type { SqlType } from '../schema/model.js';

@@ -34,7 +34,7 @@ export abstract class Statement<State extends StatementState> extends Deferred {
 
   /** `pg` reads this, so `pool.query` gives the rows that the statement's type claims. */
   get types(): Decoders | undefined {
-    return this.state.items && decodersOf(this.state.items);
+    return this.state.items && decodersOf(this, this.state.items);
   }
 
   with(...ctes: readonly unknown[]): this {

@@ -1,0 +1,101 @@
+import { isFragment } from '../core/index.js';
+import { refusal, tagOf } from '../core/internal.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  BYTEA,
+  DOUBLE,
+  INTEGER,
+  JSONB,
+  TEXT,
+  TIMESTAMPTZ,
+  arrayType,
+  castName,
+  familyOf,
+  isType,
+  jsonOf,
+  sqlTypeOf,
+} from '../typed/internal.js';
+import type { SqlType } from '../typed/internal.js';
+
+/** The type of an expression, or the one that fits a value. */
+export function typeOfArgument(arg: unknown): SqlType | undefined {
+  if (isFragment(arg)) return sqlTypeOf(arg);
+  if (arg === null || arg === undefined) return undefined;
+  if (typeof arg === 'number') return isInteger(arg) && !Object.is(arg, -0) ? INTEGER : DOUBLE;
+  if (Array.isArray(arg)) return isMixed(arg) ? JSONB : arrayType(commonType(arg) ?? TEXT);
+  const types: Record<string, SqlType> = {
+    String: TEXT,
+    BigInt: BIGINT,
+    Boolean: BOOLEAN,
+    Date: TIMESTAMPTZ,
+    Uint8Array: BYTEA,
+  };
+  return types[tagOf(arg)] ?? JSONB;
+}
+
+/** Whether a number fits an `integer`. */
+export function isInteger(number: number): boolean {
+  return Number.isInteger(number) && Math.abs(number) < 2 ** 31;
+}
+
+/** Only JSON holds values of several kinds. */
+function isMixed(items: readonly unknown[]): boolean {
+  const values = items.filter((item) => item !== null && item !== undefined && !isFragment(item));
+  return new Set(values.map((value) => (typeof value === 'bigint' ? 'Number' : tagOf(value)))).size > 1;
+}
+
+const NUMBER_TYPES = ['smallint', 'integer', 'bigint', 'numeric', 'real', 'double precision'];
+/** The server widens each of these to the later ones in its list. */
+const WIDENINGS = [
+  NUMBER_TYPES,
+  ['date', 'timestamp', 'timestamptz'],
+  ['time', 'timetz'],
+  ['cidr', 'inet'],
+  ['json', 'jsonb'],
+];
+
+/** Where a type stands among the numbers; else -1. */
+export function widthOf(type: SqlType): number {
+  return NUMBER_TYPES.indexOf(castName(type));
+}
+
+/** The type that arguments share. Expressions decide it, but a number that doesn't fit theirs widens it. */
+export function commonType(args: readonly unknown[]): SqlType | undefined {
+  const expressions = args.filter(isFragment);
+  // An empty array fits any other.
+  const deciding =
+    expressions.length > 0
+      ? expressions
+      : args.filter((arg) => !Array.isArray(arg) || arg.some((item) => item !== null));
+  const types = (deciding.length > 0 ? deciding : args).flatMap((arg) => typeOfArgument(arg) ?? []);
+  const common = types.length > 0 ? types.reduce(wider) : undefined;
+  const width = common ? widthOf(common) : -1;
+  const numbers = args.filter((arg) => typeof arg === 'number');
+  if (width >= 0 && width <= 2 && !numbers.every(width === 2 ? Number.isInteger : isInteger)) return DOUBLE;
+  return width === 0 && numbers.length > 0 ? INTEGER : common;
+}
+
+/** The type that holds every value of both. */
+export function wider(one: SqlType, other: SqlType): SqlType {
+  if (one.element && other.element) {
+    const element = wider(one.element, other.element);
+    return element === one.element ? one : arrayType(element);
+  }
+  if (other.hasExactNumbers && !one.hasExactNumbers && !one.fromJson && isType(one, 'jsonb')) return jsonOf([other]);
+  const names = [castName(one), castName(other)] as const;
+  const families = [familyOf(one), familyOf(other)];
+  if (names[0] === names[1] || families.includes(undefined)) return one;
+  if (families.every((family) => family === 'text') || families.every((family) => family === 'array')) return one;
+  const widening = WIDENINGS.find((list) => names.every((name) => list.includes(name)));
+  if (widening === undefined) {
+    throw refusal(
+      'INVALID_VALUE',
+      'A function of fn',
+      `its arguments must share a type, but one is ${one.sqlType} and another ${other.sqlType}. Convert one with fn.cast().`,
+    );
+  }
+  const widest = widening.indexOf(names[1]) > widening.indexOf(names[0]) ? other : one;
+  // The server would round a whole number to fit a `real`.
+  return isType(widest, 'real') ? { ...widest, sqlType: DOUBLE.sqlType } : widest;
+}

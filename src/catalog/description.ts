@@ -9,6 +9,8 @@ export type TypeDescription = {
   readonly dimensions: number;
   /** An enum's labels. */
   readonly labels: readonly string[] | null;
+  /** What separates the elements of its arrays. */
+  readonly delimiter: string;
   /** The domain that it was declared as. */
   readonly domain: string | null;
 };
@@ -23,6 +25,14 @@ export type ColumnDescription = {
   readonly identity: 'always' | 'by default' | null;
   /** The expression of a generated column. */
   readonly generated: string | null;
+  /** It is generated when it is read, and not stored. */
+  readonly virtual: boolean;
+  /** It is `nullable` only because its `NOT NULL` is not validated, or does not hold in tables that inherit it. */
+  readonly partlyNotNull: boolean;
+  /** As SQL, unless it is its type's own. */
+  readonly collation: string | null;
+  /** Those of an identity's or a serial's sequence that are not the default, as SQL; else empty. */
+  readonly sequenceOptions: string;
   readonly comment: string | null;
 };
 
@@ -31,6 +41,8 @@ export type ReferenceDescription = {
   readonly table: string;
   readonly columns: readonly string[];
   readonly onDelete: string;
+  /** The columns that `onDelete` sets, if it names any. */
+  readonly setColumns: readonly string[];
   readonly onUpdate: string;
   readonly match: 'full' | 'simple';
 };
@@ -46,6 +58,13 @@ export type ConstraintDescription = {
   readonly nullsNotDistinct: boolean;
   /** `null` unless it is deferrable. */
   readonly initially: 'deferred' | 'immediate' | null;
+  /** It holds for the rows that were there before it too: it is not `NOT VALID`, and its index was built whole. */
+  readonly valid: boolean;
+  readonly enforced: boolean;
+  /** Its last column is a period: `WITHOUT OVERLAPS`, or `PERIOD`. */
+  readonly temporal: boolean;
+  /** All of it, as SQL. */
+  readonly definition: string;
 };
 
 /** One that no constraint owns. */
@@ -58,6 +77,10 @@ export type IndexDescription = {
   readonly include: readonly string[];
   readonly condition: string | null;
   readonly nullsNotDistinct: boolean;
+  /** `false` if building it failed, or is not finished. A unique one then proves nothing of the stored rows. */
+  readonly valid: boolean;
+  /** Its storage parameters, such as `fillfactor=70`. */
+  readonly options: readonly string[];
 };
 
 export type TableDescription = {
@@ -65,6 +88,19 @@ export type TableDescription = {
   readonly name: string;
   readonly kind: 'table' | 'partitioned table' | 'foreign table' | 'view' | 'materialized view';
   readonly comment: string | null;
+  readonly unlogged: boolean;
+  /** Its `PARTITION BY`, as SQL. */
+  readonly partitioning: string | null;
+  /** The tables that it inherits from, as SQL. */
+  readonly parents: readonly string[];
+  /** `forced` binds its owner too. */
+  readonly rowSecurity: 'on' | 'forced' | null;
+  /** This and the next two hold names. */
+  readonly policies: readonly string[];
+  readonly triggers: readonly string[];
+  readonly rules: readonly string[];
+  /** Its storage parameters or a view's options, such as `security_invoker=true`. */
+  readonly options: readonly string[];
   readonly columns: readonly ColumnDescription[];
   readonly constraints: readonly ConstraintDescription[];
   readonly indexes: readonly IndexDescription[];

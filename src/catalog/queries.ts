@@ -1,6 +1,6 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import type { ConstraintDescription, TableDescription } from './description.js';
+import type { ConstraintDescription, IndexDescription, TableDescription } from './description.js';
 
 // One query for each kind of object, whatever their number. Names sort bytewise, so every server gives one order.
 
@@ -13,7 +13,7 @@ const namesOf = (relation: Fragment, numbers: Fragment): Fragment => sql`ARRAY(
 
 export const schemasQuery = sql<{ name: string }>`SELECT nspname AS name FROM pg_namespace`;
 
-export interface RelationRow extends Pick<TableDescription, 'schema' | 'name' | 'kind' | 'comment'> {
+export interface RelationRow extends Omit<TableDescription, 'columns' | 'constraints' | 'indexes'> {
   readonly oid: number;
 }
 
@@ -21,7 +21,13 @@ export function relationsQuery(condition: Fragment): Fragment<RelationRow> {
   return sql<RelationRow>`
     SELECT c.oid, n.nspname AS schema, c.relname AS name, obj_description(c.oid, 'pg_class') AS comment,
       CASE c.relkind WHEN 'r' THEN 'table' WHEN 'p' THEN 'partitioned table' WHEN 'f' THEN 'foreign table'
-        WHEN 'v' THEN 'view' ELSE 'materialized view' END AS kind
+        WHEN 'v' THEN 'view' ELSE 'materialized view' END AS kind,
+      c.relpersistence = 'u' AS unlogged, pg_get_partkeydef(c.oid) AS partitioning, coalesce(c.reloptions, '{}') AS options,
+      ARRAY(SELECT inhparent::regclass::text FROM pg_inherits WHERE inhrelid = c.oid ORDER BY inhseqno) AS parents,
+      CASE WHEN NOT c.relrowsecurity THEN NULL WHEN c.relforcerowsecurity THEN 'forced' ELSE 'on' END AS "rowSecurity",
+      ARRAY(SELECT polname FROM pg_policy WHERE polrelid = c.oid ORDER BY 1) AS policies,
+      ARRAY(SELECT tgname FROM pg_trigger WHERE tgrelid = c.oid AND NOT tgisinternal ORDER BY 1) AS triggers,
+      ARRAY(SELECT rulename FROM pg_rewrite WHERE ev_class = c.oid AND rulename <> '_RETURN' ORDER BY 1) AS rules
     FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
     WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND ${condition}
     ORDER BY n.nspname, c.relname`;
@@ -40,12 +46,20 @@ export interface ColumnRow {
   readonly typeSql: string;
   readonly dimensions: number;
   readonly notNull: boolean;
+  readonly partlyNotNull: boolean;
+  readonly collation: string | null;
+  readonly sequenceOptions: string;
   readonly expression: string | null;
   readonly identity: string;
   readonly generated: string;
   readonly serial: boolean;
   readonly comment: string | null;
 }
+
+/** Ascending from 1 through its type's whole range is the default. */
+const SEQUENCE_OPTIONS = sql`concat_ws(' ', 'START ' || nullif(seqstart, 1), 'INCREMENT ' || nullif(seqincrement, 1),
+  'MINVALUE ' || nullif(seqmin, 1), CASE WHEN seqmax NOT IN (32767, 2147483647, 9223372036854775807) THEN 'MAXVALUE ' || seqmax END,
+  'CACHE ' || nullif(seqcache, 1), CASE WHEN seqcycle THEN 'CYCLE' END)`;
 
 export function columnsQuery(relations: readonly number[]): Fragment<ColumnRow> {
   return sql<ColumnRow>`
@@ -57,14 +71,30 @@ export function columnsQuery(relations: readonly number[]): Fragment<ColumnRow> 
         WHERE o.refclassid = 'pg_class'::regclass AND o.refobjid = a.attrelid AND o.refobjsubid = a.attnum
           AND o.classid = 'pg_class'::regclass AND o.deptype = 'a'
           AND pg_get_expr(d.adbin, d.adrelid) = format('nextval(%s::regclass)', '''' || replace(o.objid::regclass::text, '''', '''''') || '''')
-      ) AS serial
+      ) AS serial,
+      a.attnotnull AND EXISTS (
+        SELECT FROM pg_constraint c
+        WHERE c.conrelid = a.attrelid AND c.contype = 'n' AND c.conkey[1] = a.attnum
+          AND (NOT c.convalidated OR c.connoinherit AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = c.conrelid))
+      ) AS "partlyNotNull",
+      (SELECT a.attcollation::regcollation::text FROM pg_type WHERE oid = a.atttypid AND typcollation <> a.attcollation) AS collation,
+      coalesce((
+        SELECT ${SEQUENCE_OPTIONS} FROM pg_depend o JOIN pg_sequence ON seqrelid = o.objid
+        WHERE (d.oid IS NOT NULL OR a.attidentity <> '') AND o.classid = 'pg_class'::regclass
+          AND o.refclassid = 'pg_class'::regclass AND o.refobjid = a.attrelid AND o.refobjsubid = a.attnum
+        ORDER BY seqrelid LIMIT 1
+      ), '') AS "sequenceOptions"
     FROM pg_attribute a LEFT JOIN pg_attrdef d ON d.adrelid = a.attrelid AND d.adnum = a.attnum
     WHERE a.attrelid = ANY(${relations}) AND a.attnum > 0 AND NOT a.attisdropped
     ORDER BY a.attrelid, a.attnum`;
 }
 
-/** Read through JSON, since the column came with PostgreSQL 15, and naming it would fail on an older server. */
-const NULLS_NOT_DISTINCT = sql`coalesce((to_jsonb(i) ->> 'indnullsnotdistinct')::boolean, false)`;
+/** A flag that came with a recent PostgreSQL. It is read through JSON, since naming it would fail on an older server. */
+const newerFlag = (row: Fragment, name: string, otherwise: boolean): Fragment =>
+  sql`coalesce((to_jsonb(${row}) ->> ${sql.literal(name)})::boolean, ${sql.literal(otherwise)})`;
+
+const NULLS_NOT_DISTINCT = newerFlag(sql`i`, 'indnullsnotdistinct', false);
+const SET_COLUMNS = sql`translate(to_jsonb(c) ->> 'confdelsetcols', '[]', '{}')::smallint[]`;
 
 const actionOf = (code: Fragment): Fragment =>
   sql`CASE ${code} WHEN 'c' THEN 'cascade' WHEN 'r' THEN 'restrict' WHEN 'n' THEN 'set null' WHEN 'd' THEN 'set default' ELSE 'no action' END`;
@@ -77,32 +107,31 @@ export function constraintsQuery(relations: readonly number[]): Fragment<Constra
       ${namesOf(sql`c.conrelid`, sql`c.conkey`)} AS columns,
       (SELECT json_build_object('schema', n.nspname, 'table', r.relname, 'columns', ${namesOf(sql`c.confrelid`, sql`c.confkey`)},
           'onDelete', ${actionOf(sql`c.confdeltype`)}, 'onUpdate', ${actionOf(sql`c.confupdtype`)},
+          'setColumns', ${namesOf(sql`c.conrelid`, SET_COLUMNS)},
           'match', CASE c.confmatchtype WHEN 'f' THEN 'full' ELSE 'simple' END)
         FROM pg_class r JOIN pg_namespace n ON n.oid = r.relnamespace WHERE r.oid = c.confrelid) AS "references",
       pg_get_expr(c.conbin, c.conrelid) AS condition,
       c.contype = 'u' AND (SELECT ${NULLS_NOT_DISTINCT} FROM pg_index i WHERE i.indexrelid = c.conindid) AS "nullsNotDistinct",
-      CASE WHEN c.condeferred THEN 'deferred' WHEN c.condeferrable THEN 'immediate' END AS initially
+      CASE WHEN c.condeferred THEN 'deferred' WHEN c.condeferrable THEN 'immediate' END AS initially,
+      c.convalidated AND (c.contype = 'f' OR NOT EXISTS (SELECT FROM pg_index WHERE indexrelid = c.conindid AND NOT indisvalid)) AS valid,
+      ${newerFlag(sql`c`, 'conenforced', true)} AS enforced, ${newerFlag(sql`c`, 'conperiod', false)} AS temporal,
+      pg_get_constraintdef(c.oid) AS definition
     FROM pg_constraint c
     WHERE c.conrelid = ANY(${relations}) AND c.contype IN ('p', 'u', 'f', 'c', 'x') AND (c.contype <> 'f' OR c.conparentid = 0)
     ORDER BY c.conrelid, c.conname`;
 }
 
-export interface IndexRow {
+export interface IndexRow extends Omit<IndexDescription, 'terms'> {
   readonly relation: number;
-  readonly name: string;
-  readonly unique: boolean;
-  readonly method: string;
   readonly definition: string;
-  readonly include: readonly string[];
-  readonly condition: string | null;
-  readonly nullsNotDistinct: boolean;
 }
 
 export function indexesQuery(relations: readonly number[]): Fragment<IndexRow> {
   return sql<IndexRow>`
     SELECT i.indrelid AS relation, c.relname AS name, i.indisunique AS "unique", m.amname AS method,
       pg_get_indexdef(i.indexrelid) AS definition, pg_get_expr(i.indpred, i.indrelid) AS condition,
-      ${namesOf(sql`i.indrelid`, sql`(i.indkey::smallint[])[i.indnkeyatts:]`)} AS include, ${NULLS_NOT_DISTINCT} AS "nullsNotDistinct"
+      ${namesOf(sql`i.indrelid`, sql`(i.indkey::smallint[])[i.indnkeyatts:]`)} AS include, ${NULLS_NOT_DISTINCT} AS "nullsNotDistinct",
+      i.indisvalid AS valid, coalesce(c.reloptions, '{}') AS options
     FROM pg_index i JOIN pg_class c ON c.oid = i.indexrelid JOIN pg_am m ON m.oid = c.relam
     WHERE i.indrelid = ANY(${relations}) AND NOT EXISTS (
       SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND refclassid = 'pg_constraint'::regclass AND deptype = 'i')
@@ -147,6 +176,7 @@ export interface TypeRow {
   /** An array's element, or a domain's base type; else 0. */
   readonly inner: number;
   readonly baseSql: string;
+  readonly delimiter: string;
   readonly notNull: boolean;
   readonly default: string | null;
   readonly labels: readonly string[];
@@ -166,7 +196,7 @@ export function typesQuery(oids: readonly number[], schemas: readonly string[]):
     SELECT t.oid, n.nspname AS schema, t.typname AS name, t.typtype AS kind, format_type(t.oid, -1) AS sql, ${inner} AS "inner",
       format_type(t.typbasetype, t.typtypmod) AS "baseSql", t.typnotnull AS "notNull", pg_get_expr(t.typdefaultbin, 0) AS "default",
       ARRAY(SELECT enumlabel::text FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder) AS labels,
-      obj_description(t.oid, 'pg_type') AS comment,
+      obj_description(t.oid, 'pg_type') AS comment, t.typdelim AS delimiter,
       n.nspname = ANY(${schemas}) AND NOT ${ownedByExtension('pg_type', sql`t.oid`)} AS "isUsersOwn"
     FROM wanted JOIN pg_type t USING (oid) JOIN pg_namespace n ON n.oid = t.typnamespace
     ORDER BY n.nspname, t.typname`;

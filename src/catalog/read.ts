@@ -85,17 +85,22 @@ function byRelation<Row extends { readonly relation: number }>(
 
 function columnOf(row: Omit<ColumnRow, 'relation'>, types: Types, isView: boolean): ColumnDescription {
   const { type, notNull, default: domainDefault } = types.resolve(row.type, row.typeSql, row.dimensions);
+  // An outer join in a view makes NULLs of any domain.
+  const nullable = isView || !((row.notNull && !row.partlyNotNull) || notNull);
   const serial =
-    row.serial && row.notNull && type.domain === null && type.dimensions === 0 && /^int[248]$/.test(type.name);
+    row.serial && !nullable && type.domain === null && type.dimensions === 0 && /^int[248]$/.test(type.name);
   return {
     name: row.name,
     type,
-    // An outer join in a view makes NULLs of any domain.
-    nullable: isView || !(row.notNull || notNull),
+    nullable,
     default: serial || row.generated || row.identity || isView ? null : (row.expression ?? domainDefault),
     serial,
     identity: row.identity === 'a' ? 'always' : row.identity === 'd' ? 'by default' : null,
     generated: row.generated ? row.expression : null,
+    virtual: row.generated === 'v',
+    partlyNotNull: nullable && row.partlyNotNull,
+    collation: isView ? null : row.collation,
+    sequenceOptions: row.sequenceOptions,
     comment: row.comment,
   };
 }

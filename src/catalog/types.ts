@@ -30,12 +30,14 @@ export class Types {
         dimensions++;
         continue;
       }
+      // To the server, an array of a domain over an array is no array of two dimensions. So that domain stays.
+      if (dimensions > 0 && this.isOverArray(row)) break;
       domain ??= sql;
       sql = row.baseSql;
       // A domain inside an array constrains the elements, not the column.
       if (dimensions === 0) [notNull, fallback] = [notNull || row.notNull, fallback ?? row.default];
     }
-    const { name, schema, kind, labels } = row;
+    const { name, schema, kind, labels, delimiter } = row;
     return {
       type: {
         name,
@@ -43,11 +45,17 @@ export class Types {
         sql: sql.replace(/\[\]$/, ''),
         dimensions: dimensions && Math.max(dimensions, declaredDimensions),
         labels: kind === 'e' ? labels : null,
+        delimiter,
         domain,
       },
       notNull,
       default: fallback,
       isPseudo: kind === 'p' && name !== 'void',
     };
+  }
+
+  private isOverArray(domain: TypeRow): boolean {
+    const base = this.byOid.get(domain.inner) as TypeRow;
+    return base.kind === 'd' ? this.isOverArray(base) : base.inner !== 0;
   }
 }

@@ -1,13 +1,15 @@
 import { readCatalog, reading } from '../catalog/internal.js';
-import type { ColumnDescription, TableDescription } from '../catalog/internal.js';
+import type { ColumnDescription } from '../catalog/internal.js';
 import { parseTypeName } from '../codecs/internal.js';
 import type { TypeName } from '../codecs/internal.js';
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import type { Database, Queryable } from '../db/index.js';
-import { asSource, castName, defaultOf, nameOf, targetsOf, within } from '../typed/internal.js';
+import { asSource, castName, defaultOf, innermost, targetsOf, within } from '../typed/internal.js';
 import type { ColumnInfo, TableInfo } from '../typed/internal.js';
+import { compareKeys } from './check-keys.js';
+import type { Found } from './check-keys.js';
 
 /** One way in which the database is not as its tables are declared. */
 export interface Difference {
@@ -16,13 +18,6 @@ export interface Difference {
   /** Its name in the database. */
   readonly column: string | undefined;
   readonly message: string;
-}
-
-/** The schema and name that the server's `search_path` gives a declared name. */
-interface Found {
-  readonly oid: number | null;
-  readonly schema: string | null;
-  readonly name: string | null;
 }
 
 /**
@@ -96,7 +91,7 @@ export async function checkSchema(
       if (table.isView) continue;
       if (actual.kind.endsWith('view')) report('type', undefined, `it is declared a table, but is a ${actual.kind}`);
       for (const column of remaining.values()) {
-        if (!column.nullable && fillOf(column) === NO_DEFAULT)
+        if ((!column.nullable || column.partlyNotNull) && fillOf(column) === NO_DEFAULT)
           report('extra column', column.name, 'it is not declared, but every insert needs it');
       }
       for (const problem of compareKeys(table, actual, relations)) report('key', undefined, problem);
@@ -125,9 +120,9 @@ function elementName({ type }: ColumnInfo): string {
 const NO_DEFAULT = 'with no default';
 const NULL_DEFAULT = /^\(?null(?:::[\w ".[\]]+)?\)?$/i;
 
-function fillOf({ serial, identity, generated, default: fallback }: ColumnDescription): string {
+function fillOf({ serial, identity, generated, virtual, default: fallback }: ColumnDescription): string {
   if (identity) return `an identity, generated ${identity}`;
-  if (serial || generated) return serial ? 'a serial' : `generated as ${generated}`;
+  if (serial || generated) return serial ? 'a serial' : `generated as ${generated}${virtual ? ', virtual' : ''}`;
   return fallback === null || NULL_DEFAULT.test(fallback) ? NO_DEFAULT : `with the default ${fallback}`;
 }
 
@@ -151,13 +146,19 @@ async function compareColumn(
     declaredType.dimensions > 0 === type.dimensions > 0;
   if (!isSameType && sqlType !== type.domain)
     mismatches.push(['type', sqlType, type.sql + (type.dimensions > 0 ? '[]' : '')]);
+  else if (column.type.element && (innermost(column.type).delimiter ?? ',') !== type.delimiter)
+    mismatches.push(['type', 'with another delimiter', `an array split by ${type.delimiter}`]);
   else if (labels && JSON.stringify(labels) !== JSON.stringify(type.labels))
     mismatches.push(['type', `with the labels ${labels.join(', ')}`, `with ${type.labels?.join(', ')}`]);
   // The catalog can't tell whether a view's column is ever NULL.
   if (column.table.isView) return mismatches;
 
   if (nullable !== actual.nullable)
-    mismatches.push(nullable ? ['nullability', 'nullable', 'NOT NULL'] : ['nullability', 'NOT NULL', 'nullable']);
+    mismatches.push(
+      nullable
+        ? ['nullability', 'nullable', 'NOT NULL']
+        : ['nullability', 'NOT NULL', actual.partlyNotNull ? 'NOT NULL only for new rows, or its own' : 'nullable'],
+    );
   const fallback =
     column.default && column.default.value !== null ? defaultOf(column, column.default.value).text : null;
   const generated = column.generated ? within(column.table, column.generated).text : null;
@@ -166,6 +167,7 @@ async function compareColumn(
     serial: column.serial !== undefined,
     identity: column.identity ? (column.identity === 'ALWAYS' ? 'always' : 'by default') : null,
     generated,
+    virtual: column.isVirtual === true,
     default: fallback,
   });
   const [mine, theirs] = generated === null ? [fallback, actual.default] : [generated, actual.generated];
@@ -173,14 +175,17 @@ async function compareColumn(
   const row = generated === null ? '' : ` FROM pg_catalog.unnest(NULL::${sql.id(...column.table.path).text}[])`;
   const isSame =
     declared === fillOf(actual) ||
-    (mine !== null && theirs !== null && (await meanTheSame(tx, mine, theirs, castName(column.type), row)));
+    (mine !== null &&
+      theirs !== null &&
+      (column.isVirtual === true) === actual.virtual &&
+      (await meanTheSame(tx, mine, theirs, castName(column.type), row)));
   if (!isSame) mismatches.push(['default', declared, fillOf(actual)]);
   return mismatches;
 }
 
 /** What tells two columns of one type apart: the size, and an interval's fields, as in `interval day`. */
-function modifiersOf({ name, size }: TypeName): string {
-  return [name.startsWith('interval ') ? name : '', ...size].join();
+function modifiersOf({ fields, size }: TypeName): string {
+  return [fields, ...size].join();
 }
 
 /** The server spells a default its own way, so the planner is asked to spell both. Neither is run. */
@@ -203,59 +208,4 @@ async function meanTheSame(
     if (/^(?:22|42)/.test(String((error as { code?: unknown }).code))) return false;
     throw error;
   }
-}
-
-const KEY_KINDS: Readonly<Record<string, string>> = {
-  primaryKey: 'primary key',
-  unique: 'unique key',
-  foreignKey: 'foreign key',
-};
-
-function compareKeys(table: TableInfo, actual: TableDescription, relations: ReadonlyMap<TableInfo, Found>): string[] {
-  const list = (names: readonly string[]): string => `(${names.join(', ')})`;
-  const to = (target: string, columns: readonly string[], onDelete = 'no action', onUpdate = 'no action'): string =>
-    ` to ${target} ${list(columns)}${onDelete === 'no action' ? '' : ` on delete ${onDelete}`}${onUpdate === 'no action' ? '' : ` on update ${onUpdate}`}`;
-  const nulls = (key: { readonly nullsNotDistinct?: boolean }): string =>
-    key.nullsNotDistinct ? ' nulls not distinct' : '';
-  const known = new Set(Array.from(relations.values(), ({ schema, name }) => `${schema}.${name}`));
-
-  const declared = table.constraints
-    .filter(({ kind }) => kind in KEY_KINDS)
-    .map((constraint) => {
-      const key = `${KEY_KINDS[constraint.kind]} ${list(constraint.columns.map(({ name }) => name))}${nulls(constraint)}`;
-      if (constraint.reference === undefined) return key;
-      const targets = targetsOf(constraint);
-      const other = targets[0]?.table as TableInfo;
-      const found = relations.get(other);
-      const { onDelete, onUpdate } = constraint.reference.options;
-      return (
-        key +
-        to(
-          found?.name ? `${found.schema}.${found.name}` : other.path.join('.'),
-          targets.map(({ name }) => name),
-          onDelete,
-          onUpdate,
-        )
-      );
-    });
-  // A reference to a table that is not declared can't be declared either.
-  const stored = actual.constraints
-    .filter(
-      ({ kind, references }) =>
-        kind in KEY_KINDS && (references === null || known.has(`${references.schema}.${references.table}`)),
-    )
-    .map(
-      ({ kind, columns, references: other, nullsNotDistinct }) =>
-        `${KEY_KINDS[kind]} ${list(columns)}${nulls({ nullsNotDistinct })}${other ? to(`${other.schema}.${other.table}`, other.columns, other.onDelete, other.onUpdate) : ''}`,
-    );
-  const uniqueIndexes = new Set(actual.indexes.filter(({ unique }) => unique).map(({ name }) => name));
-  const lostIndexes = table.constraints
-    .filter(({ isUnique }) => isUnique)
-    .map((index) => nameOf(table, index))
-    .filter((name) => !uniqueIndexes.has(name));
-  return [
-    ...lostIndexes.map((name) => `the unique index ${name} is not in the database`),
-    ...declared.filter((key) => !stored.includes(key)).map((key) => `the ${key} is not in the database`),
-    ...stored.filter((key) => !declared.includes(key)).map((key) => `the database has a ${key} that is not declared`),
-  ];
 }

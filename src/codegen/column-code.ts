@@ -17,11 +17,12 @@ export interface Member {
   readonly type: TypeDescription;
   readonly serial?: boolean;
   readonly comment?: string | null;
+  readonly note?: string | false;
 }
 
 /** `key: builder`, under its comment. `methods` follow the type. */
 export function memberCode(
-  { key, name, type, serial, comment = null }: Member,
+  { key, name, type, serial, comment = null, note = false }: Member,
   methods: string,
   enumNames: EnumNames,
 ): string {
@@ -29,9 +30,10 @@ export function memberCode(
   const known = knownBuilder(type, named, serial);
   const labels =
     type.labels && (enumNames(type) ?? `t.enum(${qualified(type)}, [${type.labels.map(quote).join(', ')}])`);
-  const builder = known ?? `${labels ?? `t.custom({ sqlType: ${quote(type.sql)} })`}${named ? `.named(${named})` : ''}`;
-  const note = !known && !labels && `There is no codec for \`${type.sql}\`, so its values are strings.`;
-  return `${doc(comment, note)}${/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(key) && key !== '__proto__' ? key : `[${quote(key)}]`}: ${builder}${'.array()'.repeat(type.dimensions)}${methods}`;
+  const custom = object({ sqlType: quote(type.sql), delimiter: type.delimiter !== ',' && quote(type.delimiter) });
+  const builder = known ?? `${labels ?? `t.custom(${custom})`}${named ? `.named(${named})` : ''}`;
+  const asText = !known && !labels && `There is no codec for \`${type.sql}\`, so its values are strings.`;
+  return `${doc(comment, note, asText)}${/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(key) && key !== '__proto__' ? key : `[${quote(key)}]`}: ${builder}${'.array()'.repeat(type.dimensions)}${methods}`;
 }
 
 /** The call of a member of `t`, if one declares exactly this type. */
@@ -41,11 +43,11 @@ function knownBuilder(
   serial: boolean | undefined,
 ): string | undefined {
   if (type.schema !== 'pg_catalog' && type.sql !== 'citext') return undefined;
-  const { name, size } = parseTypeName(type.sql);
+  const { name, size, fields } = parseTypeName(type.sql);
   const member = MEMBERS[name] ?? name;
   const parts = builtInType(name)?.size ?? [];
   // `t.char()` with no length would mean one character.
-  if (!Object.hasOwn(t, member) || size.length > parts.length || type.sql === 'bpchar') return undefined;
+  if (!Object.hasOwn(t, member) || size.length > parts.length || fields || type.sql === 'bpchar') return undefined;
   const sizes = size.length > 0 && object(Object.fromEntries(parts.map((part, index) => [part, String(size[index])])));
   return `t.${serial ? SERIALS[name] : member}(${[named, sizes].filter(Boolean).join(', ')})`;
 }

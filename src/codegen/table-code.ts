@@ -6,6 +6,7 @@ import type {
 } from '../catalog/internal.js';
 import { memberCode } from './column-code.js';
 import type { EnumNames } from './column-code.js';
+import { columnNote, isDeclarable, tableNotes } from './notes.js';
 import { bracketed, doc, fragment, object, qualified, quote } from './source-text.js';
 
 /** What the output calls a table and its columns. */
@@ -33,7 +34,7 @@ export function tableCode(
   const { variable, keys } = namesOf(table.schema, table.name) as TableNames;
   const column = (name: string): string => `columns.${keys.get(name)}`;
   const sqlOf = (text: string): string => use('sql') && fragment(text);
-  const notes: string[] = [];
+  const notes = tableNotes(table);
   const extras: string[] = [];
   const onColumn = new Map<string, string>();
 
@@ -45,7 +46,7 @@ export function tableCode(
   const addKey = (constraint: ConstraintDescription): void => {
     const { kind, columns, nullsNotDistinct } = constraint;
     const name = nameUnlessDefault(constraint);
-    if (constraint.initially) notes.push(`Its key \`${constraint.name}\` is deferrable, which is not declared here.`);
+
     if (columns.length === 1 && !name && !nullsNotDistinct) addToColumn(columns, `.${kind}()`);
     else
       extras.push(
@@ -103,25 +104,30 @@ export function tableCode(
       .join('.');
   };
 
-  const methodsOf = ({ name, nullable, identity, generated, default: fallback }: ColumnDescription): string =>
+  const methodsOf = ({ name, nullable, identity, generated, virtual, default: fallback }: ColumnDescription): string =>
     (nullable ? '.nullable()' : '') +
     (identity ? `.identity(${identity === 'always' ? '' : quote(identity)})` : '') +
-    (generated ? `.generated(${sqlOf(generated)})` : '') +
+    (generated ? `.generated(${sqlOf(generated)}${virtual ? ", 'virtual'" : ''})` : '') +
     (fallback ? `.default(${sqlOf(fallback)})` : '') +
     (onColumn.get(name) ?? '');
 
   const isView = table.kind.endsWith('view');
-  for (const constraint of table.constraints) {
+  for (const constraint of table.constraints.filter(isDeclarable)) {
     const { kind, name, condition } = constraint;
     if (kind === 'foreignKey') addReference(constraint);
     else if (kind === 'check') extras.push(`${use('check')}(${sqlOf(condition as string)}).named(${quote(name)})`);
-    else if (kind === 'exclusion') notes.push(`Its exclusion constraint \`${name}\` is not declared here.`);
     else addKey(constraint);
   }
-  if (!isView) extras.push(...table.indexes.map(indexCode));
+  if (!isView) extras.push(...table.indexes.filter(({ valid }) => valid).map(indexCode));
 
   const members = table.columns.map(
-    (each) => use('t') && memberCode({ ...each, key: keys.get(each.name) as string }, methodsOf(each), enumNames),
+    (each) =>
+      use('t') &&
+      memberCode(
+        { ...each, key: keys.get(each.name) as string, note: !isView && columnNote(each) },
+        methodsOf(each),
+        enumNames,
+      ),
   );
   const parameter = extras.some((extra) => /[([ ]columns\./.test(extra)) ? 'columns' : '';
   const rest = extras.length > 0 ? `, ${bracketed(`(${parameter}) => [`, extras, ']', false)}` : '';

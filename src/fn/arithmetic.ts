@@ -1,8 +1,7 @@
 import * as codecs from '../codecs/internal.js';
-import { sql } from '../core/index.js';
+import { join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import {
-  BIGINT,
   DOUBLE,
   INTEGER,
   NUMERIC,
@@ -19,7 +18,7 @@ import type { SqlType } from '../typed/internal.js';
 import { typeOfArgument } from './common-type.js';
 import { define, infix } from './define.js';
 import type { Syntax } from './define.js';
-import { operandOf, resultOf, scriptTypeOf } from './operands.js';
+import { WHOLE, operandOf, resultOf, scriptTypeOf } from './operands.js';
 import { NUMBERS, converted, only } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
 import type { Arg, Base, Fn, Same, Strict } from './types.js';
@@ -48,7 +47,23 @@ export const add: Arithmetic = /* @__PURE__ */ arithmetic('add', '+');
 export const subtract: Arithmetic = /* @__PURE__ */ arithmetic('subtract', '-');
 export const multiply: Arithmetic = /* @__PURE__ */ arithmetic('multiply', '*');
 /** As in SQL, whole numbers give a whole number: 7 by 2 is 3, but by 2.5 it is 2.8. See `divideExactly`. */
-export const divide: Arithmetic = /* @__PURE__ */ arithmetic('divide', '/');
+export const divide: Arithmetic = /* @__PURE__ */ define(
+  {
+    name: 'divide',
+    // A sum of bigints is a `numeric` to the server, which would keep the fraction.
+    write: (args, place) => (isWhole(args) ? sql`div(${join(args)})` : infix('divide', '/').write(args, place)),
+  },
+  [/* @__PURE__ */ operandOf('/')],
+  (args) => resultOf('divide', '/', args),
+);
+
+function isWhole(args: readonly Fragment[]): boolean {
+  const numerics = args.filter((arg) => isType(sqlTypeOf(arg), 'numeric'));
+  const areIntegers = args.every(
+    (arg) => numerics.includes(arg) || isType(sqlTypeOf(arg), 'smallint', 'integer', 'bigint'),
+  );
+  return areIntegers && numerics.length > 0 && numerics.every((arg) => scriptTypeOf(arg) === 'bigint');
+}
 
 const NUMBER: Param = /* @__PURE__ */ only(NUMBERS, /* @__PURE__ */ operandOf('*'));
 
@@ -109,10 +124,6 @@ function rounding(name: string): never {
   return define({ name, write }, [only([NUMBERS, 'money', 'text'], operandOf('*')), INTEGER], result);
 }
 
-const WHOLE = /* @__PURE__ */ sqlType<bigint>('numeric', {
-  encode: (value) => value,
-  decode: (text) => BIGINT.decode(text.replace(/\..*/, '')),
-});
 const FRACTION = /* @__PURE__ */ sqlType('numeric', codecs.float);
 
 /** To a whole number, or to a number of places. A half goes away from zero. */

@@ -4,10 +4,10 @@ import { refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import { INTEGER, TEXT, arrayType, operand, sqlTypeOf } from '../typed/internal.js';
 import type { FromOf, NullIfOf } from '../typed/internal.js';
-import { commonType, typeOfArgument, wider } from './common-type.js';
+import { commonType, typeOfArgument, widenedFor, wider } from './common-type.js';
 import { IF_ALL_NULL, define } from './define.js';
 import type { Part } from './json.js';
-import { COMMON, FIRST, compared, only, resolve } from './parameters.js';
+import { COMMON, compared, only, resolve } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
 import type { Arg, Base, ElementOf, Fn, NullOf, Strict, Total } from './types.js';
 
@@ -21,13 +21,14 @@ type WithElement<Result extends 'array' | 'rest' | 'position'> = <A extends Arg<
     ? Strict<Base<A>, A | E>
     : Total<number | null, A | E>;
 
-const ARRAY: Param = /* @__PURE__ */ only(['array'], FIRST);
+const FIRST_ARRAY: Typing = ([array]) => typeOfArgument(array ?? []);
+const ARRAY: Param = /* @__PURE__ */ only(['array'], FIRST_ARRAY);
 
 /** The type of the array that is the first argument, widened to hold the second.  */
 const HOLDING: Typing = ([array, element]) => {
   if (!isFragment(array)) return typeOfArgument([...((array ?? []) as unknown[]), element]);
   const [type, added] = [sqlTypeOf(array), isFragment(element) ? sqlTypeOf(element) : undefined];
-  return type?.element && added ? wider(type, arrayType(added)) : type;
+  return type?.element ? (added ? wider(type, arrayType(added)) : widenedFor(type, [element])) : type;
 };
 
 /** The type of an array's elements. */
@@ -43,7 +44,7 @@ function elementOf(array: Typing): Typing {
   };
 }
 
-const ELEMENT = /* @__PURE__ */ elementOf(FIRST);
+const ELEMENT = /* @__PURE__ */ elementOf(FIRST_ARRAY);
 const HOLDER = /* @__PURE__ */ only(['array'], HOLDING);
 const HELD = /* @__PURE__ */ elementOf(HOLDING);
 const SOUGHT = /* @__PURE__ */ compared(HELD);

@@ -69,12 +69,27 @@ export function commonType(args: readonly unknown[]): SqlType | undefined {
       ? expressions
       : args.filter((arg) => !Array.isArray(arg) || arg.some((item) => item !== null));
   const types = (deciding.length > 0 ? deciding : args).flatMap((arg) => typeOfArgument(arg) ?? []);
-  const common = types.length > 0 ? types.reduce(wider) : undefined;
-  const width = common ? widthOf(common) : -1;
-  const numbers = args.filter((arg) => typeof arg === 'number');
-  if (width >= 0 && width <= 2 && !numbers.every(width === 2 ? Number.isInteger : isInteger)) return DOUBLE;
-  return width === 0 && numbers.length > 0 ? INTEGER : common;
+  return types.length > 0 ? widenedFor(types.reduce(wider), args) : undefined;
 }
+
+/** The type, or a wider one if a number among the values doesn't fit it. */
+export function widenedFor(type: SqlType, values: readonly unknown[]): SqlType {
+  if (type.element) {
+    const element = widenedFor(type.element, values.flat());
+    return element === type.element ? type : arrayType(element);
+  }
+  const numbers = values.filter((value) => typeof value === 'number');
+  const fits = FITS[castName(type)];
+  if (fits && !numbers.every(fits)) return DOUBLE;
+  return isType(type, 'smallint') && numbers.length > 0 ? INTEGER : type;
+}
+
+const FITS: Readonly<Record<string, (number: number) => boolean>> = {
+  smallint: isInteger,
+  integer: isInteger,
+  bigint: Number.isInteger,
+  real: (number) => Object.is(Number(Math.fround(number).toPrecision(6)), number === 0 ? 0 : number),
+};
 
 /** The type that holds every value of both. */
 export function wider(one: SqlType, other: SqlType): SqlType {

@@ -1,4 +1,4 @@
-import { sql } from '../core/index.js';
+import { isFragment, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import {
@@ -23,6 +23,7 @@ import {
 } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
 import { define, infix } from './define.js';
+import { otherResultOf } from './operands.js';
 import { LITERAL, NUMBERS, OWN, TEXT_LITERAL, converted, only } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
 import { AS_GIVEN, LOCAL, MOMENTS, NOT_DATE, TIMES, timeOf, withoutDate, zoneOf } from './times.js';
@@ -59,13 +60,28 @@ export const makeDate: Fn<[year: number, month: number, day: number], string> = 
 );
 /** From text such as `'2 days'`. */
 export const interval: Fn<[text: string], string> = /* @__PURE__ */ define(
-  { name: 'interval', write: ([text]) => sql`CAST(${text as Fragment} AS interval)` },
+  {
+    name: 'interval',
+    write: ([text], place) =>
+      // The padding of a `char(n)` would spoil it.
+      sql`CAST(${isType(sqlTypeOf(text as Fragment), 'bpchar') ? converted(text as Fragment, TEXT, place) : (text as Fragment)} AS interval)`,
+  },
   [/* @__PURE__ */ only(['text', 'interval', 'time'], OWN)],
   INTERVAL,
 );
 
-const moving = (name: string, sign: string): never =>
-  define(infix(name, sign), [only(TIMES, AS_GIVEN), INTERVAL], NOT_DATE);
+/** The operator also takes a moment second, as in `timestamp - timestamp`. */
+function moving(name: string, sign: string): never {
+  const momentOf = (arg: unknown): SqlType | undefined => {
+    const type = isFragment(arg) ? sqlTypeOf(arg) : undefined;
+    return isType(type, ...MOMENTS) ? type : undefined;
+  };
+  const second = only(['interval', 'time', MOMENTS], ([, arg]) => momentOf(arg) ?? INTERVAL);
+  return define(infix(name, sign), [only(TIMES, AS_GIVEN), second], ([time, other]) => {
+    const [first, moment] = [timeOf(time), momentOf(other)];
+    return first && moment ? otherResultOf(name, sign, [first, moment]) : withoutDate(time);
+  });
+}
 
 export const addInterval: Same<Time, [interval: string]> = /* @__PURE__ */ moving('addInterval', '+');
 export const subtractInterval: Same<Time, [interval: string]> = /* @__PURE__ */ moving('subtractInterval', '-');

@@ -6,16 +6,18 @@ import {
   TEXT,
   TSVECTOR,
   familyOf,
+  isType,
   keyword,
   operand,
   sqlTypeNamed,
   sqlTypeOf,
 } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
+import { commonType } from './common-type.js';
 import { define, infix } from './define.js';
 import type { Syntax } from './define.js';
 import { LITERAL, TEXT_LITERAL, only } from './parameters.js';
-import type { Param } from './parameters.js';
+import type { Param, Typing } from './parameters.js';
 import type { Fn } from './types.js';
 
 /** `config` names a text search configuration, such as `'english'`. */
@@ -70,8 +72,14 @@ export const setweight: Fn<[document: string, weight: 'A' | 'B' | 'C' | 'D'], st
   [TSVECTOR, TEXT_LITERAL],
   TSVECTOR,
 );
+/** Documents, or queries, of which one must match. */
+const JOINED: Typing = (args) => {
+  const type = commonType(args.filter(isFragment));
+  return isType(type, 'tsquery') ? TSQUERY : TSVECTOR;
+};
+
 export const tsConcat: Fn<[string, string, ...string[]], string> = /* @__PURE__ */ define(
   /* @__PURE__ */ infix('tsConcat', '||'),
-  [TSVECTOR],
-  TSVECTOR,
+  [/* @__PURE__ */ only(['tsvector', 'tsquery'], JOINED)],
+  JOINED,
 );

@@ -22,7 +22,7 @@ import {
   typed,
 } from '../typed/internal.js';
 import type { FromOf, NullIfOf } from '../typed/internal.js';
-import { typeOfArgument } from './common-type.js';
+import { isInteger, typeOfArgument } from './common-type.js';
 import { define, infix } from './define.js';
 import type { Syntax } from './define.js';
 import { LITERAL, OWN, argumentsOf, mayBeNull, only } from './parameters.js';
@@ -52,8 +52,13 @@ function madeOf(...places: readonly number[]): Typing {
 /** The last step takes `lastOperator`. A negative index is quoted as a literal, so it is cast back. */
 function access(lastOperator: string): (document: unknown, ...path: Path) => Fragment {
   return (document, ...path) => {
-    if (path.length === 0)
-      throw refusal('INVALID_VALUE', 'fn.jsonGet()', 'got no key. Pass keys or indexes after the document.');
+    if (path.length === 0 || path.some((step) => typeof step === 'number' && !isInteger(step))) {
+      throw refusal(
+        'INVALID_VALUE',
+        'fn.jsonGet()',
+        'got no key, or a number that is no integer. Pass keys or indexes after the document.',
+      );
+    }
     const [root, ...steps] = argumentsOf([document, ...path], [DOCUMENT, LITERAL], 'fn.jsonGet()') as [
       Fragment,
       ...Fragment[],

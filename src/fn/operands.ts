@@ -9,6 +9,8 @@ import {
   asNumber,
   castName,
   familyOf,
+  isOpaque,
+  isType,
   sqlType,
   sqlTypeOf,
 } from '../typed/internal.js';
@@ -24,13 +26,16 @@ export function scriptTypeOf(arg: unknown): string {
   return type === undefined ? typeof arg : widthOf(type) < 0 ? 'string' : typeof type.decode('1');
 }
 
+const VALUE_TYPES: Readonly<Record<string, SqlType>> = { string: NUMERIC, bigint: BIGINT };
+
 /** The type of a value beside an operator. An expression keeps its own. */
 export function operandOf(sign: string): Exclude<Typing, SqlType> {
   return (args, index) => {
     const arg = args[index];
     if (isFragment(arg)) return sqlTypeOf(arg);
     const [other] = args.filter(isFragment).map(sqlTypeOf);
-    const width = other ? widthOf(other) : -1;
+    const beside = other ?? args.map((each) => VALUE_TYPES[typeof each]).find(Boolean);
+    const width = beside ? widthOf(beside) : -1;
     // A number gets its type from what it is, or beside a whole number `1.5` would be read as one.
     if (typeof arg === 'number') {
       if (isInteger(arg)) return INTEGER;
@@ -90,7 +95,7 @@ export function resultOf(name: string, sign: string, args: readonly unknown[]): 
   const kinds = args.map(scriptTypeOf);
   if (kinds.includes('string')) return sqlType(typeName, codecs.text);
   if (!kinds.includes('bigint')) return widthOf(widest) > 3 ? sqlType(typeName, codecs.float) : asNumber(typeName);
-  if (widthOf(widest) <= 3) return { ...BIGINT, sqlType: typeName };
+  if (widthOf(widest) <= 3) return { ...WHOLE, sqlType: typeName };
   throw refusal(
     'INVALID_VALUE',
     `fn.${name}()`,
@@ -98,7 +103,16 @@ export function resultOf(name: string, sign: string, args: readonly unknown[]): 
   );
 }
 
-function otherResultOf(name: string, sign: string, types: readonly SqlType[]): SqlType {
+/** A `numeric` that is read as a `bigint`. */
+export const WHOLE = /* @__PURE__ */ sqlType<bigint>('numeric', {
+  encode: (value) => value,
+  decode: (text) => BIGINT.decode(text.replace(/\.0*$/, '')),
+});
+
+/** The result of an operation on other types than numbers. */
+export function otherResultOf(name: string, sign: string, types: readonly SqlType[]): SqlType {
+  const amount = types.find((type) => isType(type, 'money', 'interval'));
+  if (amount && types.some(isOpaque)) return amount;
   const families = types.map((type) => (widthOf(type) < 0 ? (familyOf(type) ?? type.sqlType) : 'number'));
   const operation = families.length === 1 ? `${sign} ${families[0]}` : families.join(` ${sign} `);
   if (Object.hasOwn(RESULTS, operation)) return sqlType(RESULTS[operation] as string, codecs.text);

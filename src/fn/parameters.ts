@@ -106,7 +106,11 @@ function fitted(arg: Fragment, to: SqlType, place: string): Fragment {
   const isWidened = source === 'integer' && widthOf(from) < widthOf(to);
   if (isWidened || !source || !target || (source === 'text' && target === 'text')) return arg;
   // As a double, the `real` 0.1 is 0.10000000149. Its digits are what the column reads as.
-  return converted(isType(from, 'real') && target === 'float' ? converted(arg, TEXT, place) : arg, to, place);
+  return converted(
+    isType(innermost(from), 'real') && familyOf(innermost(to)) === 'float' ? converted(arg, TEXT, place) : arg,
+    to,
+    place,
+  );
 }
 
 /** An expression as another type, with the same value. */

@@ -11,6 +11,7 @@ import {
   TIMESTAMPTZ,
   castName,
   familyOf,
+  isType,
   operand,
   sqlTypeNamed,
   sqlTypeOf,
@@ -18,6 +19,7 @@ import {
 import type { SqlType } from '../typed/internal.js';
 import { typeOfArgument, widthOf } from './common-type.js';
 import { define, infix } from './define.js';
+import type { Syntax } from './define.js';
 import { COMMON, FIRST, TEXT_LITERAL, converted, familiesTakenAs, only, requireFamily, resolve } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
 import { LOCAL, timeOf } from './times.js';
@@ -66,6 +68,7 @@ const ELEMENT: Typing = ([range, element], index) => {
   const wanted = elementOf(typeOfArgument(range));
   const given = isFragment(element) ? sqlTypeOf(element) : undefined;
   if (wanted && given && elementOf(given) === wanted) return undefined;
+  if (isType(typeOfArgument(range), 'box')) requireFamily(given, ['box', 'point'], index, 'fn.rangeHas()');
   const type = wanted === TIMESTAMP && typeof element === 'string' ? timeOf(element) : given;
   if (wanted && type) requireFamily(type, familiesTakenAs(wanted), index, 'fn.rangeHas()');
   return wanted;
@@ -79,26 +82,24 @@ export const daterange: Constructor<string> = /* @__PURE__ */ constructorOf('dat
 export const tsrange: Constructor<string> = /* @__PURE__ */ constructorOf('tsrange');
 export const tstzrange: Constructor<Date> = /* @__PURE__ */ constructorOf('tstzrange');
 
+function containment(name: string, second: Typing): never {
+  const write: Syntax['write'] = (args, place) => {
+    const [range, element] = args as [Fragment, Fragment];
+    const [wanted, given] = [elementOf(sqlTypeOf(range)), sqlTypeOf(element)];
+    // The server widens no element to fit a range.
+    const isNarrower = wanted && given && widthOf(given) >= 0 && widthOf(given) < widthOf(wanted);
+    return sql`(${operand(range)} @> ${operand(isNarrower ? converted(element, wanted, place) : element)})`;
+  };
+  const first = only(['range', 'box'], (args) => (isFragment(args[0]) ? sqlTypeOf(args[0]) : resolve(COMMON, args, 0)));
+  return define({ name, write }, [first, second], BOOLEAN);
+}
+
 /** `range @> element` */
-export const rangeHas: Fn<[range: string, element: number | bigint | string | Date], boolean> = /* @__PURE__ */ define(
-  {
-    name: 'rangeHas',
-    write(args, place) {
-      const [range, element] = args as [Fragment, Fragment];
-      const [wanted, given] = [elementOf(sqlTypeOf(range)), sqlTypeOf(element)];
-      // The server widens no element to fit a range.
-      const isNarrower = wanted && given && widthOf(given) >= 0 && widthOf(given) < widthOf(wanted);
-      return sql`(${operand(range)} @> ${operand(isNarrower ? converted(element, wanted, place) : element)})`;
-    },
-  },
-  [RANGE, ELEMENT],
-  BOOLEAN,
-);
+export const rangeHas: Fn<[range: string, element: number | bigint | string | Date], boolean> =
+  /* @__PURE__ */ containment('rangeHas', ELEMENT);
 /** `range @> other` */
-export const rangeContains: Relation = /* @__PURE__ */ define(
-  /* @__PURE__ */ infix('rangeContains', '@>'),
-  [/* @__PURE__ */ pairOf('box')],
-  BOOLEAN,
+export const rangeContains: Relation = /* @__PURE__ */ containment('rangeContains', (args, index) =>
+  resolve(isFragment(args[1]) && isFragment(args[0]) ? ELEMENT : COMMON, args, index),
 );
 export const rangeOverlaps: Relation = /* @__PURE__ */ define(
   /* @__PURE__ */ infix('rangeOverlaps', '&&'),

@@ -1,11 +1,26 @@
-import { BOOLEAN, INTEGER, TEXT, arrayType } from '../typed/internal.js';
+import { join, sql } from '../core/index.js';
+import type { Fragment } from '../core/index.js';
+import { BOOLEAN, INTEGER, TEXT, arrayType, isType, operand, sqlTypeOf } from '../typed/internal.js';
+import { typeOfArgument } from './common-type.js';
 import { define, infix } from './define.js';
-import { OWN } from './parameters.js';
+import type { Syntax } from './define.js';
+import { OWN, only } from './parameters.js';
 import type { Fn } from './types.js';
 
 type Text<Rest extends readonly unknown[] = []> = Fn<[text: string, ...Rest], string>;
 
 const TEXTS = /* @__PURE__ */ arrayType(TEXT);
+
+/** What is looked for in the first argument. Beside a `citext` a value stays uncast, or its case would count. */
+const SOUGHT = /* @__PURE__ */ only(['text'], ([text]) => (isType(typeOfArgument(text), 'citext') ? undefined : TEXT));
+
+/** For a `citext`, the extension gives NULL where there is no such part. */
+const splitting: Syntax['write'] = (args) => {
+  const [text, delimiter, position] = args as [Fragment, Fragment, Fragment];
+  const part = sql`split_part(${join(args)})`;
+  if (!isType(sqlTypeOf(text), 'citext')) return part;
+  return sql`coalesce(${part}, split_part(${operand(text)}::text, ${operand(delimiter)}::text, ${position}))`;
+};
 
 export const lower: Text = /* @__PURE__ */ define('lower', [TEXT], TEXT);
 export const upper: Text = /* @__PURE__ */ define('upper', [TEXT], TEXT);
@@ -23,14 +38,18 @@ export const substring: Text<[start: number, count?: number]> = /* @__PURE__ */ 
 export const lpad: Text<[length: number, fill?: string]> = /* @__PURE__ */ define('lpad', [TEXT, INTEGER, TEXT], TEXT);
 export const rpad: Text<[length: number, fill?: string]> = /* @__PURE__ */ define('rpad', [TEXT, INTEGER, TEXT], TEXT);
 export const repeat: Text<[times: number]> = /* @__PURE__ */ define('repeat', [TEXT, INTEGER], TEXT);
-export const replace: Text<[from: string, to: string]> = /* @__PURE__ */ define('replace', [TEXT], TEXT);
+export const replace: Text<[from: string, to: string]> = /* @__PURE__ */ define('replace', [TEXT, SOUGHT], TEXT);
 export const splitPart: Text<[delimiter: string, position: number]> = /* @__PURE__ */ define(
-  'split_part',
-  [TEXT, TEXT, INTEGER],
+  { name: 'splitPart', write: splitting },
+  [TEXT, SOUGHT, INTEGER],
   TEXT,
 );
 /** Counts from 1, and gives 0 if the part is not there. */
-export const strpos: Fn<[text: string, part: string], number> = /* @__PURE__ */ define('strpos', [TEXT], INTEGER);
+export const strpos: Fn<[text: string, part: string], number> = /* @__PURE__ */ define(
+  'strpos',
+  [TEXT, SOUGHT],
+  INTEGER,
+);
 /** Takes any types, and skips NULLs. */
 export const concat: Fn<[unknown, ...unknown[]], string, 'never'> = /* @__PURE__ */ define(
   'concat',
@@ -58,14 +77,14 @@ export const imatches: Fn<[text: string, pattern: string], boolean> = /* @__PURE
 );
 export const regexpReplace: Text<[pattern: string, replacement: string, flags?: string]> = /* @__PURE__ */ define(
   'regexp_replace',
-  [TEXT],
+  [TEXT, SOUGHT, TEXT],
   TEXT,
 );
 /** The groups of the first match, or NULL. */
 export const regexpMatch: Fn<[text: string, pattern: string, flags?: string], (string | null)[], 'always'> =
-  /* @__PURE__ */ define('regexp_match', [TEXT], TEXTS, 'always');
+  /* @__PURE__ */ define('regexp_match', [TEXT, SOUGHT, TEXT], TEXTS, 'always');
 export const regexpSplitToArray: Fn<[text: string, pattern: string, flags?: string], string[]> = /* @__PURE__ */ define(
   'regexp_split_to_array',
-  [TEXT],
+  [TEXT, SOUGHT, TEXT],
   TEXTS,
 );

@@ -14,11 +14,12 @@ import {
 } from '../../core/internal.js';
 import type { Rules } from '../../core/internal.js';
 import { castArgument } from '../casts.js';
-import { typed } from '../expression.js';
+import { keyword, typed } from '../expression.js';
 import type { FromOf } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
 import type { ColumnBuilders } from '../schema/column-builder.js';
 import type { QualifiedName } from '../schema/column-types.js';
+import { castName } from '../schema/sql-type.js';
 import type { RowOf } from '../schema/table.js';
 import type { Cells } from './cells.js';
 import type { Query } from './select-types.js';
@@ -163,7 +164,10 @@ function caller(name: QualifiedName, signature: ProcedureSignature): (given: unk
         );
       }
       const domain = Object.hasOwn(domains, key) ? domains[key] : undefined;
-      const cast = castArgument(value, type, domain, `Argument ${excerpt(key)} of ${place}`);
+      // The server would check a parameter against a `NOT NULL` domain, but it never works out an OUT argument.
+      const cast = out.includes(key)
+        ? keyword(`NULL::${domain ?? castName(type)}`)
+        : castArgument(value, type, domain, `Argument ${excerpt(key)} of ${place}`);
       return sql`${key === variadic ? sql`VARIADIC ` : sql.empty}${omitted === undefined ? sql.empty : sql`${sql.id(name)} => `}${cast}`;
     });
     return sql`${routine}(${join(written)})`;

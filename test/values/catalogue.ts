@@ -30,6 +30,8 @@ export interface Kind {
   readonly comparedAs?: string;
   /** In `FROM`, a function that returns it gives its fields as columns. */
   readonly isComposite: boolean;
+  /** Its own encoder gets each element of an array, even one that is an array. */
+  readonly hasCodec?: boolean;
 }
 
 type Details = Partial<Omit<Kind, 'shapes' | 'values'>> & { shape?: Shape };
@@ -287,6 +289,7 @@ const BUILT_IN: readonly Kind[] = [
   kind('xid', ['1', '4294967295'], { unordered: true }),
   kind('xid8', ['1', '9007199254740993']),
   kind('cid', ['1'], { unordered: true }),
+  kind('txid_snapshot', ['10:20:10,14,15'], { unordered: true }),
   kind('refcursor', ['a "b"'], { unordered: true }),
 ];
 
@@ -355,7 +358,7 @@ function arrayOf(element: Kind): Kind {
   const first = element.values[0] as string;
   const square = write([first, first], [element.values.at(-1) as Text, first]);
   // Where an element may be an array in JavaScript, an array of those is no further dimension.
-  const isAmbiguous = shapes.untyped === 'json' || typeof shapes.untyped !== 'string';
+  const isAmbiguous = element.hasCodec || shapes.untyped === 'json' || typeof shapes.untyped !== 'string';
   return {
     ...element,
     label: `array of ${element.label}`,
@@ -417,6 +420,23 @@ const ARRAY_SPELLINGS: readonly Kind[] = [
   spelling('_int8', arrayOf(bigint)),
 ];
 
-const SCALARS = [...BUILT_IN, ...USER_TYPES, ...DOMAINS, ...SPELLINGS];
+/** A `t.custom()` whose decoder knows only the text that the server sends. */
+function withCodec(of: Kind, encode: (value: any) => string, decode: (text: string) => unknown): Kind {
+  return {
+    ...of,
+    label: `t.custom() of ${of.sql} with a codec`,
+    hand: t.custom({ sqlType: of.sql, encode, decode }),
+    hasCodec: true,
+    shapes: { hand: of.shapes.hand, untyped: of.shapes.untyped },
+  };
+}
+
+const WITH_CODECS: readonly Kind[] = [
+  withCodec(boolean, String, (text) => text === 't'),
+  withCodec(bigint, String, BigInt),
+  withCodec(jsonb, JSON.stringify, JSON.parse),
+];
+
+const SCALARS = [...BUILT_IN, ...USER_TYPES, ...DOMAINS, ...SPELLINGS, ...WITH_CODECS];
 
 export const KINDS: readonly Kind[] = [...SCALARS, ...SCALARS.map(arrayOf), ...ARRAY_SPELLINGS];

@@ -33,7 +33,7 @@ const MAIN_WAYS = new Set([
 ]);
 
 /** Each other way takes one kind in this many, so that as many seeds in a row try every pair. */
-const ROUNDS = 6;
+const ROUNDS = 10;
 
 // On PGlite all connections share one session, and so one set of settings.
 describe.skipIf(!isRealServer)('every type', () => {

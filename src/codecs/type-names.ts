@@ -25,6 +25,9 @@ export const parseTypeName: (text: string) => TypeName = /* @__PURE__ */ memoize
   const dimensions = arrayStart < 0 ? 0 : Math.max(1, arrayPart.filter((token) => token.text === '[').length);
   const size = takeSize(tokens);
   const written = spell(tokens);
+  // The catalog calls the array of `int8` `_int8`.
+  const element = written.startsWith('_') ? builtInType(written.slice(1)) : undefined;
+  if (element) return { name: element.name, size, fields: '', dimensions: 1 };
   const fields = /^interval (.*)/.exec(written)?.[1] ?? '';
   const name = fields ? 'interval' : builtInName(written, size);
   if (size.length === 0 && /^(?:bpchar|"bit")$/.test(name) && !/bpchar|[".]/.test(written)) size.push(1);

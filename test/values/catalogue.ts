@@ -333,7 +333,7 @@ const DOMAINS: readonly Kind[] = [
   domain('document', jsonb),
   domain('moment', timestamptz0),
   domain('birthday', date),
-  domain('frame', box),
+  domain('frame', box, { hand: t.custom({ sqlType: 'frame', delimiter: ';' }) }),
   domain('email', citext, { refused: ['Ada'] }),
   domain('feeling', mood),
   domain('checked_pair', pair, { values: ['(SAVE1,1)', '(,)', null], refused: ['(SAVE1000,1)', '(a,0)'] }),
@@ -366,7 +366,8 @@ function arrayOf(element: Kind): Kind {
     hand: element.hand.nullable().array(),
     shapes: {
       hand: wrap(shapes.hand),
-      generated: shapes.generated && wrap(shapes.generated),
+      // An array of a domain over an array holds the inner ones as text.
+      generated: shapes.generated && wrap(typeof shapes.generated === 'string' ? shapes.generated : 'string'),
       untyped: wrap(shapes.untyped),
     },
     values: [write(first), write(...element.values), write(), ...(isAmbiguous ? [] : [square]), null],

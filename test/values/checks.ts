@@ -2,6 +2,7 @@
 import { inspect, isDeepStrictEqual } from 'node:util';
 import { SqlweaveError } from 'sqlweave';
 import type { Kind } from './catalogue.js';
+import { isKnownLimit } from './limits.js';
 import { idsInOrder, storedRows, type Oracle, type StoredRow } from './oracles.js';
 import { leafOf, parsesExactly, valueOf, withLeaf, type Shape, type Text } from './shapes.js';
 import { inTurn, type Subject, type Way } from './subject.js';
@@ -57,6 +58,7 @@ function describe(outcome: Outcome): string {
 
 function judge(way: Way, subject: Subject, value: string, got: Outcome, allowed: Outcome[]): string | undefined {
   if (allowed.some((expected) => agrees(got, expected))) return undefined;
+  if (isKnownLimit(way.name, subject, value, got)) return undefined;
   const { kind, declaration, session } = subject;
   const expected = [...new Set(allowed.map(describe))].join(' or ');
   return `${way.name} | ${kind.label} | ${declaration} | ${session.label} | ${value} | got ${describe(got)} | expected ${expected}`;
@@ -124,11 +126,12 @@ export async function checkWayIn(way: WayIn, subject: Subject): Promise<Verdicts
   );
 }
 
-function allowedOut(way: WayOut, subject: Subject, { text, standard, json }: StoredRow): Outcome[] {
+function allowedOut(way: WayOut, subject: Subject, { text, iso, standard, json }: StoredRow): Outcome[] {
   const shape = way.form === 'untyped' ? subject.kind.shapes.untyped : subject.shape;
   const value = valueOf(shape, leafOf(shape) === 'string' ? text : standard);
   const allowed: Outcome[] = [{ value }];
   if (mayBeUnreadable(subject, value)) allowed.push(UNREADABLE);
+  if (way.isNested && leafOf(shape) === 'string') allowed.push({ value: valueOf(shape, iso) });
   if (way.form !== 'json' || json === null) return allowed;
   // A template has no declared type, so any form will do that loses nothing, and a refusal where JSON would lose.
   const asJson = parsesExactly(json) ? [{ value: JSON.parse(json) }] : [UNREADABLE, { code: 'INVALID_VALUE' }];

@@ -118,14 +118,21 @@ export interface StoredRow {
   readonly id: number;
   /** Under the session's settings. */
   readonly text: Text;
+  /** The same, but with times in ISO form, as JSON has them. */
+  readonly iso: Text;
   /** In UTC, ISO and hex. */
   readonly standard: Text;
   readonly json: Text;
 }
 
-export async function storedRows({ plain }: Session, kind: Kind): Promise<StoredRow[]> {
+export async function storedRows({ plain, settings }: Session, kind: Kind): Promise<StoredRow[]> {
   const rows = await plain(`select id, v, standard_output(v), to_json(v) from ${nameOf('rows', kind)} order by id`);
-  return rows.map(([id, text, standard, json]) => ({ id: Number(id), text, standard, json }) as StoredRow);
+  await plain('set DateStyle = ISO');
+  const isos = (await plain(`select v from ${nameOf('rows', kind)} order by id`)).flat();
+  await plain(`set DateStyle = '${settings.DateStyle}'`);
+  return rows.map(
+    ([id, text, standard, json], index) => ({ id: Number(id), text, iso: isos[index], standard, json }) as StoredRow,
+  );
 }
 
 export async function idsInOrder({ plain }: Session, kind: Kind, direction: 'asc' | 'desc'): Promise<number[]> {

@@ -12,6 +12,8 @@ export interface WayOut extends Way {
   read(subject: Subject, ids: number[]): Promise<unknown[]>;
   /** What decides the JavaScript value, if not the declaration: the table of `db`, or JSON inside a template. */
   readonly form?: 'untyped' | 'json';
+  /** It travels as JSON, which spells a time in ISO form. */
+  readonly isNested?: boolean;
 }
 
 const way = (name: string, read: WayOut['read'], details?: Partial<WayOut>): WayOut => ({ name, read, ...details });
@@ -49,9 +51,10 @@ const NESTINGS: Record<string, [(s: Subject, ids: number[]) => Fragment, (nested
 };
 
 const NESTED = Object.entries(NESTINGS).flatMap(([name, [nest, unpack]]) => [
-  way(name, async (s, ids) => unpack(await s.db.value(select({ nested: nest(s, ids) as never })))),
+  way(name, async (s, ids) => unpack(await s.db.value(select({ nested: nest(s, ids) as never }))), { isNested: true }),
   way(`${name} in a template`, async (s, ids) => unpack(await s.db.value(sql`select ${nest(s, ids)}`)), {
     form: 'json',
+    isNested: true,
   }),
 ]);
 

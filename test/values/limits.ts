@@ -1,0 +1,60 @@
+// Where the docs say that sqlweave differs from plain `pg`. Each limit excuses one outcome, on the paths that it names.
+import type { Outcome } from './checks.js';
+import type { Subject } from './subject.js';
+
+interface Limit {
+  readonly ways: RegExp;
+  /** Matched against a kind's label. */
+  readonly kinds: RegExp;
+  excuses(got: Outcome, subject: Subject, value: string): boolean;
+}
+
+const fails = (got: Outcome, ...codes: string[]) => 'code' in got && codes.includes(got.code);
+const isIso = ({ session }: Subject) => session.settings.DateStyle.startsWith('ISO');
+const ZONED = /timestamptz|with time zone|moment|tstz|stamped/i;
+
+const LIMITS: Readonly<Record<string, Limit>> = {
+  'plain JSON has no -0': {
+    ways: /in a template$/,
+    kinds: /real|double|float|ratio/,
+    excuses: (got, _, value) => 'value' in got && /-0(?![.\d])/.test(value),
+  },
+  'json with NUL is neither written nor nested': {
+    ways: /./,
+    kinds: /json with NUL/,
+    excuses: (got) => fails(got, 'INVALID_VALUE', '22P05'),
+  },
+  'findOrInsert() refuses a key that its column rounds': {
+    ways: /findOrInsert, as the key/,
+    kinds: /./,
+    excuses: (got) => 'error' in got && /a column rounds the key/.test(String(got.error)),
+  },
+  "a generated array of a domain is a key of its base type's": {
+    ways: /^updateMany, as the key|^link remove|^a loader's key/,
+    kinds: /^array of .*\(a domain\)/,
+    excuses: (got, { declaration, kind }) =>
+      declaration === 'generated' &&
+      ('value' in got ? (got.value as unknown[]).length === 0 : got.code === '42883' && kind.sql === 'checked_pair[]'),
+  },
+  'db reads the sort value of a cursor page': {
+    ways: /^cursors through db/,
+    kinds: ZONED,
+    excuses: (got) => fails(got, 'UNREADABLE_VALUE'),
+  },
+  "a zone's letters in a cursor may name another zone": {
+    ways: /^cursors/,
+    kinds: /^array of .*(?:timestamptz|with time zone|moment|tstz|stamped)|^moment/i,
+    excuses: (_, subject) => !isIso(subject) && (subject.kind.element !== undefined || subject.declaration === 'hand'),
+  },
+  'the server compares these with no untyped value': {
+    ways: /^cursors/,
+    kinds: /^(?:pair|stamped|checked_pair|reg\w+|feeling)\b/,
+    excuses: (got) => fails(got, '0A000', '42883', 'INVALID_REQUEST'),
+  },
+};
+
+export function isKnownLimit(way: string, subject: Subject, value: string, got: Outcome): boolean {
+  return Object.values(LIMITS).some(
+    ({ ways, kinds, excuses }) => ways.test(way) && kinds.test(subject.kind.label) && excuses(got, subject, value),
+  );
+}

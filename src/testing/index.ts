@@ -13,8 +13,14 @@ export { withRollback } from './rollback.js';
 
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type -- how runners are extended */
 
-// Vitest and @types/jest both read this namespace.
 declare global {
+  // For Vitest 5, which builds its assertions on Chai's. Its own `Matchers` has other type parameters in each version,
+  // and can be extended only where this package can resolve `vitest`.
+  namespace Chai {
+    interface Assertion extends SqlMatchers {}
+  }
+
+  // For @types/jest and Vitest 4.
   namespace jest {
     interface Matchers<R> extends SqlMatchers<R> {}
   }

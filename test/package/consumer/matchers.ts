@@ -29,6 +29,12 @@ test('toBeValidSql gives a promise', async () => {
   await expect(verdict).rejects.toThrow('Pass a pg.Pool');
 });
 
+test('the matchers follow resolves', async () => {
+  const verdict: Promise<void> = expect(Promise.resolve(query)).resolves.toContainSql('tenant');
+  await verdict;
+  await expect(Promise.resolve(query)).resolves.not.toMatchSql('select 1');
+});
+
 test('a snapshot shows the values', () => {
   expect(eq('tenant', 7)).toMatchInlineSnapshot(`"tenant" = $1 /* 7 */`);
 });

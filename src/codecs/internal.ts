@@ -10,5 +10,3 @@ export { parseTypeName, writeTypeName } from './type-names.js';
 export type { TypeName } from './type-names.js';
 export { codecOfColumn, decodersBy } from './decoders.js';
 export type { Decoders } from './decoders.js';
-
-export { outputText } from './output.js';

@@ -1,7 +1,7 @@
 import { refusal } from '../core/internal.js';
 
 const OFFSET = /^([+-])(\d\d?)(?::?([0-5]\d)(:[0-5]\d)?)?$/;
-const NAMED_OFFSET = /^(?:utc|gmt|z)\s*[+-]?[0:]*[1-9][\d:]*$/i;
+const NAMED_OFFSET = /^(?:utc|gmt|z)?\s*[+-]?[0:]*[1-9][\d:]*$/i;
 
 /**
  * A time zone as the server must be given it. To people `+02:00` is east of Greenwich, as in a timestamp, but as a zone
@@ -15,6 +15,6 @@ export function serverZone(zone: string, place: string): string {
   throw refusal(
     'INVALID_VALUE',
     place,
-    "the server reads a zone such as 'UTC+2' as west of Greenwich. Pass a name, such as 'Europe/Athens', or an offset, such as '+02:00'.",
+    "the server reads a zone such as 'UTC+2', or '2', as west of Greenwich. Pass a name, such as 'Europe/Athens', or an offset, such as '+02:00'.",
   );
 }

@@ -55,22 +55,6 @@ export type Spread<Item> = readonly Item[] | readonly [readonly Item[]];
 /** What the conditions return. It is NULL where SQL's logic says so. */
 export type Predicate<From extends string = Fragment['~sqlweave']['from']> = Fragment<boolean | null, From>;
 
-/** A column name such as `'u.name'`, or an expression. */
-export type Operand<T, From extends string> = string | Fragment<T, From>;
-
-/** The values that an operand of type `T` can be compared with. */
-export type Input<T> = unknown extends T ? Value : T extends readonly unknown[] ? Readonly<T> : T;
-
-/** Blocks inference as `NoInfer` does, but resolves to plain `T`. A union inside `NoInfer` refuses an object literal. */
-type Settled<T> = [T][T extends unknown ? 0 : never];
-
-/** A right operand: a `Given` value, or a fragment of type `T`, either of which may be `optional`. */
-export type Argument<Given, T, From extends string> =
-  | Settled<Given>
-  | Optional<NoInfer<Given> | Fragment<NoInfer<T> | null, From> | Fragment<unknown, never>>
-  | Fragment<NoInfer<T> | null, From>
-  | Fragment<unknown, never>;
-
 /**
  * How tightly a fragment holds together, which decides where it needs parentheses. An `atom` needs none. A `predicate`
  * needs them as an operand, but not beside `AND`. A `query` gets them wherever it is spliced. `unknown` gets them in

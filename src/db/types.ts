@@ -106,6 +106,6 @@ export interface Database<Query = PlainQuery> {
 
 /** `query` where the type of the pool's own is not known. */
 type PlainQuery = <Row extends object = Record<string, unknown>>(
-  query: string | { text: string; values?: unknown[] },
+  query: string | { text: string; values?: unknown[] | undefined },
   values?: unknown[],
 ) => Promise<QueryResult<Row>>;

@@ -1,27 +1,21 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { codeTokens, excerpt, refusal, unquoted } from '../core/internal.js';
+import { codeTokens, unquoted } from '../core/internal.js';
 import { within } from '../typed/internal.js';
 import type { ColumnInfo, ConstraintInfo, TableInfo } from '../typed/internal.js';
 
 /**
- * The condition of the partial unique index that makes these columns unique, without which the server doesn't find it.
- * It is absent if they are unique in the whole table, or not declared so at all.
+ * The conditions of the partial unique indexes that make these columns unique, without which the server doesn't find
+ * them. There is none if they are unique in the whole table, or not declared so at all.
  */
-export function uniqueWhere(table: TableInfo, on: readonly ColumnInfo[]): Fragment {
+export function uniqueWhere(table: TableInfo, on: readonly ColumnInfo[]): Fragment[] {
   const keys = table.constraints.filter((constraint) => {
     const names = uniqueNames(table, constraint);
     return names.length === on.length && on.every(({ name }) => names.includes(name));
   });
-  const conditions = keys.map(({ condition }) => condition && within(table, condition));
-  const [first] = conditions;
-  if (first === undefined || conditions.includes(undefined)) return sql.empty;
-  if (conditions.every((condition) => condition?.text === first.text)) return first;
-  throw refusal(
-    'INVALID_VALUE',
-    `\`on\` of ${excerpt(on.map(({ key }) => key).join(', '))}`,
-    'several partial unique indexes have these columns. Choose one with insertInto(…).onConflict(…).where(…).',
-  );
+  if (keys.some(({ condition }) => condition === undefined)) return [];
+  const texts = keys.map(({ condition }) => within(table, condition as Fragment).text);
+  return [...new Set(texts)].map((text) => sql.raw(text));
 }
 
 /** The columns that a constraint makes unique. An index's term that is an expression gives `undefined`. */

@@ -22,8 +22,8 @@ type KeyOf<Of extends Columns> = Of extends readonly Column[]
   : One<Of>['~sqlweave']['type'];
 
 export interface LoaderOptions<Name extends string> {
-  readonly where?: Condition<Name> | readonly Condition<Name>[];
-  readonly orderBy?: Term<Name> | readonly Term<Name>[];
+  readonly where?: Condition<Name> | readonly Condition<Name>[] | undefined;
+  readonly orderBy?: Term<Name> | readonly Term<Name>[] | undefined;
   /** For each key. */
   readonly limit?: number | undefined;
 }
@@ -65,12 +65,12 @@ export function loader<const Of extends Columns, const From extends Columns>(
 export function loader<const Of extends Columns>(
   db: Database<unknown>,
   columns: Of,
-  options?: LoaderOptions<NoInfer<NameOf<Of>>>,
+  options?: LoaderOptions<NoInfer<NameOf<Of>>> & { readonly through?: undefined },
 ): Loader<KeyOf<Of>, One<Of>['~row']>;
 export function loader(
   db: Database<unknown>,
   columns: Columns,
-  options?: LoaderOptions<string> & { readonly through?: { readonly from: Columns; readonly to: Columns } },
+  options?: LoaderOptions<string> & { readonly through?: { readonly from: Columns; readonly to: Columns } | undefined },
 ): Loader<unknown, unknown> | LinkLoader<unknown, unknown, unknown> {
   const place = 'loader()';
   requireTarget(db, ['database'], place);

@@ -5,6 +5,7 @@ import { SCHEMA } from '../db/internal.js';
 import { requireTarget } from '../driver/internal.js';
 import type { Insert } from '../typed/index.js';
 import type { AnyTable } from '../typed/internal.js';
+import { uniqueWhere } from './arbiter.js';
 import { statementsOfBulk, writeBulk } from './bulk.js';
 import type { BulkKind, BulkOptions } from './bulk.js';
 import { Model } from './model.js';
@@ -96,9 +97,19 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
         if (row) return row;
         throw error;
       };
+      const isPartial = uniqueWhere(model.target.table, model.identifying(on?.on, place)).length > 0;
+      const inserted = async (tx: Database<unknown>): Promise<unknown> => {
+        const row = await tx.maybeOne(insert);
+        if (!row || !isPartial || (await tx.all(find)).length > 0) return row;
+        throw refusal(
+          'INVALID_VALUE',
+          place,
+          'the row is outside the partial unique index of `on`, so each call would add it again. Nothing was written. Use insert().',
+        );
+      };
       // The insert waits for a rival's commit. Only a new statement can then see the rival's row.
       for (let race = 0; race < MAX_RACES; race++) {
-        const row = (await single(find, place)) ?? (await db.transaction((tx) => tx.maybeOne(insert)).catch(lostRace));
+        const row = (await single(find, place)) ?? (await db.transaction(inserted).catch(lostRace));
         if (row) return row;
       }
       if (model.scope.conditions.length > 0) throw conflictOutsideScope(place);

@@ -78,8 +78,15 @@ export class Statements {
     const { model } = this;
     const { row, on, conditions } = this.identified(given, options, 'findOrInsert()');
     const partial = uniqueWhere(model.target.table, on);
+    if (partial.length > 1) {
+      throw refusal(
+        'INVALID_VALUE',
+        'findOrInsert()',
+        'several partial unique indexes have the columns of `on`, so the row could be looked for in the wrong one. Use findOne() and insert(), or upsert().',
+      );
+    }
     return {
-      find: this.findOne(and([...conditions, partial])),
+      find: this.findOne(and([...conditions, ...partial])),
       insert: this.inserting(row)
         .onConflict(...on.map((column) => model.expression(column)))
         .where(partial)

@@ -9,7 +9,7 @@ type NameOf<Of extends AnyTable> = Of['~source']['name'];
 type KeysOf<Of extends AnyTable> = Of['~table']['key'] & keyof RowOf<Of>;
 
 /** The scope gives its columns, so a row need not. */
-type Without<T, Scoped> = Omit<T, Scoped & keyof T> & Partial<Pick<T, Scoped & keyof T>>;
+type Without<T, Scoped> = Omit<T, Scoped & keyof T> & Changes<Pick<T, Scoped & keyof T>>;
 type Changes<T> = { [Key in keyof T]?: T[Key] | undefined };
 type IsSeveral<Keys, All = Keys> = Keys extends unknown ? ([All] extends [Keys] ? false : true) : never;
 
@@ -27,24 +27,24 @@ export interface RepositoryOptions<Scope> {
   /** Fixes columns to values: in every condition, and in every new row. */
   readonly scope?: Scope;
   /** Checks each row, or the changes to one, before it is written. Its output is not used. */
-  readonly validate?: Schema;
+  readonly validate?: Schema | undefined;
 }
 
 export interface FindOptions<Name extends string> {
-  readonly where?: Condition<Name> | readonly Condition<Name>[];
-  readonly orderBy?: Term<Name> | readonly Term<Name>[];
+  readonly where?: Condition<Name> | readonly Condition<Name>[] | undefined;
+  readonly orderBy?: Term<Name> | readonly Term<Name>[] | undefined;
   readonly limit?: number | undefined;
   readonly offset?: number | undefined;
 }
 
 type On<Of extends AnyTable> = {
   /** The columns of a unique key; by default the primary key. */
-  readonly on?: readonly Column<unknown, NameOf<Of>>[];
+  readonly on?: readonly Column<unknown, NameOf<Of>>[] | undefined;
 };
 
 type Progress = {
   /** Called after each batch with the rows written so far, none of which is committed before the end. */
-  readonly onProgress?: (written: number) => unknown;
+  readonly onProgress?: ((written: number) => unknown) | undefined;
 };
 
 /** All or nothing, at any size. It gives the number of rows written, or those rows, in no promised order. */
@@ -55,17 +55,17 @@ type Bulk<Given, Row, Options> = {
   ): Promise<Row[]>;
   (
     rows: Iterable<Given> | AsyncIterable<Given>,
-    options?: Options & Progress & { readonly returning?: false },
+    options?: Options & Progress & { readonly returning?: false | undefined },
   ): Promise<number>;
   (
     rows: Iterable<Given> | AsyncIterable<Given>,
-    options: Options & Progress & { readonly returning: boolean },
+    options: Options & Progress & { readonly returning?: boolean | undefined },
   ): Promise<number | Row[]>;
 };
 
 type BulkSql<Given, Options> = (
   rows: Iterable<Given>,
-  options?: Options & { readonly returning?: boolean },
+  options?: Options & { readonly returning?: boolean | undefined },
 ) => Fragment<unknown, never>[];
 
 /** The routine reads and writes of one table. `Scoped` is the keys that its scope fixes. */

@@ -24,7 +24,7 @@ import {
   sqlTypeOf,
   typed,
 } from '../typed/internal.js';
-import type { FromOf, SqlType } from '../typed/internal.js';
+import type { SqlType } from '../typed/internal.js';
 import { typeOfArgument, widthOf } from './common-type.js';
 import type { Part } from './json.js';
 import { overClause } from './over.js';
@@ -32,7 +32,7 @@ import type { Window } from './over.js';
 import { FIRST, NUMBERS, OWN, argumentsOf, compared, only, resolve } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
 import { TIMES } from './times.js';
-import type { Arg, Base } from './types.js';
+import type { Arg, Base, FromOf } from './types.js';
 
 /** With no rows, all but `count` are NULL. */
 export interface Aggregate<T, From extends string> extends Expr<T, From, never> {

@@ -1,6 +1,6 @@
-import * as codecs from '../codecs/internal.js';
 import { join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
+import { refusal } from '../core/internal.js';
 import {
   DOUBLE,
   INTEGER,
@@ -124,7 +124,18 @@ function rounding(name: string): never {
   return define({ name, write }, [only([NUMBERS, 'money', 'text'], operandOf('*')), INTEGER], result);
 }
 
-const FRACTION = /* @__PURE__ */ sqlType('numeric', codecs.float);
+const FRACTION = /* @__PURE__ */ sqlType<number>('numeric', {
+  encode: (value) => DOUBLE.encode(value),
+  decode(text) {
+    const number = DOUBLE.decode(text);
+    if (Number.isFinite(number) || !/\d/.test(text)) return number;
+    throw refusal(
+      'UNREADABLE_VALUE',
+      'Reading a numeric',
+      'it is too large for a number. Cast its argument to numeric.',
+    );
+  },
+});
 
 /** To a whole number, or to a number of places. A half goes away from zero. */
 export const round: Same<Numeric, [places?: number]> = /* @__PURE__ */ rounding('round');

@@ -3,13 +3,12 @@ import type { Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import { INTEGER, TEXT, arrayType, operand, sqlTypeOf } from '../typed/internal.js';
-import type { FromOf, NullIfOf } from '../typed/internal.js';
 import { commonType, typeOfArgument, widenedFor, wider } from './common-type.js';
 import { IF_ALL_NULL, define } from './define.js';
 import type { Part } from './json.js';
 import { COMMON, compared, only, resolve } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
-import type { Arg, Base, ElementOf, Fn, NullOf, Strict, Total } from './types.js';
+import type { Arg, Base, ElementOf, Fn, FromOf, NullIfOf, NullOf, Strict, Total } from './types.js';
 
 type AnyArray = readonly unknown[];
 type WithElement<Result extends 'array' | 'rest' | 'position'> = <A extends Arg<AnyArray>, E extends Arg<ElementOf<A>>>(

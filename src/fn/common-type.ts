@@ -14,6 +14,7 @@ import {
   familyOf,
   isType,
   jsonOf,
+  sqlType,
   sqlTypeOf,
 } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
@@ -80,7 +81,7 @@ export function widenedFor(type: SqlType, values: readonly unknown[]): SqlType {
   }
   const numbers = values.filter((value) => typeof value === 'number');
   const fits = FITS[castName(type)];
-  if (fits && !numbers.every(fits)) return DOUBLE;
+  if (fits && !numbers.every(fits)) return isType(type, 'real') ? REAL_OR_WHOLE : DOUBLE;
   return isType(type, 'smallint') && numbers.length > 0 ? INTEGER : type;
 }
 
@@ -88,8 +89,19 @@ const FITS: Readonly<Record<string, (number: number) => boolean>> = {
   smallint: isInteger,
   integer: isInteger,
   bigint: Number.isInteger,
-  real: (number) => Object.is(Number(Math.fround(number).toPrecision(6)), number === 0 ? 0 : number),
+  real: (number) => !Number.isInteger(number) || Math.fround(number) === number,
 };
+
+/** Holds a `real` or a whole number. As a double the `real` 0.1 is 0.10000000149, but it is still sent and read as 0.1. */
+const REAL_OR_WHOLE = /* @__PURE__ */ sqlType<number>('double precision', {
+  encode: (value) => DOUBLE.encode(typeof value !== 'number' || Number.isInteger(value) ? value : Math.fround(value)),
+  decode(text) {
+    const number = DOUBLE.decode(text);
+    if (Number.isSafeInteger(number) || Math.fround(number) !== number) return number;
+    const spellings = [6, 7, 8, 9].map((digits) => Number(number.toPrecision(digits)));
+    return spellings.find((each) => Math.fround(each) === number) ?? number;
+  },
+});
 
 /** The type that holds every value of both. */
 export function wider(one: SqlType, other: SqlType): SqlType {
@@ -101,7 +113,9 @@ export function wider(one: SqlType, other: SqlType): SqlType {
   const names = [castName(one), castName(other)] as const;
   const families = [familyOf(one), familyOf(other)];
   if (names[0] === names[1] || families.includes(undefined)) return one;
-  if (families.every((family) => family === 'text') || families.every((family) => family === 'array')) return one;
+  const isText =
+    families.every((family) => family === 'text') && !(names.includes('citext') && names.includes('bpchar'));
+  if (isText || families.every((family) => family === 'array')) return one;
   const widening = WIDENINGS.find((list) => names.every((name) => list.includes(name)));
   if (widening === undefined) {
     throw refusal(
@@ -112,5 +126,5 @@ export function wider(one: SqlType, other: SqlType): SqlType {
   }
   const widest = widening.indexOf(names[1]) > widening.indexOf(names[0]) ? other : one;
   // The server would round a whole number to fit a `real`.
-  return isType(widest, 'real') ? { ...widest, sqlType: DOUBLE.sqlType } : widest;
+  return isType(widest, 'real') ? REAL_OR_WHOLE : widest;
 }

@@ -3,12 +3,12 @@ import type { Fragment } from '../core/index.js';
 import { Deferred, copyOfValue, isAbsent, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import { derived, typed } from '../typed/internal.js';
-import type { FromOf, NullIfOf, SqlType } from '../typed/internal.js';
+import type { SqlType } from '../typed/internal.js';
 import { commonType } from './common-type.js';
 import { IF_ALL_NULL, define } from './define.js';
 import { COMMON, argumentsOf, compared, mayBeNull } from './parameters.js';
 import type { Param } from './parameters.js';
-import type { Arg, Base, NullOf, Total } from './types.js';
+import type { Arg, Base, FromOf, NullIfOf, NullOf, Total } from './types.js';
 
 type Last<Items extends readonly unknown[]> = Items extends readonly [...unknown[], infer Item] ? Item : never;
 
@@ -26,7 +26,7 @@ export const coalesce: FirstNotNull = /* @__PURE__ */ unlessAllNull('coalesce', 
 export const greatest: FirstNotNull = /* @__PURE__ */ unlessAllNull('greatest', COMPARED);
 export const least: FirstNotNull = /* @__PURE__ */ unlessAllNull('least', COMPARED);
 export const nullif: <A, B extends Arg<Base<A>>>(value: A, when: B) => Total<Base<A> | null, A | B> =
-  /* @__PURE__ */ define('nullif', [COMPARED], COMMON, 'always');
+  /* @__PURE__ */ define('nullif', [/* @__PURE__ */ compared(COMMON, 'box')], COMMON, 'always');
 
 /** A `CASE` with no `ELSE`, which gives NULL where no condition holds. `Results` is what its branches give. */
 export interface Case<T, From extends string, Results> extends Expr<T | null, From, never> {

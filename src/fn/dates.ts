@@ -13,6 +13,7 @@ import {
   asNumber,
   castName,
   castValue,
+  derived,
   familyOf,
   isOpaque,
   isType,
@@ -26,7 +27,7 @@ import { define, infix } from './define.js';
 import { otherResultOf } from './operands.js';
 import { LITERAL, NUMBERS, OWN, TEXT_LITERAL, converted, only } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
-import { AS_GIVEN, LOCAL, MOMENTS, NOT_DATE, TIMES, timeOf, withoutDate, zoneOf } from './times.js';
+import { AS_GIVEN, LOCAL, MOMENTS, NOT_DATE, TIMES, clockOf, timeOf, withoutDate, zoneOf } from './times.js';
 import type { Arg, Base, Fn, Same, Strict } from './types.js';
 
 /** A `timestamptz` is a `Date`; the other times and an interval are strings. */
@@ -74,21 +75,34 @@ export const interval: Fn<[text: string], string> = /* @__PURE__ */ define(
 function moving(name: string, sign: string): never {
   const momentOf = (arg: unknown): SqlType | undefined => {
     const type = isFragment(arg) ? sqlTypeOf(arg) : undefined;
-    return isType(type, ...MOMENTS) ? type : undefined;
+    return isType(type, ...MOMENTS, 'timetz') ? type : undefined;
   };
-  const second = only(['interval', 'time', MOMENTS], ([, arg]) => momentOf(arg) ?? INTERVAL);
+  const second = only(['interval', 'time', 'timetz', MOMENTS], ([, arg]) => momentOf(arg) ?? INTERVAL);
   return define(infix(name, sign), [only(TIMES, AS_GIVEN), second], ([time, other]) => {
-    const [first, moment] = [timeOf(time), momentOf(other)];
+    const [first, moment] = [clockOf(time), momentOf(other)];
+    if (moment && first?.decode === TIMESTAMPTZ.decode) {
+      throw refusal(
+        'INVALID_VALUE',
+        `fn.${name}()`,
+        `it moves a Date by an interval, and got a ${moment.sqlType}. For the time between them, use fn.age().`,
+      );
+    }
     return first && moment ? otherResultOf(name, sign, [first, moment]) : withoutDate(time);
   });
 }
 
 export const addInterval: Same<Time, [interval: string]> = /* @__PURE__ */ moving('addInterval', '+');
 export const subtractInterval: Same<Time, [interval: string]> = /* @__PURE__ */ moving('subtractInterval', '-');
+/** Beside an instant, text with a zone is one too. */
+const COMPARED_TIME: Typing = (args, index) => {
+  const types = args.map(timeOf);
+  return types.every((type) => isType(type, 'timestamptz')) ? types[index] : withoutDate(args[index]);
+};
+
 /** The interval from the second to the first, in years, months and days. */
 export const age: Fn<[later: Time, earlier: Time], string> = /* @__PURE__ */ define(
   'age',
-  [/* @__PURE__ */ only(MOMENTS, NOT_DATE)],
+  [/* @__PURE__ */ only(MOMENTS, COMPARED_TIME)],
   INTERVAL,
 );
 /** The days from the second `date` to the first. */
@@ -113,19 +127,29 @@ export const toChar: Fn<[value: Time | number | bigint, format: string], string,
   'always',
 );
 
+const TRUNCATED: Typing = ([unit, time]) => {
+  const type = withoutDate(time);
+  if (!isType(type, 'time', 'interval')) return type;
+  if (unit !== 'week') return INTERVAL;
+  throw refusal('INVALID_VALUE', 'fn.dateTrunc()', `a ${type?.sqlType} has no weeks. Use another unit.`);
+};
+
 const truncated: (...args: readonly unknown[]) => Fragment = /* @__PURE__ */ define(
   'date_trunc',
   [TEXT_LITERAL, /* @__PURE__ */ only([MOMENTS, 'time', 'interval'], NOT_DATE), TEXT_LITERAL],
-  ([, time]) => (isType(timeOf(time), 'time') ? INTERVAL : withoutDate(time)),
+  TRUNCATED,
 );
 
 /** A `timestamptz` is cut in the session's time zone, or in the one given. */
 export function dateTrunc<A extends Arg<Time>>(unit: Unit, time: A, zone?: string): Strict<Base<A>, A> {
   const place = 'fn.dateTrunc()';
   if (zone === undefined) return truncated(unit, time) as never;
-  const type = time === null ? undefined : timeOf(time);
-  if (type === undefined || isOpaque(type) || isType(type, 'timestamptz'))
-    return truncated(unit, time ?? typed(castValue(null, TIMESTAMPTZ), TIMESTAMPTZ), zoneOf(zone, place)) as never;
+  const type = time === null ? TIMESTAMPTZ : timeOf(time);
+  if (type === undefined || isOpaque(type) || isType(type, 'timestamptz')) {
+    const instant =
+      type === undefined || isFragment(time) ? time : typed(castValue(time, type), derived(type, time === null));
+    return truncated(unit, instant, zoneOf(zone, place)) as never;
+  }
   throw refusal(
     'INVALID_VALUE',
     place,
@@ -167,7 +191,7 @@ function atZone(name: string, time: Param, result: SqlType, prepare = (arg: Frag
   const { write } = infix(name, 'AT TIME ZONE');
   const call: (...args: readonly unknown[]) => Fragment = define(
     { name, write: ([time, zone], place) => write([prepare(time as Fragment), zone as Fragment], place) },
-    [time, only(['text', 'interval'], LITERAL)],
+    [time, only(['text', 'interval', 'time'], LITERAL)],
     result,
   );
   return ((time: unknown, zone: unknown) => call(time, zoneOf(zone, `fn.${name}()`))) as never;

@@ -3,10 +3,10 @@ import type { Fragment } from '../core/index.js';
 import { kindOf, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import { castValue, derived, keyword, specOf, typed } from '../typed/internal.js';
-import type { ColumnOf, FromOf, QualifiedName } from '../typed/internal.js';
+import type { ColumnOf, QualifiedName } from '../typed/internal.js';
 import { define } from './define.js';
 import { OWN, argumentsOf, mayBeNull } from './parameters.js';
-import type { Base, NullOf, Strict } from './types.js';
+import type { Base, FromOf, NullOf, Strict } from './types.js';
 
 /** A value as an expression, of the given type or of the one that fits it. */
 export function value<T>(value: NoInfer<T>, type: ColumnOf<T>): Expr<T>;

@@ -1,7 +1,7 @@
 import type { Json } from '../codecs/internal.js';
 import { isFragment, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { isRecord, kindOf, refusal } from '../core/internal.js';
+import { holdsType, isRecord, kindOf, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import {
   BOOLEAN,
@@ -11,6 +11,7 @@ import {
   arrayType,
   derived,
   forJson,
+  isOpaque,
   isType,
   jsonOf,
   keyword,
@@ -21,13 +22,13 @@ import {
   sqlTypeOf,
   typed,
 } from '../typed/internal.js';
-import type { FromOf, NullIfOf } from '../typed/internal.js';
+import type { SqlType } from '../typed/internal.js';
 import { isInteger, typeOfArgument } from './common-type.js';
 import { define, infix } from './define.js';
 import type { Syntax } from './define.js';
 import { LITERAL, OWN, argumentsOf, mayBeNull, only } from './parameters.js';
 import type { Typing } from './parameters.js';
-import type { Arg, Base, Fn, NullOf, Total } from './types.js';
+import type { Arg, Base, Fn, FromOf, NullIfOf, NullOf, Total } from './types.js';
 
 // A JSON column may be narrowed to any type with .as(), so a document is `unknown` here.
 type Step = string | number;
@@ -38,15 +39,17 @@ const TEXTS = /* @__PURE__ */ arrayType(TEXT);
 /** `json` has the operators that read a document too, so only a value is cast. */
 const DOCUMENT = /* @__PURE__ */ only(['json'], ([document]) => (isFragment(document) ? undefined : JSONB));
 
-/** JSON that holds parts of the arguments at these places. A value's numbers came from JavaScript, and so fit it. */
+/** A template as a document is taken for stored JSON, unless it holds JSON that was built from exact numbers. */
+function typeOfDocument(document: unknown): SqlType {
+  if (!isFragment(document)) return JSONB;
+  const type = sqlTypeOf(document);
+  if (type) return isOpaque(type) ? JSONB : type;
+  return holdsType(document, ({ hasExactNumbers }) => hasExactNumbers === true) ? jsonOf([undefined]) : JSONB;
+}
+
+/** JSON that holds parts of the documents at these places. */
 function madeOf(...places: readonly number[]): Typing {
-  return (args) =>
-    jsonOf(
-      places
-        .map((at) => args[at])
-        .filter(isFragment)
-        .map(sqlTypeOf),
-    );
+  return (args) => jsonOf(places.map((at) => typeOfDocument(args[at])));
 }
 
 /** The last step takes `lastOperator`. A negative index is quoted as a literal, so it is cast back. */
@@ -69,7 +72,9 @@ function access(lastOperator: string): (document: unknown, ...path: Path) => Fra
     });
     const whole = sqlTypeOf(root);
     const type =
-      lastOperator === '->>' ? TEXT : { ...jsonOf([whole]), sqlType: isType(whole, 'json') ? 'json' : 'jsonb' };
+      lastOperator === '->>'
+        ? TEXT
+        : { ...jsonOf([typeOfDocument(root)]), sqlType: isType(whole, 'json') ? 'json' : 'jsonb' };
     return typed(sql`(${operand(root)} ${join(written, sql` `)})`, derived(type, true));
   };
 }
@@ -144,7 +149,7 @@ export const jsonSet: <A, P extends Arg<Path>, V>(
 ) => Expr<Json, FromOf<A | P | V>, NullIfOf<A | P>> = /* @__PURE__ */ define(
   { name: 'jsonSet', write: setting },
   [JSONB, TEXTS, ([, , value]) => (isFragment(value) ? undefined : JSONB)],
-  /* @__PURE__ */ madeOf(0, 2),
+  ([document, , value]) => jsonOf([typeOfDocument(document), isFragment(value) ? sqlTypeOf(value) : JSONB]),
   (args) => args.slice(0, 2).some(mayBeNull),
 );
 /** `document #- path` */

@@ -39,7 +39,8 @@ export function operandOf(sign: string): Exclude<Typing, SqlType> {
     // A number gets its type from what it is, or beside a whole number `1.5` would be read as one.
     if (typeof arg === 'number') {
       if (isInteger(arg)) return INTEGER;
-      return width === 2 && Number.isSafeInteger(arg) ? BIGINT : width === 3 ? NUMERIC : DOUBLE;
+      const isBigint = width === 2 || args.some((each) => scriptTypeOf(each) === 'bigint');
+      return isBigint && Number.isSafeInteger(arg) ? BIGINT : width === 3 ? NUMERIC : DOUBLE;
     }
     if (typeof arg !== 'string' && arg !== null) return typeOfArgument(arg);
     if (other === undefined || width >= 0) return arg === null ? (other ?? INTEGER) : NUMERIC;
@@ -77,6 +78,10 @@ const RESULTS: Readonly<Record<string, string>> = {
   'timestamptz + interval': 'timestamptz',
   'interval + timestamptz': 'timestamptz',
   'timestamptz - interval': 'timestamptz',
+  'interval + timetz': 'timetz',
+  'time + date': 'timestamp',
+  'time + timestamp': 'timestamp',
+  'time + timestamptz': 'timestamptz',
   'time - time': 'interval',
   'timestamp - timestamp': 'interval',
   'timestamp - date': 'interval',
@@ -117,11 +122,11 @@ export function otherResultOf(name: string, sign: string, types: readonly SqlTyp
   const operation = families.length === 1 ? `${sign} ${families[0]}` : families.join(` ${sign} `);
   if (Object.hasOwn(RESULTS, operation)) return sqlType(RESULTS[operation] as string, codecs.text);
   const remedy =
-    operation === 'date - date'
-      ? 'For the days between them, use fn.daysBetween().'
+    sign === '-' && families[0] === 'date' && families[1] !== 'time'
+      ? "For the days between two dates, use fn.daysBetween(); to move one, fn.subtractInterval(date, '7 days')."
       : families.some((family) => /^(?:date|time)/.test(family))
-        ? 'To move a time, use fn.addInterval() or fn.subtractInterval(); else convert one with fn.cast().'
-        : 'Convert them to numbers with fn.cast().';
+        ? "To move a time, use fn.addInterval(time, '7 days'); else convert one with fn.cast()."
+        : 'Convert them with fn.cast() if they hold numbers, or write the operator in a template.';
   const given = types.map((type) => type.sqlType).join(' and ');
   throw refusal('INVALID_VALUE', `fn.${name}()`, `it does not take ${given}. ${remedy}`);
 }

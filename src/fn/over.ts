@@ -11,12 +11,12 @@ type Frame = readonly [start: Bound, end: Bound];
 
 /** What follows `OVER`. It has at most one of `rows`, `range` and `groups`. */
 export interface Window<From extends string = string> {
-  readonly partitionBy?: Fragment<unknown, From> | readonly Fragment<unknown, From>[];
-  readonly orderBy?: Fragment<unknown, From> | readonly Fragment<unknown, From>[];
-  readonly rows?: Frame;
-  readonly range?: Frame;
-  readonly groups?: Frame;
-  readonly exclude?: 'current row' | 'group' | 'ties';
+  readonly partitionBy?: Fragment<unknown, From> | readonly Fragment<unknown, From>[] | undefined;
+  readonly orderBy?: Fragment<unknown, From> | readonly Fragment<unknown, From>[] | undefined;
+  readonly rows?: Frame | undefined;
+  readonly range?: Frame | undefined;
+  readonly groups?: Frame | undefined;
+  readonly exclude?: 'current row' | 'group' | 'ties' | undefined;
 }
 
 const MODES = ['rows', 'range', 'groups'] as const;

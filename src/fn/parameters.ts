@@ -105,12 +105,7 @@ function fitted(arg: Fragment, to: SqlType, place: string): Fragment {
   const [source, target] = [familyOf(from), familyOf(to)];
   const isWidened = source === 'integer' && widthOf(from) < widthOf(to);
   if (isWidened || !source || !target || (source === 'text' && target === 'text')) return arg;
-  // As a double, the `real` 0.1 is 0.10000000149. Its digits are what the column reads as.
-  return converted(
-    isType(innermost(from), 'real') && familyOf(innermost(to)) === 'float' ? converted(arg, TEXT, place) : arg,
-    to,
-    place,
-  );
+  return converted(arg, to, place);
 }
 
 /** An expression as another type, with the same value. */
@@ -142,10 +137,11 @@ export const COMMON: Typing = (args) => {
 export const TEXT_LITERAL: Param = /* @__PURE__ */ only(['text'], LITERAL);
 
 /** The same type, unless the server can't compare its values. */
-export function compared(typing: Typing): Typing {
+export function compared(typing: Typing, ...allowed: readonly string[]): Typing {
   return (args, index) => {
     const type = resolve(typing, args, index);
-    if (!type || !isType(innermost(type), 'json', 'xml', 'jsonpath', 'point', 'box')) return type;
+    if (!type || isType(type, ...allowed) || !isType(innermost(type), 'json', 'xml', 'jsonpath', 'point', 'box'))
+      return type;
     throw refusal(
       'INVALID_VALUE',
       'A function of fn',

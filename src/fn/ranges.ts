@@ -1,23 +1,10 @@
 import { isFragment, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import {
-  BIGINT,
-  BOOLEAN,
-  DATE,
-  INTEGER,
-  NUMERIC,
-  TEXT,
-  TIMESTAMP,
-  TIMESTAMPTZ,
-  castName,
-  familyOf,
-  isType,
-  operand,
-  sqlTypeNamed,
-  sqlTypeOf,
-} from '../typed/internal.js';
+import { refusal } from '../core/internal.js';
+import { BOOLEAN, TIMESTAMP, castName, isType, operand, sqlTypeNamed, sqlTypeOf } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
-import { typeOfArgument, widthOf } from './common-type.js';
+import { BOUND, elementOf } from './bounds.js';
+import { commonType, typeOfArgument, widthOf } from './common-type.js';
 import { define, infix } from './define.js';
 import type { Syntax } from './define.js';
 import { COMMON, FIRST, TEXT_LITERAL, converted, familiesTakenAs, only, requireFamily, resolve } from './parameters.js';
@@ -31,18 +18,6 @@ type Bounds = '[)' | '[]' | '(]' | '()';
 /** A NULL bound is no bound. */
 type Constructor<T> = Fn<[lower: T, upper: T, bounds?: Bounds], string, 'never'>;
 type Relation = Fn<[range: string, other: string], boolean>;
-
-function elementOf(range: SqlType | undefined): SqlType | undefined {
-  const elements: Record<string, SqlType> = {
-    int4: INTEGER,
-    int8: BIGINT,
-    num: NUMERIC,
-    date: DATE,
-    ts: TIMESTAMP,
-    tstz: TIMESTAMPTZ,
-  };
-  return range && familyOf(range) === 'range' ? elements[castName(range).replace(/(?:multi)?range$/, '')] : undefined;
-}
 
 function constructorOf(name: string): never {
   const range = sqlTypeNamed(name);
@@ -73,8 +48,6 @@ const ELEMENT: Typing = ([range, element], index) => {
   if (wanted && type) requireFamily(type, familiesTakenAs(wanted), index, 'fn.rangeHas()');
   return wanted;
 };
-const BOUND: Typing = ([range]) => ({ ...TEXT, sqlType: elementOf(typeOfArgument(range))?.sqlType ?? 'text' });
-
 export const int4range: Constructor<number> = /* @__PURE__ */ constructorOf('int4range');
 export const int8range: Constructor<bigint | number> = /* @__PURE__ */ constructorOf('int8range');
 export const numrange: Constructor<string> = /* @__PURE__ */ constructorOf('numrange');
@@ -116,10 +89,20 @@ export const rangeIntersection: Fn<[range: string, other: string], string> = /* 
   [SAME_RANGES],
   COMMON,
 );
+const MERGED: Typing = (args) => {
+  const type = commonType(args);
+  if (!type || !castName(type).endsWith('multirange')) return type;
+  throw refusal(
+    'INVALID_VALUE',
+    'fn.rangeMerge()',
+    `it takes no ${type.sqlType}. Use fn.call('range_merge', [ranges]).`,
+  );
+};
+
 /** The smallest range that holds both. */
 export const rangeMerge: Fn<[range: string, other: string], string> = /* @__PURE__ */ define(
   'range_merge',
-  [SAME_RANGES],
+  [/* @__PURE__ */ only(['range'], MERGED)],
   COMMON,
 );
 export const rangeIsEmpty: Fn<[range: string], boolean> = /* @__PURE__ */ define('isempty', [RANGE], BOOLEAN);

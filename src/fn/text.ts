@@ -1,10 +1,11 @@
-import { join, sql } from '../core/index.js';
+import { isFragment, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { BOOLEAN, INTEGER, TEXT, arrayType, isType, operand, sqlTypeOf } from '../typed/internal.js';
+import { BOOLEAN, INTEGER, TEXT, arrayType, familyOf, isType, operand, sqlTypeOf } from '../typed/internal.js';
+import { BOUND } from './bounds.js';
 import { typeOfArgument } from './common-type.js';
 import { define, infix } from './define.js';
 import type { Syntax } from './define.js';
-import { OWN, only } from './parameters.js';
+import { OWN, mayBeNull, only, resolve } from './parameters.js';
 import type { Fn } from './types.js';
 
 type Text<Rest extends readonly unknown[] = []> = Fn<[text: string, ...Rest], string>;
@@ -12,7 +13,10 @@ type Text<Rest extends readonly unknown[] = []> = Fn<[text: string, ...Rest], st
 const TEXTS = /* @__PURE__ */ arrayType(TEXT);
 
 /** What is looked for in the first argument. Beside a `citext` a value stays uncast, or its case would count. */
-const SOUGHT = /* @__PURE__ */ only(['text'], ([text]) => (isType(typeOfArgument(text), 'citext') ? undefined : TEXT));
+const SOUGHT = /* @__PURE__ */ only(['text'], ([text, sought]) =>
+  // The extension finds an empty text everywhere.
+  isType(typeOfArgument(text), 'citext') && sought !== '' ? undefined : TEXT,
+);
 
 /** For a `citext`, the extension gives NULL where there is no such part. */
 const splitting: Syntax['write'] = (args) => {
@@ -22,12 +26,28 @@ const splitting: Syntax['write'] = (args) => {
   return sql`coalesce(${part}, split_part(${operand(text)}::text, ${operand(delimiter)}::text, ${position}))`;
 };
 
-export const lower: Text = /* @__PURE__ */ define('lower', [TEXT], TEXT);
-export const upper: Text = /* @__PURE__ */ define('upper', [TEXT], TEXT);
+/** As in SQL, of a range it is the bound. */
+function cased(name: string): never {
+  const isRange = ([arg]: readonly unknown[]): boolean =>
+    isFragment(arg) && familyOf(sqlTypeOf(arg) ?? TEXT) === 'range';
+  return define(
+    name,
+    [only(['text', 'range'], (args) => (isRange(args) ? undefined : TEXT))],
+    (args) => (isRange(args) ? resolve(BOUND, args, 0) : TEXT),
+    (args) => isRange(args) || mayBeNull(args[0]),
+  );
+}
+
+export const lower: Text = /* @__PURE__ */ cased('lower');
+export const upper: Text = /* @__PURE__ */ cased('upper');
 export const initcap: Text = /* @__PURE__ */ define('initcap', [TEXT], TEXT);
 export const reverse: Text = /* @__PURE__ */ define('reverse', [TEXT], TEXT);
 export const md5: Text = /* @__PURE__ */ define('md5', [TEXT], TEXT);
-export const length: Fn<[text: string], number> = /* @__PURE__ */ define('length', [TEXT], INTEGER);
+export const length: Fn<[text: string], number> = /* @__PURE__ */ define(
+  'length',
+  [/* @__PURE__ */ only(['text', 'tsvector', '"bit"', 'varbit', 'bytea'], OWN)],
+  INTEGER,
+);
 export const trim: Text<[characters?: string]> = /* @__PURE__ */ define('btrim', [TEXT], TEXT);
 export const ltrim: Text<[characters?: string]> = /* @__PURE__ */ define('ltrim', [TEXT], TEXT);
 export const rtrim: Text<[characters?: string]> = /* @__PURE__ */ define('rtrim', [TEXT], TEXT);

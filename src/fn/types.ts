@@ -1,6 +1,15 @@
 import type { Fragment } from '../core/index.js';
 import type { Expr } from '../typed/index.js';
-import type { FromOf, NullIfOf, TypeOf } from '../typed/internal.js';
+
+// The same as in `typed/expression.ts`. An alias that two entries share is exported from a file that users can't import,
+// and their compiler then refuses to write it out, as it must for `export const lower = fn.lower`.
+export type TypeOf<E> = E extends Fragment ? E['~sqlweave']['type'] : E;
+export type FromOf<E> = E extends Fragment
+  ? 0 extends 1 & E['~sqlweave']['from']
+    ? never
+    : E['~sqlweave']['from']
+  : never;
+export type NullIfOf<E> = E extends { readonly '~nullIf': infer NullIf extends string } ? NullIf : FromOf<E>;
 
 /** A template, whose type is unchecked. */
 export type Template = Fragment<unknown, never> & { readonly '~nullIf'?: never; readonly '~query'?: never };

@@ -2,14 +2,13 @@ import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import type { Expr } from '../typed/index.js';
 import { COUNT, DOUBLE, INTEGER, sqlTypeOf, typed } from '../typed/internal.js';
-import type { FromOf } from '../typed/internal.js';
 import { commonType } from './common-type.js';
 import { define } from './define.js';
 import { overClause } from './over.js';
 import type { Window } from './over.js';
 import { FIRST } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
-import type { Arg, Base, Nulls } from './types.js';
+import type { Arg, Base, FromOf, Nulls } from './types.js';
 
 /** A window function before its `.over()`: no fragment yet. */
 export interface Windowed<T, From extends string = never> {

@@ -49,17 +49,17 @@ export interface SearchDefinition<Select, Fields, Context> {
   /** Fields that together are unique and never NULL. They end every sort. */
   readonly key: readonly NoInfer<keyof Fields & string>[];
   /** For a request with no `sort`. A leading `-` descends. */
-  readonly defaultSort?: readonly NoInfer<`${'' | '-'}${NameOf<Fields>}`>[];
+  readonly defaultSort?: readonly NoInfer<`${'' | '-'}${NameOf<Fields>}`>[] | undefined;
   /** Rows on a page: 20 by default, and at most 100. */
-  readonly limit?: { readonly default?: number; readonly max?: number };
+  readonly limit?: { readonly default?: number | undefined; readonly max?: number | undefined } | undefined;
   /** The IANA zone of days and local times; UTC by default. */
-  readonly timeZone?: string;
+  readonly timeZone?: string | undefined;
   /** Other names for the control words. */
-  readonly parameters?: { readonly [Word in Control]?: string };
+  readonly parameters?: { readonly [Word in Control]?: string | undefined } | undefined;
   /** Keys that are no fault and no filter. */
-  readonly ignore?: readonly (string | RegExp)[];
+  readonly ignore?: readonly (string | RegExp)[] | undefined;
   /** By default 1 MiB, 10,000 values, 100 conditions and 5 levels. */
-  readonly limits?: Partial<Limits>;
+  readonly limits?: { readonly [Name in keyof Limits]?: number | undefined } | undefined;
 }
 
 /** A definition that has been checked, with its defaults filled in. */
@@ -157,7 +157,7 @@ function requireOrder(name: string, fields: Fields, place: string): { readonly i
   throw badDefinition(place, `\`${name}\` is no field that can be sorted. ${suggest(String(name), names)}`);
 }
 
-function readPageSize(given: { default?: number; max?: number } | undefined): Definition['limit'] {
+function readPageSize(given: GivenDefinition['limit']): Definition['limit'] {
   const defaults = { default: Math.min(20, given?.max ?? 20), max: Math.max(100, given?.default ?? 100) };
   const limit = withCounts(defaults, given, '`limit`');
   if (limit.default > limit.max) throw badDefinition('`limit`', '`default` is above `max`. Lower it.');
@@ -175,7 +175,7 @@ function withCounts<Counts extends object>(
 }
 
 function readParameters(
-  given: { [Word in Control]?: string } | undefined,
+  given: GivenDefinition['parameters'],
   fields: Fields,
 ): Pick<Definition, 'parameters' | 'controls'> {
   const rules = Object.fromEntries(CONTROLS.map((control) => [control, orNull(ANY_STRING)])) as Record<Control, Rule>;

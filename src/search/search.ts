@@ -56,7 +56,10 @@ export interface Search<Row, Name extends string = string, Context = unknown> {
    * The page's query, which has one row too many and helper columns for the cursors. With `paginate: false`: every
    * matching row in order, and nothing else.
    */
-  query(request: SearchRequest, ...options: Options<Context, { readonly paginate?: boolean }>): Fragment<Row, never>;
+  query(
+    request: SearchRequest,
+    ...options: Options<Context, { readonly paginate?: boolean | undefined }>
+  ): Fragment<Row, never>;
 
   /** The `WHERE` clause of the scope and the filters, for a statement of your own on the same `from`. */
   where(request: SearchRequest, ...options: Options<Context>): Fragment<unknown, never>;

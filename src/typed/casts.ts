@@ -50,17 +50,26 @@ export function castExpression(expression: Fragment, to: SqlType, place: string)
       `it takes a ${name}, and a ${from.sqlType} would lose a part of its value. If that is meant, convert it with fn.cast(), or for a zone with fn.toLocalTime().`,
     );
   }
-  // A cast rounds a fraction to a whole number, and a float to 6 or 15 digits. Its text is refused, or kept.
-  const isRounded =
-    (target === 'integer' && ['numeric', 'float', undefined].includes(source)) ||
-    (target === 'numeric' && ['float', undefined].includes(source));
-  return sql`${operand(expression)}${isRounded ? sql`::text` : sql.empty}::${keyword(name)}`;
+  const isScalar = to.element === undefined;
+  return sql`${isScalar ? withoutLoss(operand(expression), source, target) : operand(expression)}::${keyword(name)}`;
+}
+
+/** Where a cast would round or cut, the value's text, which the other type keeps whole or refuses. */
+function withoutLoss(value: Fragment, source: string | undefined, target: string | undefined): Fragment {
+  const mayBeFloat = source === 'float' || source === undefined;
+  // A cast keeps 6 digits of a `real`, and 15 of a double.
+  if (target === 'numeric' && mayBeFloat) return sql`${value}::text`;
+  if (target === 'integer' && source === 'numeric') return sql`trim_scale(${value})::text`;
+  if (target === 'integer' && mayBeFloat) return sql`trim_scale(${value}::text::numeric)::text`;
+  if (target !== 'date' || source !== 'timestamp') return value;
+  // A date's input passes over a time of day, so one that is not midnight is made unreadable.
+  return sql`regexp_replace(replace(to_json(${value}) #>> '{}', 'T00:00:00', ''), '[T.]', ' has the time of day ')`;
 }
 
 /** From each type of time, those that hold less, or that mean another moment in another zone. */
 const CUTS: Readonly<Record<string, readonly string[]>> = {
   timestamptz: ['timestamp', 'date', 'time', 'timetz'],
-  timestamp: ['date', 'time'],
+  timestamp: ['time'],
   timetz: ['time'],
   interval: ['time'],
 };

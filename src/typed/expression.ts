@@ -20,6 +20,7 @@ export interface Column<T = unknown, From extends string = string, Key = string,
   readonly '~key': Key;
 }
 
+// `fn/types.ts` has a copy of these three, and says why.
 export type TypeOf<E> = E extends Fragment ? E['~sqlweave']['type'] : E;
 export type FromOf<E> = E extends Fragment
   ? 0 extends 1 & E['~sqlweave']['from']

@@ -1,8 +1,8 @@
-import { digitsOf, exactJson, outputText, parseExactly, unrounded, withNumbers } from '../codecs/internal.js';
+import { digitsOf, exactJson, parseExactly, unrounded, withNumbers } from '../codecs/internal.js';
 import { join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { isOpaque } from './casts.js';
-import { operand, sqlTypeOf, typed } from './expression.js';
+import { keyword, operand, sqlTypeOf, typed } from './expression.js';
 import type { SqlType } from './schema/model.js';
 import { JSONB, familyOf, innermost, isType, sqlType } from './schema/sql-type.js';
 
@@ -43,7 +43,9 @@ export function jsonOf(parts: readonly (SqlType | undefined)[]): SqlType {
 /** Whether it may hold a number that JavaScript would round. */
 function isExact(type: SqlType | undefined): boolean {
   if (type?.element) return isExact(type.element);
-  return type === undefined || type.hasExactNumbers === true || isOpaque(type) || isType(type, 'bigint', 'numeric');
+  if (type === undefined || type.hasExactNumbers === true || isOpaque(type)) return true;
+  // A count or an average of integers is read as a number anyway.
+  return isType(type, 'bigint', 'numeric') && (type.isCustom === true || typeof type.decode('1') !== 'number');
 }
 
 /** A value to put into JSON, in a form from which its type's decoder gets the same as at the top level. */
@@ -52,10 +54,20 @@ export function forJson(value: Fragment): Fragment {
   if (type === undefined) return value;
   const item = innermost(type);
   // The JSON form of a custom type may differ from its text.
-  if (type.isCustom && !type.element) return outputText(value);
-  if (type.isCustom) return sql`${item.delimiter ? operand(value) : outputText(value)}::text[]`;
+  if (type.isCustom && !type.element)
+    return familyOf(type) === 'array' ? sql`${operand(value)}::text` : sentText(value);
+  if (type.isCustom) return sql`${operand(value)}${item.delimiter ? sql.empty : sql`::text`}::text[]`;
   if (familyOf(item) !== 'float') return value;
   return sql`regexp_replace(to_json(${value})::text, '-0(?=[],]|$)', ${sql.literal(NEGATIVE_ZERO)}, 'g')::jsonb`;
+}
+
+/**
+ * The text that the server would send, which a cast doesn't give for `boolean`, `char(n)` or `inet`. It
+ * names the value once, as that may be a subquery, a set of rows or a call of `nextval`.
+ */
+function sentText(value: Fragment): Fragment {
+  const standInForNull = keyword(String.raw`E'\001sqlweave: NULL\001'`);
+  return sql`nullif(array_to_string(ARRAY[${value}], '', ${standInForNull}), ${standInForNull})`;
 }
 
 /** `jsonb` has no -0, but it keeps a number's places, which no other float's zero has. To JSON it is still 0. */

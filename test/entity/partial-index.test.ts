@@ -40,11 +40,21 @@ test.each([
   ]);
 });
 
-test('of two on the same columns, neither is guessed', async () => {
-  const people = table('people', columns, (it) =>
+test('findOrInsert() refuses a row that the index leaves out, which it would add at every call', async () => {
+  const row = { email: 'a', name: 'Gone', gone: '2020-01-01' };
+  await expect(repository(rig.db, byHand).findOrInsert(row, { on: [byHand.email] })).rejects.toThrow(
+    /outside the partial/,
+  );
+  expect(await rig.stored('select count(*)::int from people')).toEqual([[1]]);
+});
+
+test('of two on the same columns, an upsert meets the one that holds its row', async () => {
+  const kinds = table('kinds', columns, (it) =>
     ['x', 'y'].map((name) => index(it.email).unique().where(eq(it.name, name))),
   );
-  await expect(repository(rig.db, people).upsert({ email: 'a', name: 'x' }, { on: [people.email] })).rejects.toThrow(
-    /several partial unique indexes/,
-  );
+  for (const statement of [createTable(kinds), ...createIndexes(kinds)]) await rig.db.run(statement);
+  const [repo, on] = [repository(rig.db, kinds), [kinds.email]];
+  for (const name of 'xyxy') await repo.upsert({ email: 'a', name }, { on });
+  expect(await rig.stored('select name from kinds order by 1')).toEqual([['x'], ['y']]);
+  await expect(repo.findOrInsert({ email: 'a', name: 'x' }, { on })).rejects.toThrow(/several partial unique indexes/);
 });

@@ -1,8 +1,8 @@
-import { like, SqlweaveError } from 'sqlweave';
+import { compile, like, SqlweaveError } from 'sqlweave';
 import { database } from 'sqlweave/db';
 import { repository } from 'sqlweave/entity';
 import { recorder } from 'sqlweave/testing';
-import { dropTable, t, table } from 'sqlweave/typed';
+import { dropTable, primaryKey, t, table } from 'sqlweave/typed';
 import { describe, expect, test } from 'vitest';
 import { CALLS, type Call } from './calls.js';
 
@@ -47,6 +47,13 @@ describe.each(CALLS)('$name', (call) => {
     const isFlag = typeof good[name] === 'boolean';
     for (const value of [Promise.resolve(good[name]), new Map(), ...(isFlag ? ['false', 0, 1] : [])])
       await expectRefused(call, { ...good, [name]: value }, isFlag ? new RegExp(`\`${name}\`.*true or false`) : /\w/);
+  });
+
+  test.each(Object.keys(good))('takes undefined for %s as not given, unless it is a scope', async (name) => {
+    const options = { ...good, [name]: undefined };
+    if (name === 'scope') return expectRefused(call, options, /scope/);
+    const others = Object.fromEntries(Object.entries(good).filter(([other]) => other !== name));
+    expect((await outcomeOf(call, options)).seen).toBe((await outcomeOf(call, others)).seen);
   });
 
   test("reads an instance of a user's class as it reads a plain object", async () => {
@@ -94,4 +101,11 @@ test('a class with a tag of its own is still read', () => {
     }
   }
   expect(dropTable(users, new Dropping()).text).toBe('DROP TABLE "users" CASCADE');
+});
+
+test('a scoped column that is undefined in a row or a key is not given', () => {
+  const notes = table('notes', { tenant: t.integer(), id: t.integer() }, (n) => [primaryKey(n.tenant, n.id)]);
+  const { sql } = repository(database(recorder()), notes, { scope: { tenant: 7 } });
+  expect(compile(sql.insert({ id: 1, tenant: undefined }))).toEqual(compile(sql.insert({ id: 1 })));
+  expect(compile(sql.find({ id: 1, tenant: undefined }))).toEqual(compile(sql.find({ id: 1 })));
 });

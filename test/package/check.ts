@@ -4,8 +4,9 @@ import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkout, installProject, packTarball, removeInstalls, run, snapshotGitUrl } from '../support/install.js';
 import { checkMigrations } from './migrations.js';
+import { checkOptionalProperties } from './optional-properties.js';
 import { checkBesideReleases } from './released.js';
-import { checkRunner, RUNNERS } from './runners.js';
+import { checkNewestVitest, checkRunner, NEWEST_VITEST, RUNNERS } from './runners.js';
 import { checkCompiler, checkConsumer, COMPILER_VERSIONS } from './types.js';
 
 const consumer = (file: string) => join(checkout, 'test/package/consumer', file);
@@ -29,6 +30,7 @@ function checkBuilds(project: string): void {
 try {
   const tarball = step('Packing', packTarball);
   step('Comparing the public types with their report', () => run(checkout, tool('tsx'), 'test/package/api-report.ts'));
+  step('Checking that options take undefined', checkOptionalProperties);
   step('Running publint', () => run(checkout, tool('publint'), 'run', tarball, '--strict'));
   step('Running are-the-types-wrong', () => run(checkout, tool('attw'), tarball));
 
@@ -42,6 +44,7 @@ try {
   for (const version of COMPILER_VERSIONS)
     step(`Checking the types with TypeScript ${version}`, () => checkCompiler(version, tarball));
   for (const runner of RUNNERS) step(`Testing with ${runner.name}`, () => checkRunner(runner, tarball));
+  step(`Compiling a suite for Vitest ${NEWEST_VITEST}`, () => checkNewestVitest(tarball));
   await step('Migrating with the command and with the CommonJS build', () => checkMigrations(tarball));
   console.log('The package passed every check.');
 } finally {

@@ -1,13 +1,16 @@
 import assert from 'node:assert/strict';
-import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkout, installProject, linkPackage, run } from '../support/install.js';
+import { ENTRIES, readDeclarations } from './declarations.js';
 
 /** The oldest and the newest that the README claims. Each is installed apart, as they would compete for `tsc`. */
 export const COMPILER_VERSIONS = ['5.4.2', '7.1.2'];
 
 const STRICT = { strict: true, noEmit: true, target: 'es2022', lib: ['es2022'], types: [] };
 const BUNDLER = { module: 'esnext', moduleResolution: 'bundler' };
+// With `noEmit`, TypeScript 5.4 does not report a type that it can't name.
+const DECLARING = { noEmit: false, declaration: true, emitDeclarationOnly: true, outDir: 'declared' };
 
 function compile(project: string, tsc: string, files: readonly string[], options: object): void {
   const compilerOptions = { ...STRICT, ...options };
@@ -15,24 +18,50 @@ function compile(project: string, tsc: string, files: readonly string[], options
   run(project, tsc);
 }
 
+const consumer = (name: string) => readFileSync(join(checkout, `test/package/consumer/${name}.ts`), 'utf8');
+
+/** A module that exports each value of each entry, and its members, under a type that the compiler must write out. */
+function reexportsOfEveryValue(): string {
+  const { exportsOf, isValue, membersOf } = readDeclarations();
+  return ENTRIES.flatMap((entry) => [
+    `import * as ${entry} from '${entry === 'index' ? 'sqlweave' : `sqlweave/${entry}`}';`,
+    ...exportsOf(entry)
+      .filter(isValue)
+      .flatMap((symbol) => [symbol.name, ...membersOf(symbol).map((member) => `${symbol.name}.${member}`)])
+      .map((path) => `export const ${entry}_${path.replace('.', '_')} = ${entry}.${path};`),
+  ]).join('\n');
+}
+
 /** Compiles users of every entry, and checks the package's declarations in full. */
 export function checkConsumer(project: string, tsc: string): void {
   const consumers = [
-    { name: 'types', lib: ['es2022'] },
+    { sources: { types: consumer('types') }, lib: ['es2022'] },
     // These entries name `AbortSignal` and `Response`, which the DOM's types or Node's declare.
-    { name: 'service', lib: ['es2022', 'dom'] },
+    {
+      sources: { service: consumer('service'), results: consumer('results'), values: reexportsOfEveryValue() },
+      lib: ['es2022', 'dom'],
+    },
   ];
   const resolutions = [
     { module: 'node16', moduleResolution: 'node16', extensions: ['mts', 'cts'] },
     { ...BUNDLER, extensions: ['ts'] },
   ];
-  for (const { name, lib } of consumers) {
+  for (const { sources, lib } of consumers) {
     for (const { extensions, ...resolution } of resolutions) {
-      const files = extensions.map((extension) => `${name}.${extension}`);
-      for (const file of files) copyFileSync(join(checkout, `test/package/consumer/${name}.ts`), join(project, file));
-      compile(project, tsc, files, { ...resolution, lib, declaration: true, skipLibCheck: false });
+      const files = Object.entries(sources).flatMap(([name, text]) =>
+        extensions.map((extension) => {
+          writeFileSync(join(project, `${name}.${extension}`), text);
+          return `${name}.${extension}`;
+        }),
+      );
+      compile(project, tsc, files, { ...resolution, ...DECLARING, lib, skipLibCheck: false });
+      // The compiler does not check what it writes, and a type that it spells out may name what is not there.
+      const written = files.map((file) => `declared/${file.replace(/\.(\w+)$/, '.d.$1')}`);
+      compile(project, tsc, written, { ...resolution, lib, skipLibCheck: false });
     }
   }
+  writeFileSync(join(project, 'options.ts'), consumer('options'));
+  compile(project, tsc, ['options.ts'], { ...BUNDLER, lib: ['es2022', 'dom'], exactOptionalPropertyTypes: true });
 }
 
 /** Compiles the suite's type tests against the installed package. */

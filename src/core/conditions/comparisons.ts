@@ -7,10 +7,11 @@ import { branch, isNode, parameter } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import { entriesOf } from '../helpers/records.js';
-import type { Argument, Fragment, Input, Operand, Optional, Predicate, Value } from '../types.js';
+import type { Fragment, Optional, Predicate, Value } from '../types.js';
 import { allOf } from './logic.js';
 import { asOperand, expression, placeOf } from './operands.js';
 import { apply, operator, prepareNullable, prepareValue } from './operator.js';
+import type { Argument, Input, Operand } from './types.js';
 
 /**
  * Compares a column or an expression with a value or a fragment. It is absent if `optional` left the value out.

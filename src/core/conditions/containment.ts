@@ -3,10 +3,11 @@ import { OMITTED } from '../fragment/absence.js';
 import { form } from '../fragment/form.js';
 import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
-import type { Argument, ExpressionType, Input, Operand, Predicate, Value } from '../types.js';
+import type { ExpressionType, Predicate, Value } from '../types.js';
 import { checkValue, isCustomValue, unexpectedOptional } from '../values.js';
 import { checkWhole, placeOf } from './operands.js';
 import { apply, operator, prepareValue, refuseNull, withFragment, withValue } from './operator.js';
+import type { Argument, Input, Operand } from './types.js';
 
 /** Compares an array with another, as sets. It is absent if `optional` left the other out. */
 export type Containment = {

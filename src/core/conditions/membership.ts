@@ -7,13 +7,14 @@ import { branch, isNode } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { requireNode } from '../fragment/splice.js';
 import { unwrap } from '../helpers/optional.js';
-import type { ExpressionType, Fragment, Input, Operand, Optional, Predicate, Value } from '../types.js';
+import type { ExpressionType, Fragment, Optional, Predicate, Value } from '../types.js';
 import { checkValue, unexpected, unexpectedOptional } from '../values.js';
 import { isNotNull, isNull } from './comparisons.js';
 import { allOf, anyOf, not } from './logic.js';
 import { asOperand, enclose, expression, placeOf } from './operands.js';
 import { apply, operator, prepareValue, withValue } from './operator.js';
 import type { Operator } from './operator.js';
+import type { Input, Operand } from './types.js';
 
 /** Tests a column, or a tuple of them, against a list or a subquery. It is absent if `optional` left the list out. */
 export type Membership = {

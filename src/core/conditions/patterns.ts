@@ -5,11 +5,12 @@ import { form } from '../fragment/form.js';
 import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import { FLAG, readOptions } from '../options.js';
-import type { Argument, Operand, Predicate } from '../types.js';
+import type { Predicate } from '../types.js';
 import { checkValue, unexpectedOptional } from '../values.js';
 import { asOperand, placeOf } from './operands.js';
 import { apply, operator, refuseNull, withFragment, withValue } from './operator.js';
 import type { Prepare } from './operator.js';
+import type { Argument, Operand } from './types.js';
 
 /** Matches text against a `LIKE` pattern, as given. It is absent if `optional` left the pattern out. */
 export type PatternMatch = {
@@ -24,7 +25,7 @@ export type TextMatch = {
   <A extends string = never, B extends string = never>(
     operand: Operand<unknown, A>,
     text: Argument<string, string, B>,
-    options?: { readonly ignoreCase?: boolean },
+    options?: { readonly ignoreCase?: boolean | undefined },
   ): Predicate<NoInfer<A | B>>;
 };
 

@@ -7,18 +7,21 @@ import { branch, isNode, leaf } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { ABSENT } from '../fragment/traits.js';
 import { oneOf, readOptions } from '../options.js';
-import type { Fragment, Operand, Optional, Spread } from '../types.js';
+import type { Fragment, Optional, Spread } from '../types.js';
 import { badValue, unexpectedOptional } from '../values.js';
 import { unwrap } from './optional.js';
 
+/** A column name such as `'u.name'`, or an expression. */
+type Sortable<From extends string> = string | Fragment<unknown, From>;
+
 /** A column name or an expression to sort or group by; `false`, `undefined` and an absent one are skipped. */
-export type Term<From extends string> = Operand<unknown, From> | Optional<Operand<unknown, From>> | false | undefined;
+export type Term<From extends string> = Sortable<From> | Optional<Sortable<From>> | false | undefined;
 
 /** Gives a sort term its direction. */
 export type Direction = {
   <From extends string = never>(
-    term: Operand<unknown, From> | Optional<Operand<unknown, From>>,
-    options?: { readonly nulls?: 'first' | 'last' },
+    term: Sortable<From> | Optional<Sortable<From>>,
+    options?: { readonly nulls?: 'first' | 'last' | undefined },
   ): Fragment<unknown, NoInfer<From>>;
 };
 

@@ -4,7 +4,7 @@ import type { Node } from '../fragment/node.js';
 import { fill, fillParameters, splice } from '../fragment/splice.js';
 import { parseTemplate, parseVerbatim } from '../text/parse.js';
 import type { Slot } from '../text/parse.js';
-import type { Fragment, Interpolation, Value } from '../types.js';
+import type { Fragment, Value } from '../types.js';
 import { id } from './identifiers.js';
 import { json } from './json.js';
 import { literal } from './literals.js';
@@ -12,14 +12,17 @@ import { isRecord } from './records.js';
 import { set, values } from './writes.js';
 import type { Cells } from './writes.js';
 
-export interface Sql {
+/** `Interpolation` written out, since a user's declaration file can't name that, nor `Named`. */
+type Item = Value | Fragment | { readonly '~sqlweave.name': true };
+
+export type Sql = {
   /**
    * Makes a fragment. An interpolated fragment is spliced in, and a value becomes `$n`. Text is sent as written.
    *
    * @example
    * sql`select * from users where id = ${id}`; // text: select * from users where id = $1, values: [id]
    */
-  <T = unknown>(strings: TemplateStringsArray, ...items: readonly Interpolation[]): Fragment<T, never>;
+  <T = unknown>(strings: TemplateStringsArray, ...items: readonly Item[]): Fragment<T, never>;
 
   /**
    * Trusted text: never pass a user's. An array fills its `$1…$n`, and an object its `$name`s.
@@ -52,7 +55,7 @@ export interface Sql {
    */
   values<Row extends object, Key extends keyof Row & string = keyof Row & string>(
     rows: readonly Cells<Row, Key>[],
-    options?: { readonly only?: readonly Key[]; readonly missing?: 'default' },
+    options?: { readonly only?: readonly Key[] | undefined; readonly missing?: 'default' | undefined },
   ): Fragment<unknown, never>;
 
   /**
@@ -62,12 +65,12 @@ export interface Sql {
    */
   set<Row extends object, Key extends keyof Row & string = keyof Row & string>(
     changes: Cells<Row, Key>,
-    options?: { readonly only?: readonly Key[] },
+    options?: { readonly only?: readonly Key[] | undefined },
   ): Fragment<unknown, never>;
 
   /** An absent fragment: it has no text, and helpers skip it. */
   readonly empty: Fragment<unknown, never>;
-}
+};
 
 function tag(strings: TemplateStringsArray, ...items: readonly unknown[]): Fragment<never, never> {
   const parsed = parseTemplate(strings);

@@ -25,7 +25,7 @@ const DEFAULT = branch(form('atom', 'DEFAULT'));
 
 export function values(
   rows: readonly object[],
-  options?: { readonly only?: readonly string[]; readonly missing?: 'default' },
+  options?: { readonly only?: readonly string[] | undefined; readonly missing?: 'default' | undefined },
 ): Fragment<unknown, never> {
   const place = 'sql.values()';
   const { only, missing } = readOptions(options, { only: STRINGS, missing: oneOf('default') }, place);
@@ -65,7 +65,10 @@ export function values(
   ]);
 }
 
-export function set(changes: object, options?: { readonly only?: readonly string[] }): Fragment<unknown, never> {
+export function set(
+  changes: object,
+  options?: { readonly only?: readonly string[] | undefined },
+): Fragment<unknown, never> {
   const { only } = readOptions(options, { only: STRINGS }, 'sql.set()');
   const cells = [...cellsOf(changes, 'sql.set()', only)];
   if (cells.length === 0) {

@@ -13,10 +13,11 @@ import type { ValueField } from './model.js';
 import { INTEGER, TEXT } from './scalars.js';
 import type { Scalar } from './scalars.js';
 
-export interface CustomOptions extends FilterOptions<EqualityOperator>, OrderOptions {
-  /** What a request that sorts by this field sorts by. */
-  readonly sort?: Column;
-}
+export type CustomOptions = FilterOptions<EqualityOperator> &
+  OrderOptions & {
+    /** What a request that sorts by this field sorts by. */
+    readonly sort?: Column | undefined;
+  };
 
 const PLACE = 'field.custom()';
 

@@ -11,26 +11,27 @@ import { BOOLEAN, DECIMAL, INTEGER, TEXT, UUID, enumOf } from './scalars.js';
 import type { Scalar } from './scalars.js';
 import { DATE, TIMESTAMP } from './times.js';
 
-export interface FilterOptions<Allowed extends Operator> {
+export type FilterOptions<Allowed extends Operator> = {
   /** The only operators that a request may use. A plain `name=value` is `eq`. */
-  readonly operators?: readonly Allowed[];
+  readonly operators?: readonly Allowed[] | undefined;
   /** The to-one `left join`s that the field needs. Each is added once, and only when a field uses it. */
-  readonly join?: Fragment | readonly Fragment[];
-}
+  readonly join?: Fragment | readonly Fragment[] | undefined;
+};
 
-export interface OrderOptions {
+export type OrderOptions = {
   /** The column is never NULL, which makes cursor pages simpler. */
-  readonly notNull?: boolean;
+  readonly notNull?: boolean | undefined;
   /** Where NULLs sort, in both directions. By default as in PostgreSQL: as the largest value. */
-  readonly nulls?: 'first' | 'last';
-}
+  readonly nulls?: 'first' | 'last' | undefined;
+};
 
-export interface FieldOptions<Allowed extends Operator> extends FilterOptions<Allowed>, OrderOptions {
-  /** A request may sort by it. */
-  readonly sort?: boolean;
-  /** A request may ask for its value counts. */
-  readonly facet?: boolean;
-}
+export type FieldOptions<Allowed extends Operator> = FilterOptions<Allowed> &
+  OrderOptions & {
+    /** A request may sort by it. */
+    readonly sort?: boolean | undefined;
+    /** A request may ask for its value counts. */
+    readonly facet?: boolean | undefined;
+  };
 
 export const JOIN: Rule = {
   expected: 'a fragment, or an array of fragments',

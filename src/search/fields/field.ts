@@ -1,7 +1,6 @@
 import { and } from '../../core/index.js';
 import type { Condition, Fragment } from '../../core/index.js';
 import { CHECKED_ON_USE } from '../../core/internal.js';
-import type { Named } from '../../core/internal.js';
 import type { ArrayOperator, Operator, ScalarOperator, TextOperator } from '../request/request.js';
 import { expressionOf, requireFragment } from '../sql/expressions.js';
 import type { Column } from '../sql/expressions.js';
@@ -36,7 +35,7 @@ type ValueOf<Of> = Of extends readonly (infer Label)[]
 type OfKind<Allowed extends Operator = ScalarOperator> = (column: Column, options?: FieldOptions<Allowed>) => Field;
 
 /** The kinds of field. A column is a name, such as `'p.name'`, or a fragment. */
-export interface FieldKinds {
+export type FieldKinds = {
   /** Also has `contains`, `startsWith` and `endsWith`, which ignore case. */
   readonly text: OfKind<TextOperator>;
   /** For `smallint`, `integer` and `bigint`. */
@@ -54,7 +53,7 @@ export interface FieldKinds {
   array(
     column: Column,
     element: Exclude<Kind, 'timestamp'> | readonly string[],
-    options?: FilterOptions<ArrayOperator> & { readonly facet?: boolean },
+    options?: FilterOptions<ArrayOperator> & { readonly facet?: boolean | undefined },
   ): Field;
   /** Keys of a `jsonb` column, as `name.key`. The options hold for each of them. */
   json(column: Column, keys: JsonShape, options?: FieldOptions<TextOperator>): Field;
@@ -62,10 +61,10 @@ export interface FieldKinds {
   fullText(column: Column, options?: FullTextOptions): Field;
   /** Related rows, as `name[some][…]` and `name[none][…]`. */
   many<Fields extends Record<string, Field<never>>>(relation: {
-    readonly from: Fragment | Named;
+    readonly from: Fragment | { readonly '~sqlweave.name': true };
     readonly on: Fragment;
     readonly fields: Fields;
-    readonly join?: Fragment | readonly Fragment[];
+    readonly join?: Fragment | readonly Fragment[] | undefined;
   }): Field<ContextOf<Fields>>;
   /** Any condition, built from one checked value and the context. Several values mean any of them. */
   custom<const Of extends Kind | readonly string[], Context = unknown>(
@@ -75,7 +74,7 @@ export interface FieldKinds {
   ): Field<NoInfer<Context>>;
   /** A typed column, whose type gives the kind, checks values and decodes them. */
   of(column: Fragment, options?: FieldOptions<Operator>): Field;
-}
+};
 
 const published = (model: FieldModel): Field => model as unknown as Field;
 

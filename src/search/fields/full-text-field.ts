@@ -9,12 +9,12 @@ import type { FilterOptions } from './field-options.js';
 import type { ValueField } from './model.js';
 import { TEXT, scalar } from './scalars.js';
 
-export interface FullTextOptions extends FilterOptions<'eq' | 'ne'> {
+export type FullTextOptions = FilterOptions<'eq' | 'ne'> & {
   /** The text search configuration that made the column; by default the server's. */
-  readonly config?: string;
+  readonly config?: string | undefined;
   /** A request may sort by relevance. */
-  readonly sort?: boolean;
-}
+  readonly sort?: boolean | undefined;
+};
 
 const OPERATORS = ['eq', 'ne'] as const;
 const MAX_LENGTH = 1000;

@@ -1,4 +1,4 @@
-import { outputText, parseTypeName } from '../../codecs/internal.js';
+import { parseTypeName } from '../../codecs/internal.js';
 import { isFragment } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { typeOf } from '../../core/internal.js';
@@ -6,7 +6,7 @@ import type { ExpressionType } from '../../core/internal.js';
 import { badDefinition, invalid } from '../errors.js';
 import { SCALAR_OPERATORS, TEXT_OPERATORS } from '../request/request.js';
 import type { Operator } from '../request/request.js';
-import { requireFragment } from '../sql/expressions.js';
+import { outputText, requireFragment } from '../sql/expressions.js';
 import type { Column } from '../sql/expressions.js';
 import { arrayField, scalarField } from './column-fields.js';
 import type { FieldOptions } from './field-options.js';

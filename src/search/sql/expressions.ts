@@ -46,3 +46,11 @@ export function complement(condition: Fragment): Fragment {
 export function flat(fragment: Fragment): Fragment {
   return fragment.values.length === 0 ? sql.raw(fragment.text) : fragment;
 }
+
+/**
+ * The text that the server would send for a value. A cast gives another for `boolean`, `char(n)` and `inet`, and
+ * `IS NOT NULL` is false of a composite that has a NULL field.
+ */
+export function outputText(expression: Fragment): Fragment {
+  return sql`CASE WHEN num_nulls(${expression}) = 0 THEN concat(${expression}) END`;
+}

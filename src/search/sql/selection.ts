@@ -1,11 +1,11 @@
-import { decodersBy, outputText } from '../../codecs/internal.js';
+import { decodersBy } from '../../codecs/internal.js';
 import type { Decoders } from '../../codecs/internal.js';
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { Deferred, codeTokens, kindOf, tagOf, typeOf, unquoted } from '../../core/internal.js';
 import type { ExpressionType } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
-import { atom, flat, requireFragment } from './expressions.js';
+import { atom, flat, outputText, requireFragment } from './expressions.js';
 
 interface Item {
   readonly plain: Fragment;

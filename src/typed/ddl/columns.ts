@@ -50,10 +50,10 @@ export function renameColumn(column: Column, name: string): Ddl {
 
 export interface ColumnChanges {
   /** Only the builder's type counts. */
-  readonly type?: ColumnOf;
+  readonly type?: ColumnOf | undefined;
   /** How stored values become the new type. */
-  readonly using?: Fragment;
-  readonly nullable?: boolean;
+  readonly using?: Fragment | undefined;
+  readonly nullable?: boolean | undefined;
   /** A value or an expression; `null` drops the default. */
   readonly default?: unknown;
 }

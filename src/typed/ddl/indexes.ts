@@ -12,7 +12,7 @@ import type { CreateOptions, Ddl, DropOptions } from './text.js';
 
 interface IndexOptions extends CreateOptions {
   /** It can then not run in a transaction. */
-  readonly concurrently?: boolean;
+  readonly concurrently?: boolean | undefined;
 }
 
 const INDEX_OPTIONS: Rules<IndexOptions> = { ...CREATE_OPTIONS, concurrently: FLAG };
@@ -34,7 +34,7 @@ export function createIndex(of: Source, index: Index, options?: IndexOptions): D
 export function dropIndex(
   of: Source,
   index: string | Index,
-  options?: DropOptions & { readonly concurrently?: boolean },
+  options?: DropOptions & { readonly concurrently?: boolean | undefined },
 ): Ddl {
   const place = 'dropIndex()';
   const { concurrently, ifExists, cascade } = readOptions(options, { ...DROP_OPTIONS, concurrently: FLAG }, place);

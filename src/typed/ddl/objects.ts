@@ -21,7 +21,7 @@ export function dropEnum(type: ColumnOf | Column, options?: DropOptions): Ddl {
   return drop('TYPE', enumOf(type, 'dropEnum()').name, options, 'dropEnum()');
 }
 
-export function createExtension(name: string, options?: CreateOptions & { readonly schema?: string }): Ddl {
+export function createExtension(name: string, options?: CreateOptions & { readonly schema?: string | undefined }): Ddl {
   const { ifNotExists, schema } = readOptions(options, { ...CREATE_OPTIONS, schema: ANY_STRING }, 'createExtension()');
   const home = schema !== undefined && sql`SCHEMA ${sql.id(schema)}`;
   return words('CREATE EXTENSION', ifNotExists && 'IF NOT EXISTS', sql.id(name), home);

@@ -9,12 +9,12 @@ import type { TableInfo } from '../schema/model.js';
 export type Ddl = Fragment<Record<string, never>, never>;
 
 export interface CreateOptions {
-  readonly ifNotExists?: boolean;
+  readonly ifNotExists?: boolean | undefined;
 }
 
 export interface DropOptions {
-  readonly ifExists?: boolean;
-  readonly cascade?: boolean;
+  readonly ifExists?: boolean | undefined;
+  readonly cascade?: boolean | undefined;
 }
 
 export const CREATE_OPTIONS: Rules<CreateOptions> = { ifNotExists: FLAG };

@@ -16,21 +16,21 @@ export type QualifiedName = string | readonly [schema: string, name: string];
 /** Takes the column's name in the database, if that is not its key. */
 type Plain<Builder> = (name?: string) => Builder;
 type Sized<Builder, Size extends string> = {
-  (name?: string, size?: { readonly [Part in Size]?: number }): Builder;
-  (size: { readonly [Part in Size]?: number }): Builder;
+  (name?: string, size?: { readonly [Part in Size]?: number | undefined }): Builder;
+  (size: { readonly [Part in Size]?: number | undefined }): Builder;
 };
 
-export interface CustomType<T> {
+export type CustomType<T> = {
   /** As SQL spells it. It is trusted text. */
   readonly sqlType: string;
   /** What separates the elements of its arrays, if not a comma. */
   readonly delimiter?: string | undefined;
   encode(value: T): Value;
   decode(text: string): T;
-}
+};
 
 /** A column is `NOT NULL` unless it is made `nullable()`. */
-export interface ColumnTypes {
+export type ColumnTypes = {
   readonly smallint: Plain<ColumnBuilder<number>>;
   readonly integer: Plain<ColumnBuilder<number>>;
   readonly bigint: Plain<ColumnBuilder<bigint>>;
@@ -66,11 +66,14 @@ export interface ColumnTypes {
   readonly point: Plain<ColumnBuilder<string>>;
   readonly box: Plain<ColumnBuilder<string>>;
   /** `type` is the enum's own name. Keep the builder, to use it for columns and for `createEnum`. */
-  enum<const Label extends string>(type: QualifiedName, labels: readonly Label[]): ColumnBuilder<Label>;
+  enum<const Label extends string>(
+    type: string | readonly [schema: string, name: string],
+    labels: readonly Label[],
+  ): ColumnBuilder<Label>;
   /** With only a name, the values are the server's text. */
   custom<T>(type: CustomType<T>): ColumnBuilder<T>;
   custom(type: { readonly sqlType: string; readonly delimiter?: string | undefined }): ColumnBuilder<string>;
-}
+};
 
 const SIZE_PART: Rule = { expected: 'a whole number', accepts: Number.isSafeInteger };
 

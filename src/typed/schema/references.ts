@@ -6,12 +6,12 @@ const ACTIONS = ['cascade', 'restrict', 'no action', 'set null', 'set default'] 
 
 export interface ReferenceOptions {
   /** The constraint's name. */
-  readonly name?: string;
-  readonly onDelete?: (typeof ACTIONS)[number];
-  readonly onUpdate?: (typeof ACTIONS)[number];
+  readonly name?: string | undefined;
+  readonly onDelete?: (typeof ACTIONS)[number] | undefined;
+  readonly onUpdate?: (typeof ACTIONS)[number] | undefined;
   /** Makes it deferrable, and says how it starts out. */
-  readonly initially?: 'deferred' | 'immediate';
-  readonly match?: 'full';
+  readonly initially?: 'deferred' | 'immediate' | undefined;
+  readonly match?: 'full' | undefined;
 }
 
 const REFERENCE_OPTIONS: Rules<ReferenceOptions> = {

@@ -30,18 +30,18 @@ import type { StatementState } from './statement.js';
 
 // Generated code calls these, so their options are a stored format.
 
-interface Signature<Args extends ColumnBuilders, Optional, Results extends ColumnBuilders> {
+interface Signature<Args, Optional, Results> {
   /** In order. A builder's name is the argument's in the database, if that is not its key. */
-  readonly args?: Args;
+  readonly args?: Args | undefined;
   /** The keys of the arguments that have a default. */
-  readonly optional?: readonly (Optional & NoInfer<keyof Args>)[];
+  readonly optional?: readonly (Optional & NoInfer<keyof Args>)[] | undefined;
   /** How many of the first arguments must go by position, because one of them has no name. */
-  readonly positional?: number;
-  readonly variadic?: NoInfer<keyof Args>;
+  readonly positional?: number | undefined;
+  readonly variadic?: NoInfer<keyof Args> | undefined;
   /** The domains that arguments are declared as, in trusted SQL, which tell overloads apart. */
-  readonly domains?: Readonly<Record<string, string>>;
+  readonly domains?: Readonly<Record<string, string>> | undefined;
   /** The columns of its result, in order. */
-  readonly returns?: Results;
+  readonly returns?: Results | undefined;
 }
 
 type Given<Args extends ColumnBuilders, Optional> = Cells<
@@ -52,11 +52,13 @@ type Parameter<Args, Optional, Values> = [Exclude<keyof Args, Optional>] extends
   ? [args?: Values]
   : [args: Values];
 type AnySignature = Omit<Signature<ColumnBuilders, never, ColumnBuilders>, 'optional' | 'variadic'> & {
-  readonly optional?: readonly unknown[];
+  readonly optional?: readonly unknown[] | undefined;
   readonly variadic?: unknown;
 };
-type ProcedureSignature = AnySignature & { readonly out?: readonly unknown[] };
+type ProcedureSignature = AnySignature & { readonly out?: readonly unknown[] | undefined };
 type None = Record<never, never>;
+/** An option that is written as `undefined` is inferred as that. */
+type OrNone<Builders> = Builders extends ColumnBuilders ? Builders : None;
 
 const SIGNATURE: Rules<AnySignature> = {
   args: orNull(ANY_OBJECT),
@@ -86,12 +88,12 @@ export type StoredProcedure<Args extends ColumnBuilders, Optional, Out, Results 
  */
 export function storedFunction<
   Results extends ColumnBuilders,
-  Args extends ColumnBuilders = None,
+  Args extends ColumnBuilders | undefined = None,
   const Optional = never,
 >(
   name: QualifiedName,
   signature: Signature<Args, Optional, Results> & { readonly returns: Results },
-): StoredFunction<Args, Optional, Results>;
+): StoredFunction<OrNone<Args>, Optional, Results>;
 export function storedFunction(name: QualifiedName, declared: AnySignature): unknown {
   const signature = readOptions(declared ?? null, SIGNATURE, 'storedFunction()', 'INVALID_DEFINITION');
   const call = caller(name, signature);
@@ -106,14 +108,14 @@ export function storedFunction(name: QualifiedName, declared: AnySignature): unk
  * The keys of `returns` are the names of its `OUT` and `INOUT` arguments in the database.
  */
 export function storedProcedure<
-  Args extends ColumnBuilders = None,
+  Args extends ColumnBuilders | undefined = None,
   const Optional = never,
   const Out = never,
-  Results extends ColumnBuilders = None,
+  Results extends ColumnBuilders | undefined = None,
 >(
   name: QualifiedName,
-  signature: Signature<Args, Optional, Results> & { readonly out?: readonly (Out & NoInfer<keyof Args>)[] },
-): StoredProcedure<Args, Optional, Out, Results>;
+  signature: Signature<Args, Optional, Results> & { readonly out?: readonly (Out & NoInfer<keyof Args>)[] | undefined },
+): StoredProcedure<OrNone<Args>, Optional, Out, OrNone<Results>>;
 export function storedProcedure(name: QualifiedName, declared: ProcedureSignature): unknown {
   const rules = { ...SIGNATURE, out: STRINGS };
   const signature = readOptions(declared ?? null, rules, 'storedProcedure()', 'INVALID_DEFINITION');

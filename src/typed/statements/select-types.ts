@@ -20,9 +20,9 @@ interface Paging<In extends string> extends WithClause {
 }
 
 export interface LockOptions<In extends string> {
-  readonly of?: readonly Source<In, unknown, string>[];
-  readonly noWait?: boolean;
-  readonly skipLocked?: boolean;
+  readonly of?: readonly Source<In, unknown, string>[] | undefined;
+  readonly noWait?: boolean | undefined;
+  readonly skipLocked?: boolean | undefined;
 }
 
 interface Clauses<In extends string> extends Paging<In> {

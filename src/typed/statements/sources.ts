@@ -42,13 +42,13 @@ export function source<
   Name extends string,
   Builders extends ColumnBuilders,
   Outer extends string = never,
-  Ordinality extends string = never,
+  Ordinality extends string | undefined = never,
 >(
   name: Name,
   rows: Fragment<unknown, Outer>,
   columns: Builders,
-  options?: { readonly ordinality?: Ordinality; readonly record?: boolean },
-): Derived<Name, RowOf<Builders> & Record<Ordinality, number>, NoInfer<Outer>> {
+  options?: { readonly ordinality?: Ordinality | undefined; readonly record?: boolean | undefined },
+): Derived<Name, RowOf<Builders> & Record<NonNullable<Ordinality>, number>, NoInfer<Outer>> {
   const { ordinality, record } = readOptions(options, { ordinality: ANY_STRING, record: FLAG }, 'source()');
   if (!isFragment(rows))
     throw refusal('INVALID_VALUE', 'source()', `got ${kindOf(rows)}. Pass a call or a template after the name.`);
@@ -106,17 +106,17 @@ export function values<Name extends string, Builders extends ColumnBuilders>(
 export function cte<Name extends string, Builders extends ColumnBuilders>(
   name: Name,
   statement: Fragment,
-  options: { readonly columns: Builders; readonly materialized?: boolean },
+  options: { readonly columns: Builders; readonly materialized?: boolean | undefined },
 ): Derived<Name, RowOf<Builders>>;
 export function cte<Name extends string, Row, Outer extends string = never>(
   name: Name,
   statement: Fragment<Row, Outer>,
-  options?: { readonly materialized?: boolean },
+  options?: { readonly columns?: undefined; readonly materialized?: boolean | undefined },
 ): Derived<Name, Row, NoInfer<Outer>>;
 export function cte(
   name: string,
   statement: Fragment,
-  options?: { readonly columns?: ColumnBuilders; readonly materialized?: boolean },
+  options?: { readonly columns?: ColumnBuilders | undefined; readonly materialized?: boolean | undefined },
 ): unknown {
   const { columns, materialized } = readOptions(
     options,
@@ -137,7 +137,7 @@ export function recursiveCte<Name extends string, Row, Step extends Arm<Row, Ste
   name: Name,
   start: Query<Row, Outer>,
   step: (self: Derived<Name, NoInfer<Row>>) => Fragment<Step>,
-  options?: { readonly distinct?: boolean },
+  options?: { readonly distinct?: boolean | undefined },
 ): Derived<
   Name,
   { [Key in keyof Row]: Row[Key] | (Key extends keyof Step ? Extract<Step[Key], null> : never) },

@@ -1,0 +1,46 @@
+// Every function, over every type that its signature accepts, against a model that knows nothing of our SQL.
+import pg from 'pg';
+import * as fn from 'sqlweave/fn';
+import { t } from 'sqlweave/typed';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { useDatabase } from '../../support/database.js';
+import { judge } from './judge.js';
+import { COLUMNS, TYPES_SQL, citext } from './operands.js';
+import { tablesSql } from './queries.js';
+import { USES } from './uses/index.js';
+
+const operands = new Set(USES.flatMap(({ use }) => use.combinations.flat()));
+const SETTINGS = `SET lc_monetary = 'C'; SET default_text_search_config = 'simple'; SET jit = off;`;
+const database = useDatabase(`${SETTINGS} ${TYPES_SQL} ${tablesSql(operands)}`);
+
+// A pool would drop its connection, and the settings with it, at each error.
+let client: pg.Client;
+beforeAll(async () => {
+  client = new pg.Client(database.url);
+  await client.connect();
+  await client.query(SETTINGS);
+});
+afterAll(() => client.end());
+
+const names = [...new Set(USES.map(({ name }) => name))];
+
+test('every export has a model', () => {
+  expect(names.toSorted()).toEqual(Object.keys(fn).sort());
+});
+
+test('every member of t has a column', () => {
+  const spellings: Record<string, string> = { doublePrecision: 'double precision', enum: 'mood', custom: 'timetz' };
+  const covered = [...COLUMNS, citext].map(({ sql }) => sql.replace(/\(.*/, ''));
+  // A serial is an integer with a default.
+  const members = Object.keys(t).filter((member) => !member.endsWith('serial'));
+  expect(members.filter((member) => !covered.includes(spellings[member] ?? member))).toEqual([]);
+});
+
+test.each(names)('%s gives the right answer or a refusal', async (name) => {
+  const faults: string[] = [];
+  for (const { use } of USES.filter((each) => each.name === name)) {
+    expect(use.combinations).not.toEqual([]);
+    for (const { call, fault } of await judge(client, name, use)) if (fault) faults.push(`${call}: ${fault}`);
+  }
+  expect(faults.length, faults.slice(0, 20).join('\n')).toBe(0);
+});

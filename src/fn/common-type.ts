@@ -89,17 +89,23 @@ const FITS: Readonly<Record<string, (number: number) => boolean>> = {
   smallint: isInteger,
   integer: isInteger,
   bigint: Number.isInteger,
-  real: (number) => !Number.isInteger(number) || Math.fround(number) === number,
+  real: (number) => !Number.isInteger(number) || printedAsReal(number) === number,
 };
+
+/** What a `real` that is given this number reads as: the fewest digits that are nearer to it than to any other. */
+function printedAsReal(number: number): number {
+  const real = Math.fround(number);
+  const isHalfway = (each: number): boolean => each !== real && Math.fround(2 * each - real) === 2 * each - real;
+  const spellings = [6, 7, 8, 9].map((digits) => Number(real.toPrecision(digits)));
+  return spellings.find((each) => Math.fround(each) === real && !isHalfway(each)) ?? real;
+}
 
 /** Holds a `real` or a whole number. As a double the `real` 0.1 is 0.10000000149, but it is still sent and read as 0.1. */
 const REAL_OR_WHOLE = /* @__PURE__ */ sqlType<number>('double precision', {
   encode: (value) => DOUBLE.encode(typeof value !== 'number' || Number.isInteger(value) ? value : Math.fround(value)),
   decode(text) {
     const number = DOUBLE.decode(text);
-    if (Number.isSafeInteger(number) || Math.fround(number) !== number) return number;
-    const spellings = [6, 7, 8, 9].map((digits) => Number(number.toPrecision(digits)));
-    return spellings.find((each) => Math.fround(each) === number) ?? number;
+    return Number.isSafeInteger(number) || Math.fround(number) !== number ? number : printedAsReal(number);
   },
 });
 

@@ -18,12 +18,24 @@ const SOUGHT = /* @__PURE__ */ only(['text'], ([text, sought]) =>
   isType(typeOfArgument(text), 'citext') && sought !== '' ? undefined : TEXT,
 );
 
+const isCitext = (arg: Fragment): boolean => isType(sqlTypeOf(arg), 'citext');
+
+/** The extension would find an empty `citext` everywhere. It gives NULL for this, which leaves it to `text`'s function. */
+const unlessEmpty = (sought: Fragment): Fragment => (isCitext(sought) ? sql`nullif(${sought}, '')` : sought);
+
+const replacing: Syntax['write'] = (args) => {
+  const [text, from, to] = args as [Fragment, Fragment, Fragment];
+  if (!isCitext(text) || !isCitext(from)) return sql`replace(${join(args)})`;
+  const asText = sql`replace(${operand(text)}::text, ${operand(from)}::text, ${operand(to)}::text)`;
+  return sql`coalesce(replace(${text}, ${unlessEmpty(from)}, ${to}), ${asText})`;
+};
+
 /** For a `citext`, the extension gives NULL where there is no such part. */
 const splitting: Syntax['write'] = (args) => {
   const [text, delimiter, position] = args as [Fragment, Fragment, Fragment];
-  const part = sql`split_part(${join(args)})`;
-  if (!isType(sqlTypeOf(text), 'citext')) return part;
-  return sql`coalesce(${part}, split_part(${operand(text)}::text, ${operand(delimiter)}::text, ${position}))`;
+  if (!isCitext(text)) return sql`split_part(${join(args)})`;
+  const asText = sql`split_part(${operand(text)}::text, ${operand(delimiter)}::text, ${position})`;
+  return sql`coalesce(split_part(${text}, ${unlessEmpty(delimiter)}, ${position}), ${asText})`;
 };
 
 /** As in SQL, of a range it is the bound. */
@@ -58,7 +70,11 @@ export const substring: Text<[start: number, count?: number]> = /* @__PURE__ */ 
 export const lpad: Text<[length: number, fill?: string]> = /* @__PURE__ */ define('lpad', [TEXT, INTEGER, TEXT], TEXT);
 export const rpad: Text<[length: number, fill?: string]> = /* @__PURE__ */ define('rpad', [TEXT, INTEGER, TEXT], TEXT);
 export const repeat: Text<[times: number]> = /* @__PURE__ */ define('repeat', [TEXT, INTEGER], TEXT);
-export const replace: Text<[from: string, to: string]> = /* @__PURE__ */ define('replace', [TEXT, SOUGHT], TEXT);
+export const replace: Text<[from: string, to: string]> = /* @__PURE__ */ define(
+  { name: 'replace', write: replacing },
+  [TEXT, SOUGHT],
+  TEXT,
+);
 export const splitPart: Text<[delimiter: string, position: number]> = /* @__PURE__ */ define(
   { name: 'splitPart', write: splitting },
   [TEXT, SOUGHT, INTEGER],

@@ -171,7 +171,7 @@ const LACKING: Readonly<Record<string, readonly (readonly string[])[]>> = {
 };
 
 const PART: Typing = ([part, time]) => {
-  const type = timeOf(time);
+  const type = clockOf(time);
   if (!type || !LACKING[castName(type)]?.flat().includes(part as string)) return asNumber('numeric');
   throw refusal(
     'INVALID_VALUE',

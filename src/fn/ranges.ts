@@ -9,7 +9,7 @@ import { define, infix } from './define.js';
 import type { Syntax } from './define.js';
 import { COMMON, FIRST, TEXT_LITERAL, converted, familiesTakenAs, only, requireFamily, resolve } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
-import { LOCAL, timeOf } from './times.js';
+import { clockOf } from './times.js';
 import type { Fn } from './types.js';
 
 // Ranges are strings, such as `[1,5)`. So are their bounds, since TypeScript can't tell an int4range from a daterange.
@@ -19,10 +19,12 @@ type Bounds = '[)' | '[]' | '(]' | '()';
 type Constructor<T> = Fn<[lower: T, upper: T, bounds?: Bounds], string, 'never'>;
 type Relation = Fn<[range: string, other: string], boolean>;
 
+const CLOCK_TIME: Typing = (args, index) => (typeof args[index] === 'string' ? clockOf(args[index]) : TIMESTAMP);
+
 function constructorOf(name: string): never {
   const range = sqlTypeNamed(name);
   const element = elementOf(range) as SqlType;
-  const bound = element === TIMESTAMP ? only(['timestamp', 'date'], LOCAL) : element;
+  const bound = element === TIMESTAMP ? only(['timestamp', 'date'], CLOCK_TIME) : element;
   return define(name, [bound, bound, TEXT_LITERAL], range, 'never');
 }
 
@@ -44,7 +46,7 @@ const ELEMENT: Typing = ([range, element], index) => {
   const given = isFragment(element) ? sqlTypeOf(element) : undefined;
   if (wanted && given && elementOf(given) === wanted) return undefined;
   if (isType(typeOfArgument(range), 'box')) requireFamily(given, ['box', 'point'], index, 'fn.rangeHas()');
-  const type = wanted === TIMESTAMP && typeof element === 'string' ? timeOf(element) : given;
+  const type = wanted === TIMESTAMP && typeof element === 'string' ? clockOf(element) : given;
   if (wanted && type) requireFamily(type, familiesTakenAs(wanted), index, 'fn.rangeHas()');
   return wanted;
 };

@@ -3,6 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 import type pg from 'pg';
 import { SqlweaveError } from 'sqlweave';
 import type { Fragment } from 'sqlweave';
+import { isKnownLimit } from './limits.js';
+import type { Departure } from './limits.js';
 import { MayFail, NoAnswer, UNMODELLED, agrees, show } from './model/expected.js';
 import { cellOf } from './model/values.js';
 import { is } from './operands.js';
@@ -55,7 +57,7 @@ export async function judge(client: pg.Client, name: string, use: Use): Promise<
       const isZoned = use.isZoned || operands.some((each) => is(each.element ?? each, 'date', 'timestamp', 'instant'));
       if (!select || outcome.fault || outcome.isRefused || (zone !== ZONES[0] && !isZoned)) continue;
       const check = use.verdict(...operands) === 'refusal' ? faultOfMeaningless : faultOfAnswers;
-      outcome.fault = await check({ client, use, zone, select, outcome });
+      outcome.fault = await check({ client, name, use, zone, select, outcome });
     }
   }
   return trials.map(({ outcome }) => outcome);
@@ -74,6 +76,7 @@ const mayBeRefused = (use: Use, operands: readonly Operand[]): boolean =>
 
 interface Trial {
   readonly client: pg.Client;
+  readonly name: string;
   readonly use: Use;
   readonly zone: string;
   readonly select: Select;
@@ -81,22 +84,24 @@ interface Trial {
 }
 
 /** A combination with no meaning has been built. That is right only with a domain, and if the server refuses it. */
-async function faultOfMeaningless({ client, zone, select, outcome }: Trial): Promise<string | undefined> {
+async function faultOfMeaningless({ client, name, zone, select, outcome }: Trial): Promise<string | undefined> {
   const { operands } = outcome;
   outcome.checks++;
   if (!hasDomain(operands)) return 'is not refused';
   const positions = positionsOf(operands);
   const { rows, error } = await run(client, select(positions.map(keyOf)));
   if (error) outcome.isRefused = true;
-  if (error) return isServerError(error) ? undefined : `in ${zone} raises ${String(error)}`;
+  if (error && isServerError(error)) return undefined;
+  if (isKnownLimit({ name, symptom: 'has no meaning', operands })) return undefined;
+  if (error) return `in ${zone} raises ${String(error)}`;
   const given = rows?.find(({ top }) => top !== null);
   const values = positions.find((each) => keyOf(each) === given?.key)?.map((at, index) => operands[index]?.values[at]);
   return given && `of ${show(values)} in ${zone} has no meaning, but gives ${show(given.top)}`;
 }
 
-async function faultOfAnswers({ client, use, zone, select, outcome }: Trial): Promise<string | undefined> {
+async function faultOfAnswers(trial: Trial): Promise<string | undefined> {
+  const { client, use, zone, select, outcome } = trial;
   const { operands } = outcome;
-  const returns = typeof use.returns === 'string' ? use.returns : use.returns(...operands);
   const at = ({ values }: Row): string => `of ${show(values)} in ${zone}`;
   const rows = rowsOf(use, operands, zone);
   if (rows.length === 0) return 'has no value that the model covers';
@@ -124,7 +129,7 @@ async function faultOfAnswers({ client, use, zone, select, outcome }: Trial): Pr
     const byKey = new Map<number, Result[]>(batch.map(({ key }) => [key, []]));
     for (const result of results) byKey.get(result.key)?.push(result);
     for (const row of batch) {
-      const problem = faultOfResults(byKey.get(row.key) ?? [], row, use, returns);
+      const problem = faultOfResults(byKey.get(row.key) ?? [], row, trial);
       if (problem) return `${at(row)} ${problem}`;
     }
   }
@@ -187,15 +192,21 @@ const isDataError = (error: Failure): boolean =>
 
 const expectation = ({ expected, fails }: Row): string => (fails === 'always' ? 'a data error' : show(expected));
 
-function faultOfResults(results: readonly Result[], row: Row, use: Use, returns: string): string | undefined {
+function faultOfResults(results: readonly Result[], row: Row, { name, use, outcome }: Trial): string | undefined {
+  const { operands } = outcome;
+  const returns = typeof use.returns === 'string' ? use.returns : use.returns(...operands);
+  const isFault = (symptom: Departure['symptom'], top: unknown, nested?: unknown): boolean =>
+    !isKnownLimit({ name, symptom, operands, values: row.values, top, nested });
   const tops = results.map(({ top }) => top);
   const got = use.shape === 'set' || use.shape === 'window' || tops.length !== 1 ? tops : tops[0];
-  if (row.fails === 'always' || !agrees(row.expected, got)) return `gives ${show(got)}; expected ${expectation(row)}`;
+  if (row.fails === 'always' || (!agrees(row.expected, got) && isFault('differs', got)))
+    return `gives ${show(got)}; expected ${expectation(row)}`;
   const mayBeNull = use.nulls === undefined ? row.values.includes(null) : use.nulls !== 'never';
   for (const { top, nested } of results) {
-    if (top === null ? !mayBeNull && returns !== 'Json' : !hasType(top, returns))
-      return `gives ${show(top)}, but is typed ${returns}`;
-    if (use.isVolatile ? !agrees(row.expected, nested.top) : !isDeepStrictEqual(nested.top, top))
+    const isTyped = top === null ? mayBeNull || returns === 'Json' : hasType(top, returns);
+    if (!isTyped && isFault('is mistyped', top)) return `gives ${show(top)}, but is typed ${returns}`;
+    const isSame = use.isVolatile ? agrees(row.expected, nested.top) : isDeepStrictEqual(nested.top, top);
+    if (!isSame && isFault('differs when nested', top, nested.top))
       return `gives ${show(top)}, but ${show(nested.top)} when nested`;
   }
   return undefined;

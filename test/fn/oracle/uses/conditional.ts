@@ -17,7 +17,7 @@ import {
   numeric,
   point,
 } from '../operands.js';
-import { sizedNumeric, text, timestamp, varchar } from '../operands.js';
+import { real, sizedNumeric, text, timestamp, varchar } from '../operands.js';
 import type { Cell, Operand } from '../operands.js';
 import { all, number, pairs, plain, verdictOf, word } from '../use.js';
 import type { Use, Uses, Verdict } from '../use.js';
@@ -29,7 +29,7 @@ export const fits = (a: Operand, b: Operand): boolean =>
   (a.js === 'Json' && /^(?:string|number|boolean|Json)(?:\[\])?$/.test(b.js));
 
 /** As in SQL, a string beside a column has that column's type: a `date` reads only its day, and a `timestamp` no offset. */
-function timesFor(column: Operand): Operand[] {
+export function timesFor(column: Operand): Operand[] {
   const strings = [A_DAY, A_LOCAL_TIME, ...WITH_OFFSET];
   if (is(column, 'instant')) return strings;
   return strings.map((each) => {
@@ -43,6 +43,8 @@ export function valuesFor(column: Operand): Operand[] {
   const own = column.values.filter((each) => each !== null && !/^-?infinity$/i.test(each)).at(-1) as string;
   const others = [
     ...(column.js === 'number' ? [2, 2.5, 0.1, 16777217, 3e9].map(number) : []),
+    // A `real` prints the first as it is, holds the second but prints it as the first, and has the third halfway.
+    ...(isOneOf(column, real) ? [123456790, 123456792, 33554450].map(number) : []),
     ...(isOneOf(column, text, varchar, char, citext) ? [word('ab'), word('longer than five')] : []),
     ...(isOneOf(column, sizedNumeric) ? [plain(numeric, '12345.678')] : []),
     ...(is(column, 'date', 'timestamp', 'instant') && column.js === 'string' ? timesFor(column) : []),
@@ -70,7 +72,7 @@ const isCharAndCitext = (...pair: Operand[]): boolean =>
 export function sharing(a: Operand, b: Operand): Verdict {
   const both = (...families: Operand['family'][]): boolean => is(a, ...families) && is(b, ...families);
   if (both('array')) return sharing(a.element as Operand, b.element as Operand);
-  if (isCharAndCitext(a, b)) return 'either';
+  if (isCharAndCitext(a, b)) return 'refusal';
   if (a.sql === b.sql || (isNumber(a) && isNumber(b)) || both('text')) return 'answer';
   if (both('date', 'timestamp', 'instant')) return 'answer';
   return verdictOf(both('time', 'timetz'), both('json'));
@@ -113,11 +115,7 @@ export const conditional: Uses = {
   least: extreme(-1),
   nullif: choosing(
     ([a, b], zone) => (a && b ? orders(a, b, zone).map((order) => (order === 0 ? null : a)) : [a]),
-    (a, b) => {
-      // Its arguments need only an equality, not a type in common.
-      if (isCharAndCitext(a, b) || [a, b].every((each) => is(each, 'time', 'interval'))) return 'answer';
-      return all(sharing(a, b), comparing(a, true), verdictOf(!is(a, 'array') || a.sql === b.sql, true));
-    },
+    (a, b) => all(sharing(a, b), comparing(a, true), verdictOf(!is(a, 'array') || a.sql === b.sql, true)),
   ),
   caseWhen: [
     branch(

@@ -12,22 +12,28 @@ import { all, countParameter, number, pairs, parameter, plain, singly, textParam
 import { varying, verdictOf } from '../use.js';
 import type { Parameter, Use, Uses, Verdict } from '../use.js';
 
-/** Strings that name an instant. Where a `timestamp` is meant, the offset must not be dropped. */
-export const WITH_OFFSET = [
-  plain(timestamptzText, '2024-03-10 23:30:00-08', '2024-03-10T23:30:00-08:00'),
-  plain(timestamptzText, '2024-03-10 23:30:00+00', '2024-03-10T23:30:00.000Z'),
-];
+const IN_A_ZONE = plain(timestamptzText, '2024-03-10 23:30:00-08', '2024-03-10T23:30:00-08:00');
+const IN_UTC = plain(timestamptzText, '2024-03-10 23:30:00+00', '2024-03-10T23:30:00.000Z');
+/** Strings that name an instant. */
+export const WITH_OFFSET = [IN_A_ZONE, IN_UTC];
 export const A_DAY = plain(date, '2024-01-31');
 export const A_LOCAL_TIME = plain(timestamp, '2024-03-10 02:30:00');
 export const A_DATE_OBJECT = plain(timestamptz, '2024-03-09 10:30:00+00');
 
+const UTC_AS_WRITTEN = plain(timestamp, '2024-03-10 23:30:00', IN_UTC.plain?.value);
+
+/** Where a clock is read, text in UTC is the `timestamp` that it shows. Text with another offset is refused there. */
+export const onClock = (operand: Operand): Operand => (operand === IN_UTC ? UTC_AS_WRITTEN : operand);
+
 const STRINGS = [...columnsOf('string'), A_DAY, A_LOCAL_TIME, ...WITH_OFFSET];
 const TIMES = [...STRINGS, timestamptz, A_DATE_OBJECT];
+const CLOCKS = TIMES.map(onClock);
 const LIMITS = holding(date, '4713-01-01 BC', '5874897-12-31');
 
 const isDay = (operand: Operand): boolean => is(operand, 'date', 'timestamp', 'instant');
+const areInstants = (...operands: Operand[]): boolean => operands.every((each) => is(each, 'instant'));
 const hasOffset = (operand: Operand): boolean => !!operand.plain && is(operand, 'instant') && operand.js === 'string';
-const offsetVerdict = (...operands: Operand[]): Verdict => (operands.some(hasOffset) ? 'either' : 'answer');
+const offsetVerdict = (...operands: Operand[]): Verdict => verdictOf(!operands.some(hasOffset));
 
 export function movingVerdict(time: Operand, by: Operand): Verdict {
   if (!is(by, 'interval', 'time') || !(isDay(time) || is(time, 'time', 'timetz', 'interval'))) return 'refusal';
@@ -39,15 +45,15 @@ export function moved(time: Cell, length: Cell, sign: number, zone: string): unk
   if (is(time.of, 'instant')) return instantLike(times.shifted(timeOf(time), by, zone), time.of.js, zone);
   if (isDay(time.of)) return localLike(times.shifted(timeOf(time), by));
   const sum = times.joined(intervalOf(time), by);
-  const onClock = times.writeClock(times.modulo(sum.clock, DAY)) + (/(?<=\d)[+-]\d+$/.exec(time.text)?.[0] ?? '');
+  const wrapped = times.writeClock(times.modulo(sum.clock, DAY)) + (/(?<=\d)[+-]\d+$/.exec(time.text)?.[0] ?? '');
   // A time of day beside another may be the time, or the interval since midnight.
-  if (is(length.of, 'time')) return anyOf(onClock, intervalLike(sum));
-  return is(time.of, 'interval') ? intervalLike(sum) : onClock;
+  if (is(length.of, 'time')) return anyOf(wrapped, intervalLike(sum));
+  return is(time.of, 'interval') ? intervalLike(sum) : wrapped;
 }
 
 const moving = (sign: number): Use => ({
   combinations: [
-    ...pairs(TIMES, [...columnsOf('string'), plain(interval, '1 mon')]),
+    ...pairs(CLOCKS, [...columnsOf('string'), plain(interval, '1 mon')]),
     [timestamp, plain(interval, null)],
   ],
   verdict: (time, by) =>
@@ -104,11 +110,11 @@ const ZONES = ['America/New_York', 'Asia/Kathmandu', 'UTC', '+02:00', '-08:00', 
 function dateTrunc(unit: string, zone?: string): Use {
   return {
     label: zone ? `${unit}, ${zone}` : unit,
-    combinations: singly(TIMES),
+    combinations: singly(zone ? TIMES : CLOCKS),
     build: ([time]) => (zone ? fn.dateTrunc(unit as 'day', time, zone) : fn.dateTrunc(unit as 'day', time)),
     verdict(time) {
       // A reading of the clocks is already in its zone.
-      if (isDay(time)) return zone && !is(time, 'instant') ? 'either' : offsetVerdict(time);
+      if (isDay(time)) return zone ? verdictOf(is(time, 'instant'), true) : offsetVerdict(time);
       if (zone || unit === 'week') return 'refusal';
       return verdictOf(is(time, 'interval', 'time'));
     },
@@ -173,7 +179,7 @@ function partOfLength(part: string, cell: Cell): unknown {
 function extract(part: string): Use {
   return {
     label: part,
-    combinations: singly([...TIMES, LIMITS]),
+    combinations: singly([...CLOCKS, LIMITS]),
     build: ([time]) => fn.extract(part as 'day', time),
     verdict(time) {
       if (part === 'timezone') return all(verdictOf(is(time, 'instant', 'timetz')), offsetVerdict(time));
@@ -195,7 +201,7 @@ const FORMATS = { day: 'YYYY-MM-DD HH24:MI:SS.US BC', clock: 'HH24:MI:SS', numbe
 const toChar: Use[] = [
   {
     combinations: singly([
-      ...TIMES,
+      ...CLOCKS,
       ...columnsOf('number', 'bigint'),
       number(2.5),
       plain(bigint, '9007199254740993'),
@@ -306,8 +312,8 @@ export const dates: Uses = {
   addInterval: moving(1),
   subtractInterval: moving(-1),
   age: {
-    combinations: pairs(TIMES),
-    verdict: (a, b) => all(verdictOf(isDay(a) && isDay(b)), offsetVerdict(a, b)),
+    combinations: pairs(TIMES).map((pair) => (areInstants(...pair) ? pair : pair.map(onClock))),
+    verdict: (a, b) => (areInstants(a, b) ? 'answer' : all(verdictOf(isDay(a) && isDay(b)), offsetVerdict(a, b))),
     model([a, b]: [Cell, Cell], { zone }) {
       // As the Limits of the docs say, an older server gives an arbitrary interval here.
       if (!isFinite(a) || !isFinite(b)) return UNMODELLED;

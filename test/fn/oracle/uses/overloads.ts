@@ -19,9 +19,9 @@ import {
 } from '../operands.js';
 import type { Cell } from '../operands.js';
 import { pairs, singly } from '../use.js';
-import type { Use, Uses, Verdict } from '../use.js';
+import type { Use, Uses } from '../use.js';
 import { arithmetic } from './arithmetic.js';
-import { A_DAY, A_LOCAL_TIME, WITH_OFFSET, moved } from './dates.js';
+import { A_DAY, A_LOCAL_TIME, WITH_OFFSET, moved, onClock } from './dates.js';
 import { ranges } from './ranges.js';
 
 const answering = (combinations: Use['combinations'], returns: string, model: Use['model']): Use => ({
@@ -32,14 +32,10 @@ const answering = (combinations: Use['combinations'], returns: string, model: Us
 });
 
 /** These combinations give what another function does. */
-const like = (
-  other: Uses[string] | undefined,
-  combinations: Use['combinations'],
-  verdict: Verdict = 'answer',
-): Use => ({
+const like = (other: Uses[string] | undefined, combinations: Use['combinations']): Use => ({
   ...(other as Use),
   combinations,
-  verdict: () => verdict,
+  verdict: () => 'answer',
 });
 
 const RANGES = COLUMNS.filter((each) => is(each, 'range'));
@@ -68,6 +64,12 @@ const enclosing = onEachAxis(pairs([box], [point, box]), (a, b) => a[0] <= b[0] 
 const HAS = ranges.rangeHas as Use;
 const WITH_ELEMENT = pairs(RANGES, columnsOf('string')).filter((pair) => HAS.verdict(...pair) !== 'refusal');
 
+const STARTS = [...DAYS, A_DAY, A_LOCAL_TIME, ...WITH_OFFSET.map(onClock).filter((each) => !is(each, 'instant'))];
+/** Two dates are for `daysBetween`. From an instant to a reading of the clocks would depend on the session's zone. */
+const DIFFERENCES = pairs(STARTS, DAYS).filter(
+  ([a, b]) => is(a, 'instant') === is(b, 'instant') && (a.plain || !is(a, 'date') || !is(b, 'date')),
+);
+
 export const overloads: Uses = {
   lower: like(ranges.rangeLower, singly(RANGES)),
   upper: like(ranges.rangeUpper, singly(RANGES)),
@@ -76,16 +78,10 @@ export const overloads: Uses = {
   trunc: ofDigits(truncated),
   floor: ofDigits(floored),
   ceil: ofDigits(ceiled),
-  addInterval: answering(pairs([interval, time], [...DAYS, timetz]), 'string', ([by, start], { zone }) =>
+  addInterval: answering([...pairs([interval, time], DAYS), [interval, timetz]], 'string', ([by, start], { zone }) =>
     moved(start, by, 1, zone),
   ),
-  subtractInterval: [
-    like(
-      arithmetic.subtract,
-      pairs([...DAYS, A_DAY, A_LOCAL_TIME], DAYS).filter(([a, b]) => a.plain || !is(a, 'date') || !is(b, 'date')),
-    ),
-    like(arithmetic.subtract, pairs(WITH_OFFSET, DAYS), 'either'),
-  ],
+  subtractInterval: like(arithmetic.subtract, DIFFERENCES),
   rangeHas: [
     enclosing,
     like(

@@ -5,23 +5,43 @@ import type { Cut, Span } from '../model/ranges.js';
 import { isWhole } from '../model/ratios.js';
 import { isFinite, orders, printed, ratioOf } from '../model/values.js';
 import { bigint, columnsOf, daterange, int4range, int8range, is, isNumber, isOneOf, multirange } from '../operands.js';
-import { numeric, numrange, tsrange, tstzrange } from '../operands.js';
+import { date, numeric, timestamp, numrange, tsrange, tstzrange } from '../operands.js';
 import type { Cell, Operand } from '../operands.js';
 import { all, number, pairs, plain, singly, verdictOf } from '../use.js';
 import type { Use, Uses, Verdict } from '../use.js';
 import { overflows } from './arithmetic.js';
-import { A_DATE_OBJECT, A_DAY, A_LOCAL_TIME, WITH_OFFSET } from './dates.js';
+import { timesFor } from './conditional.js';
+import { A_DATE_OBJECT, A_DAY, A_LOCAL_TIME, WITH_OFFSET, onClock } from './dates.js';
 
 const STRINGS = columnsOf('string');
 const RANGES = STRINGS.filter((each) => is(each, 'range'));
 const NUMBERS = [number(2), number(2.5), number(3e9), plain(bigint, '2'), plain(numeric, '1.5')];
-const DAYS = [A_DAY, A_LOCAL_TIME, ...WITH_OFFSET, A_DATE_OBJECT];
 
 const elementOf = (range: Operand): Operand => range.element as Operand;
 const isDay = (operand: Operand): boolean => is(operand, 'date', 'timestamp', 'instant');
 const widthOf = ({ sql }: Operand): number =>
   ['smallint', 'integer', 'bigint', 'numeric'].findIndex((name) => sql.startsWith(name));
 const sampleOf = (range: Operand): Operand => plain(range, range.values.at(-2) as string);
+
+/** For a type with no zone, a `Date` is its reading in UTC, if this process's zone agrees. Else it is refused. */
+function dateObjectFor(element: Operand): Operand {
+  const value = A_DATE_OBJECT.plain?.value as Date;
+  const written = value.toISOString().replace('T', ' ');
+  const read =
+    is(element, 'date') && value.getDate() === value.getUTCDate()
+      ? plain(date, written.slice(0, 10), value)
+      : is(element, 'timestamp') && value.getTimezoneOffset() === 0
+        ? plain(timestamp, written.slice(0, 19), value)
+        : A_DATE_OBJECT;
+  return { ...read, js: 'Date' };
+}
+
+/** The plain values to try as an element, each with the meaning that it has there. */
+function valuesAs(element: Operand): Operand[] {
+  if (isNumber(element)) return NUMBERS;
+  const strings = is(element, 'timestamp') ? [A_DAY, A_LOCAL_TIME, ...WITH_OFFSET.map(onClock)] : timesFor(element);
+  return [...strings, dateObjectFor(element)];
+}
 
 /** Whether a value can stand in a range of this element. Only one that loses nothing there must. */
 function standing(element: Operand, value: Operand): Verdict {
@@ -40,7 +60,7 @@ function isTooFine(element: Operand, cell: Cell): boolean {
 
 function constructing(range: Operand, ...types: string[]): Use[] {
   const [name, element] = [range.sql as 'int4range', elementOf(range)];
-  const values = [...(isNumber(element) ? NUMBERS : DAYS).filter(({ js }) => types.includes(js)), plain(element, null)];
+  const values = [...valuesAs(element).filter(({ js }) => types.includes(js)), plain(element, null)];
   const own = columnsOf(...types).find(({ sql }) => sql === element.sql) as Operand;
   const operands = [...columnsOf(...types), ...values];
   const [none] = values.slice(-1) as [Operand];
@@ -132,16 +152,17 @@ export const ranges: Uses = {
         STRINGS,
         columnsOf('number', 'bigint', 'string', 'Date').filter((each) => !is(each, 'range')),
       ),
-      ...RANGES.flatMap((range) => pairs([range], isNumber(elementOf(range)) ? NUMBERS : DAYS)),
+      ...RANGES.flatMap((range) => pairs([range], valuesAs(elementOf(range)))),
       [sampleOf(int4range), number(9)],
     ],
     verdict(range, value) {
       if (!is(range, 'range')) return 'refusal';
       const element = elementOf(range);
+      if (value.plain && is(value, 'instant') && is(element, 'date', 'timestamp')) return 'refusal';
       const verdict = standing(element, value);
       // A plain value is read as an element. A column must be of that type, or a narrower number.
       const isElement = value.plain
-        ? verdict === 'answer' || is(element, 'decimal') || value === A_LOCAL_TIME
+        ? verdict === 'answer' || is(element, 'decimal')
         : value.sql === element.sql ||
           (verdict === 'answer' && isNumber(element) && widthOf(value) <= widthOf(element));
       return verdictOf(isElement && !range.plain, verdict !== 'refusal');

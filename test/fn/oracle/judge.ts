@@ -37,26 +37,35 @@ export interface Outcome {
 
 type Select = (keys: readonly number[]) => Fragment;
 
-/** Tries every combination of a use. Those that involve a time are tried in every zone. */
-export async function judge(client: pg.Client, name: string, use: Use): Promise<Outcome[]> {
+/** Picks, from the calls that were built, those to send to the server. */
+export type Draw = <T extends { outcome: Outcome }>(built: T[]) => T[];
+
+/** Builds every combination of a use, and sends those that are drawn. Those that involve a time go in every zone. */
+export async function judge(client: pg.Client, name: string, use: Use, draw: Draw): Promise<Outcome[]> {
   const trials = use.combinations.map((operands): { outcome: Outcome; select?: Select } => {
     const label = `${name}(${operands.map((each) => each.name).join(', ')})${use.label ? ` [${use.label}]` : ''}`;
     const outcome: Outcome = { call: label, operands, checks: 0 };
     try {
-      return { outcome, select: call(name, use, operands) };
+      const select = call(name, use, operands);
+      if (use.verdict(...operands) !== 'refusal' || hasDomain(operands)) return { outcome, select };
+      return { outcome: { ...outcome, checks: 1, fault: 'is not refused' } };
     } catch (error) {
       const problem = mayBeRefused(use, operands) ? faultOfRefusal(error, operands) : 'is refused, but has an answer';
       return { outcome: { ...outcome, checks: 1, isRefused: true, fault: problem && `${problem}: ${String(error)}` } };
     }
   });
 
-  for (const zone of ZONES) {
+  const drawn = draw(trials.filter(({ select }) => select));
+  const zoned = drawn.filter(
+    ({ outcome }) =>
+      use.isZoned || outcome.operands.some((each) => is(each.element ?? each, 'date', 'timestamp', 'instant')),
+  );
+
+  for (const zone of zoned.length > 0 ? ZONES : ZONES.slice(0, 1)) {
     await client.query(`SET TIME ZONE '${zone}'`);
-    for (const { outcome, select } of trials) {
-      const { operands } = outcome;
-      const isZoned = use.isZoned || operands.some((each) => is(each.element ?? each, 'date', 'timestamp', 'instant'));
-      if (!select || outcome.fault || outcome.isRefused || (zone !== ZONES[0] && !isZoned)) continue;
-      const check = use.verdict(...operands) === 'refusal' ? faultOfMeaningless : faultOfAnswers;
+    for (const { outcome, select } of zone === ZONES[0] ? drawn : zoned) {
+      if (!select || outcome.fault || outcome.isRefused) continue;
+      const check = use.verdict(...outcome.operands) === 'refusal' ? faultOfMeaningless : faultOfAnswers;
       outcome.fault = await check({ client, name, use, zone, select, outcome });
     }
   }
@@ -83,11 +92,10 @@ interface Trial {
   readonly outcome: Outcome;
 }
 
-/** A combination with no meaning has been built. That is right only with a domain, and if the server refuses it. */
+/** A combination with no meaning has been built, since it has a domain. The server must refuse it. */
 async function faultOfMeaningless({ client, name, zone, select, outcome }: Trial): Promise<string | undefined> {
   const { operands } = outcome;
   outcome.checks++;
-  if (!hasDomain(operands)) return 'is not refused';
   const positions = positionsOf(operands);
   const { rows, error } = await run(client, select(positions.map(keyOf)));
   if (error) outcome.isRefused = true;

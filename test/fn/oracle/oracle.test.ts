@@ -1,13 +1,31 @@
 // Every function, over every type that its signature accepts, against a model that knows nothing of our SQL.
+//
+// Every call is built, and so every refusal is checked. VALUES_FULL=1 sends all the others to the server, where an
+// ordinary run draws some of each use by TEST_SEED.
+import { createHash } from 'node:crypto';
 import pg from 'pg';
 import * as fn from 'sqlweave/fn';
 import { t } from 'sqlweave/typed';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { useDatabase } from '../../support/database.js';
+import { isRealServer, useDatabase } from '../../support/database.js';
 import { judge } from './judge.js';
+import type { Draw } from './judge.js';
 import { COLUMNS, TYPES_SQL, citext } from './operands.js';
 import { tablesSql } from './queries.js';
 import { USES } from './uses/index.js';
+
+const IS_FULL = process.env.VALUES_FULL === '1';
+const SEED = Math.abs(Number(process.env.TEST_SEED || 1));
+/** A run sends one call in this many, so that as many seeds in a row send them all. */
+const ROUNDS = IS_FULL ? 1 : isRealServer ? 12 : 24;
+
+const draw: Draw = (built) =>
+  built
+    // In their own order, every so many could all have the same type in one place.
+    .map((each) => ({ each, hash: createHash('md5').update(each.outcome.call).digest().readUInt32BE() }))
+    .sort((a, b) => a.hash - b.hash)
+    .filter((_, at) => (at + SEED) % Math.min(ROUNDS, built.length) === 0)
+    .map(({ each }) => each);
 
 const operands = new Set(USES.flatMap(({ use }) => use.combinations.flat()));
 const SETTINGS = `SET lc_monetary = 'C'; SET default_text_search_config = 'simple'; SET jit = off;`;
@@ -40,7 +58,7 @@ test.each(names)('%s gives the right answer or a refusal', async (name) => {
   const faults: string[] = [];
   for (const { use } of USES.filter((each) => each.name === name)) {
     expect(use.combinations).not.toEqual([]);
-    for (const { call, fault } of await judge(client, name, use)) if (fault) faults.push(`${call}: ${fault}`);
+    for (const { call, fault } of await judge(client, name, use, draw)) if (fault) faults.push(`${call}: ${fault}`);
   }
   expect(faults.length, faults.slice(0, 20).join('\n')).toBe(0);
 });

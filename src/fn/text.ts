@@ -12,10 +12,9 @@ type Text<Rest extends readonly unknown[] = []> = Fn<[text: string, ...Rest], st
 
 const TEXTS = /* @__PURE__ */ arrayType(TEXT);
 
-/** What is looked for in the first argument. Beside a `citext` a value stays uncast, or its case would count. */
-const SOUGHT = /* @__PURE__ */ only(['text'], ([text, sought]) =>
-  // The extension finds an empty text everywhere.
-  isType(typeOfArgument(text), 'citext') && sought !== '' ? undefined : TEXT,
+/** What is looked for in the first argument. Beside a `citext` a value is one too, or its case would count. */
+const SOUGHT = /* @__PURE__ */ only(['text'], ([text]) =>
+  isType(typeOfArgument(text), 'citext') ? typeOfArgument(text) : TEXT,
 );
 
 const isCitext = (arg: Fragment): boolean => isType(sqlTypeOf(arg), 'citext');
@@ -27,7 +26,9 @@ const replacing: Syntax['write'] = (args) => {
   const [text, from, to] = args as [Fragment, Fragment, Fragment];
   if (!isCitext(text) || !isCitext(from)) return sql`replace(${join(args)})`;
   const asText = sql`replace(${operand(text)}::text, ${operand(from)}::text, ${operand(to)}::text)`;
-  return sql`coalesce(replace(${text}, ${unlessEmpty(from)}, ${to}), ${asText})`;
+  // It also reads a backslash in the replacement as a regular expression's would.
+  const literally = sql`replace(${operand(to)}::text, chr(92), repeat(chr(92), 2))::citext`;
+  return sql`coalesce(replace(${text}, ${unlessEmpty(from)}, ${literally}), ${asText})`;
 };
 
 /** For a `citext`, the extension gives NULL where there is no such part. */

@@ -5,9 +5,9 @@ import * as fn from 'sqlweave/fn';
 import { from, select, storedFunction, t, table } from 'sqlweave/typed';
 import type { ColumnBuilder } from 'sqlweave/typed';
 import { expect, test } from 'vitest';
-import { useDatabase } from '../support/database.js';
+import { isRealServer, useDatabase } from '../support/database.js';
 
-const server = useDatabase(`create domain code as varchar(5); create sequence counter;
+const server = useDatabase(` create domain code as varchar(5); create sequence counter;
   create table item (id int, ratio real); insert into item values (16777217, 0.1);
   ${['integer', 'date', 'code'].map((type) => `create function show_${type}(v ${type}) returns text return v::text`).join(';')}`);
 const valueOf = (query: Fragment) => database(server.pool).value(query);
@@ -46,4 +46,11 @@ test("text in UTC keeps its day in any session's zone", async () => {
   const settings = { TimeZone: 'America/New_York' };
   expect(await database(server.pool).transaction((tx) => tx.value(day), { settings })).toBe('2024-02-01');
   expect(() => fn.toChar('2024-02-01T00:00:00+02:00', 'DD')).toThrow(/has an offset/);
+});
+
+test.skipIf(!isRealServer)('a citext is searched in any case, and a replacement stays text', async () => {
+  await server.pool.query('create extension citext');
+  expect(await valueOf(select({ x: fn.replace(fn.value('AB', t.citext()), 'b', String.raw`<\&>`) }))).toBe(
+    String.raw`A<\&>`,
+  );
 });

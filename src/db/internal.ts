@@ -5,3 +5,5 @@ export type { Attempt } from './context.js';
 export { Job } from './jobs.js';
 export { SCHEMA, keyOf } from './validation.js';
 export type { Schema } from './validation.js';
+
+export { statementOf } from './statement.js';

@@ -11,6 +11,8 @@ export { Queue, inTurn } from './queue.js';
 // Queries and results
 export type { Client, QueryConfig, QueryResult, TypeParsers } from './pg.js';
 export { PreparedStatements } from './prepared.js';
+export { describeEach } from './describe.js';
+export type { Described } from './describe.js';
 export { uniqueName } from './names.js';
 export { refuseDuplicateColumns } from './results.js';
 

@@ -28,8 +28,13 @@ export async function withConnection<Result>(
 }
 
 /** Waiting in `pg_advisory_lock` would deadlock with the holder's `CREATE INDEX CONCURRENTLY`, so this polls. */
-export async function withLock<Result>(db: Database, onWait: () => void, run: () => Promise<Result>): Promise<Result> {
-  for (let attempt = 0; !(await db.value(sql<boolean>`SELECT pg_catalog.pg_try_advisory_lock(${LOCK})`)); attempt++) {
+export async function withLock<Result>(
+  db: Database,
+  onWait: () => void,
+  run: () => Promise<Result>,
+  lock = LOCK,
+): Promise<Result> {
+  for (let attempt = 0; !(await db.value(sql<boolean>`SELECT pg_catalog.pg_try_advisory_lock(${lock})`)); attempt++) {
     if (attempt === 0) onWait();
     await sleep(POLL_MS);
   }
@@ -37,7 +42,7 @@ export async function withLock<Result>(db: Database, onWait: () => void, run: ()
     return await run();
   } finally {
     // If this fails, the session is gone, and its lock with it.
-    await db.run(sql`SELECT pg_catalog.pg_advisory_unlock(${LOCK})`).catch(() => {});
+    await db.run(sql`SELECT pg_catalog.pg_advisory_unlock(${lock})`).catch(() => {});
   }
 }
 

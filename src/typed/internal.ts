@@ -40,5 +40,6 @@ export type { Target } from './statements/cells.js';
 
 // DDL
 export { defaultOf } from './ddl/columns.js';
+export { constraintClause } from './ddl/constraints.js';
 export { nameOf } from './ddl/indexes.js';
 export { within } from './ddl/text.js';

@@ -1,0 +1,2 @@
+export { scratchDatabase } from './scratch.js';
+export type { ScratchDatabase, ScratchOptions } from './scratch.js';

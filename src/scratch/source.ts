@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Client } from 'pg';
+import { refusal } from '../core/internal.js';
+import { migrate } from '../migrate/index.js';
+import { decode } from '../migrate/internal.js';
+import { declaredSchema } from './declared.js';
+import { runScript } from './script.js';
+
+/** Something that says what a schema is, and can build it in an empty database. */
+export interface SchemaSource {
+  /** It changes whenever the schema may have. */
+  readonly hash: string;
+  /** Those that its text creates, in lower case. */
+  readonly extensions: readonly string[];
+  /** With `ownsServer`, the database is the only one, so roles may be made too. */
+  load(client: Client, ownsServer: boolean): Promise<void>;
+}
+
+/** Raise it when the same source would now build another database. */
+const FORMAT = '1';
+
+export function isModule(path: string): boolean {
+  return /\.[cm]?[jt]sx?$/i.test(path);
+}
+
+/** @throws `INVALID_SCHEMA` */
+export function readSchemaSource(path: string): SchemaSource {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) {
+    const files = filesUnder(path).map((name) => [name, readFileSync(join(path, name))] as const);
+    const texts = files.map(([, bytes]) => bytes.toString('latin1').replaceAll('\0', ''));
+    return sourceOf(files.flat(), texts, async (client) => void (await migrate(client, { dir: path })));
+  }
+  if (stats === undefined || !(isModule(path) || /\.sql$/i.test(path))) {
+    throw refusal(
+      'INVALID_SCHEMA',
+      path,
+      `${stats ? 'it is no schema source' : 'it does not exist'}. Name a folder of migrations, a .sql file, or a module that exports tables.`,
+    );
+  }
+  const text = isModule(path) ? declaredSchema(path) : decode(readFileSync(path), path);
+  return sourceOf([text], [text], (client, ownsServer) => runScript(client, path, text, ownsServer));
+}
+
+function sourceOf(
+  contents: readonly (string | Buffer)[],
+  texts: readonly string[],
+  load: SchemaSource['load'],
+): SchemaSource {
+  const hash = createHash('sha256').update(FORMAT);
+  for (const content of contents) hash.update(`\0${content.length}\0`).update(content);
+  const created = /create\s*extension[\s(]*(?:if\s+not\s+exists\s+)?["']?([\w-]+)/gi;
+  const extensions = texts.flatMap((text) => [...text.matchAll(created)].map(([, name = '']) => name.toLowerCase()));
+  return { hash: hash.digest('hex').slice(0, 32), extensions: [...new Set(extensions)], load };
+}
+
+/** A migration may be a folder, but nothing lies deeper. */
+function filesUnder(directory: string, depth = 2): string[] {
+  const names = readdirSync(directory).filter((name) => !name.startsWith('.') && name !== 'node_modules');
+  return names.sort().flatMap((name) => {
+    const stats = statSync(join(directory, name), { throwIfNoEntry: false });
+    if (stats?.isFile()) return name;
+    return stats?.isDirectory() && depth > 1
+      ? filesUnder(join(directory, name), depth - 1).map((inner) => `${name}/${inner}`)
+      : [];
+  });
+}

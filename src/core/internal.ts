@@ -11,7 +11,7 @@ export { isWrite } from './text/verbs.js';
 
 // Fragments
 export { annotate, inline, isAbsent, rankOf, typeOf } from './fragment/metadata.js';
-export { holdsType, sharingTerms } from './fragment/walk.js';
+export { holdersAt, holdsType, sharingTerms } from './fragment/walk.js';
 export { unwrap } from './helpers/optional.js';
 export { Deferred } from './fragment/deferred.js';
 export { NAME } from './fragment/brand.js';

@@ -2,6 +2,7 @@ import { write } from '../compile/compiler.js';
 import { inlineValues } from '../helpers/literals.js';
 import { HOPELESS_SIZE } from '../limits.js';
 import type { ExpressionType, Fragment } from '../types.js';
+import { pieceAt } from './form.js';
 import { Node } from './node.js';
 import { requireNode } from './splice.js';
 import { BARE_VALUE } from './traits.js';
@@ -63,4 +64,39 @@ function isWorthSharing(term: Node): boolean {
 
 function meaningOf(node: Node): string {
   return inlineValues(write(node));
+}
+
+/** One of the fragments that hold a character of a query's text. */
+export interface Holder {
+  readonly fragment: object;
+  /** How many characters of its own text come before, whitespace apart. */
+  readonly characters: number;
+  /** If the character lies in one of its gaps, the number of that gap. */
+  readonly gap: number | undefined;
+}
+
+/** The fragments that hold the character at an offset of the compiled text, from the outermost in. */
+export function holdersAt(whole: Fragment, offset: number): Holder[] {
+  const { text } = whole;
+  const stack = [{ fragment: requireNode(whole, 'holdersAt()'), characters: 0, gap: -1 }];
+  const solid = (part: string): number => part.replace(/\s/g, '').length;
+  let at = 0;
+  for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    const { form, children } = top.fragment;
+    const count = children?.length ?? 1;
+    const piece = pieceAt(form, ++top.gap, count).text;
+    // The compiler adds only whitespace between pieces.
+    const start = text.indexOf(piece, at);
+    at = start + piece.length;
+    if (offset < at)
+      return [
+        ...stack.slice(0, -1),
+        { ...top, characters: top.characters + solid(piece.slice(0, Math.max(0, offset - start))), gap: undefined },
+      ];
+    top.characters += solid(piece);
+    if (top.gap === count) stack.pop();
+    else if (children) stack.push({ fragment: children[top.gap] as Node, characters: 0, gap: -1 });
+    else if (offset < (at += /^\s*\$\d+/.exec(text.slice(at, at + 20))?.[0].length ?? 0)) return stack;
+  }
+  return [];
 }

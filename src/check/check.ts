@@ -1,0 +1,184 @@
+import type TS from 'typescript';
+
+import { existsSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { ANY_STRING, FLAG, STRINGS, readOptions, refusal } from '../core/internal.js';
+import type { Rules } from '../core/internal.js';
+import { loadCompiler, requirePeers } from '../scratch/internal.js';
+import { Assessor } from './assess.js';
+import { distinctProblems } from './findings.js';
+import type { Findings } from './findings.js';
+import { applyEdits } from './fix.js';
+import { gather } from './gather.js';
+import type { Gathered } from './gather.js';
+import type { CheckReport } from './report.js';
+import { defaultAgainst, openCourt, peersFor } from './server/court.js';
+import type { Against } from './server/court.js';
+import type { Verdict } from './server/verdict.js';
+import { useCompiler } from './source/compiler.js';
+import { checksNulls, createProgram, readConfigs } from './source/programs.js';
+import { Project } from './source/project.js';
+import type { Spot } from './variants/origin.js';
+
+export interface CheckOptions {
+  /** Files or folders whose statements to check; by default the whole project. */
+  readonly paths?: readonly string[] | undefined;
+  /** A `tsconfig.json` or its folder; by default the working folder's. */
+  readonly project?: string | undefined;
+  /** A schema source, or the address of a database; by default the folder `migrations`, else `DATABASE_URL`. */
+  readonly against?: string | undefined;
+  /** A server for the scratch database; by default `SQLWEAVE_SCRATCH_URL`, else PGlite. */
+  readonly scratchUrl?: string | undefined;
+  /** Writes each row type that is missing, or is wrong and written inline. */
+  readonly fix?: boolean | undefined;
+}
+
+const CHECK_OPTIONS: Rules<CheckOptions> = {
+  paths: STRINGS,
+  project: ANY_STRING,
+  against: ANY_STRING,
+  scratchUrl: ANY_STRING,
+  fix: FLAG,
+};
+
+/**
+ * Finds the statements of a project, and has PostgreSQL judge each variant that they can take. It runs neither the
+ * project's code nor its SQL.
+ *
+ * @throws `INVALID_PROJECT`, `INVALID_SCHEMA`, `MISSING_PEER`, `CONNECTION_FAILED`, and the errors of `migrate()`.
+ */
+export async function check(options?: CheckOptions): Promise<CheckReport> {
+  const given = readOptions(options, CHECK_OPTIONS, 'check()');
+  return (await runCheck(given, againstOf(given))).report;
+}
+
+export function againstOf({
+  against,
+  scratchUrl,
+}: Pick<CheckOptions, 'against' | 'scratchUrl'>): Against & { readonly against: string } {
+  return {
+    against: against ?? defaultAgainst(),
+    scratchUrl: scratchUrl ?? (process.env.SQLWEAVE_SCRATCH_URL || undefined),
+  };
+}
+
+/** `onProgress` gets a few words on what is being done. `fixed` is the number of row types that were written. */
+export async function runCheck(
+  { paths = [], project: config, fix }: CheckOptions,
+  against: Against,
+  onProgress: (doing: string) => void = () => {},
+): Promise<{ readonly report: CheckReport; readonly fixed: number }> {
+  const home = resolve(config?.endsWith('.json') ? dirname(config) : (config ?? '.'));
+  requirePeers(['typescript', ...peersFor(against)], home);
+  useCompiler(loadCompiler(home));
+  const configs = readConfigs(config);
+  const isWanted = selection(paths);
+
+  onProgress('Loading the schema');
+  const court = await openCourt(against);
+  const all: Findings[] = [];
+  try {
+    const seen = new Set<string>();
+    for (const each of configs) {
+      onProgress('Reading the project');
+      const project = new Project(createProgram(each));
+      // A file that several projects have is checked in the first.
+      const files = project.files.filter(({ fileName }) => isWanted(fileName) && seen.size < seen.add(fileName).size);
+      const gathered = gather(project, files, (done, total) =>
+        onProgress(`Following statements: ${done} of ${total} files`),
+      );
+      const texts = textsOf(gathered);
+      const verdicts = await court.judge.verdictsOn(texts, (done, total) =>
+        onProgress(`Asking the server: ${done} of ${total} variants`),
+      );
+      all.push(assess(project, gathered, verdicts, checksNulls(each.options)));
+    }
+    const empty =
+      seen.size === 0 ? (paths[0] ?? config ?? '.') : paths.find((path) => ![...seen].some(selection([path])));
+    if (empty !== undefined)
+      throw refusal(
+        'INVALID_PROJECT',
+        empty,
+        "it holds none of the project's source. Check the path, or name another project with --project.",
+      );
+  } finally {
+    await court.close();
+  }
+  const fixed = new Set(fix ? all.flatMap(({ edits }) => applyAll(edits, isWanted)) : []);
+  return { report: reportOf(all, fixed), fixed: fixed.size };
+}
+
+export function textsOf({ statements }: Gathered): string[] {
+  return [
+    ...new Set(
+      statements.flatMap(({ outcomes }) => outcomes.flatMap(({ variants }) => variants.map(({ text }) => text))),
+    ),
+  ];
+}
+
+/** `verdicts` are those on `textsOf(gathered)`. */
+export function assess(
+  project: Project,
+  gathered: Gathered,
+  verdicts: readonly Verdict[],
+  checksNull: boolean,
+): Findings {
+  const byText = new Map(textsOf(gathered).map((text, index) => [text, verdicts[index] as Verdict]));
+  return new Assessor(project, byText, checksNull).assess(gathered);
+}
+
+function selection(paths: readonly string[]): (fileName: string) => boolean {
+  const missing = paths.find((path) => !existsSync(path));
+  if (missing !== undefined)
+    throw refusal('INVALID_PROJECT', missing, 'it does not exist. Name files or folders of the project.');
+  const roots = paths.map((path) => resolve(path));
+  return (fileName) =>
+    roots.length === 0 || roots.some((root) => `${resolve(fileName)}${sep}`.startsWith(`${root}${sep}`));
+}
+
+/** Gives the nodes whose row types it wrote. */
+function applyAll(edits: Findings['edits'], isWanted: (fileName: string) => boolean): TS.Node[] {
+  const files = new Set(Array.from(edits.values(), ({ file }) => file));
+  return [...files].flatMap((file) => {
+    const own = [...edits].filter(([, edit]) => edit.file === file);
+    return isWanted(file.fileName) &&
+      applyEdits(
+        file,
+        own.map(([, edit]) => edit),
+      )
+      ? own.map(([holder]) => holder)
+      : [];
+  });
+}
+
+function reportOf(all: readonly Findings[], fixed: ReadonlySet<TS.Node | undefined>): CheckReport {
+  const placeOf = ({ file, position }: Spot): { file: string; line: number; column: number } => {
+    const { line, character } = file.getLineAndCharacterOfPosition(position);
+    return { file: relative('.', file.fileName).replaceAll(sep, '/'), line: line + 1, column: character + 1 };
+  };
+  const lineOf = (spot: Spot): { file: string; line: number } => {
+    const { file, line } = placeOf(spot);
+    return { file, line };
+  };
+  const inOrder = <Item extends { file: string; line: number }>(items: Item[]): Item[] =>
+    items.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+  return {
+    statements: inOrder(
+      all.flatMap(({ statements }) => statements.map(({ spot, details }) => ({ ...lineOf(spot), ...details }))),
+    ),
+    problems: inOrder(
+      distinctProblems(all.flatMap(({ problems }) => problems))
+        .filter(({ holder }) => !fixed.has(holder))
+        .map(({ spot, code, message, when, statement }) => ({
+          ...placeOf(spot),
+          code,
+          message,
+          when: [...when],
+          statement: lineOf(statement),
+        })),
+    ),
+    unchecked: inOrder(
+      all.flatMap(({ unchecked }) => unchecked.map(({ spot, reason }) => ({ ...lineOf(spot), reason }))),
+    ),
+  };
+}

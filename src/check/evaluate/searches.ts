@@ -1,0 +1,103 @@
+import type TS from 'typescript';
+import type { Fragment } from '../../core/index.js';
+import { defineSearch } from '../../search/index.js';
+import type { Search, SearchRequest } from '../../search/index.js';
+import { Queries, readDefinition } from '../../search/internal.js';
+import { holdsUnknown, opaque } from './derive.js';
+import { callReally } from './library.js';
+import { isOwned } from './machine.js';
+import type { Call, Machine } from './machine.js';
+import { readMember } from './members.js';
+import { areEqual } from './operators.js';
+import { isNothing } from './samples.js';
+import { Unknown } from './unknown.js';
+
+// A search's SQL depends on a request. In place of an unknown one, each filter, sort and facet is asked for in turn.
+
+type AnySearch = Search<unknown>;
+
+interface Known {
+  readonly definition: ReturnType<typeof readDefinition>;
+  /** By their query strings. */
+  readonly requests: ReadonlyMap<string, SearchRequest>;
+}
+
+const searches = new WeakMap<object, Known>();
+
+export function isSearch(value: unknown): value is AnySearch {
+  return searches.has(value as object);
+}
+
+export function defineOne(machine: Machine, call: Call): unknown {
+  const define = (given: Parameters<typeof readDefinition>[0]): AnySearch => {
+    const search = defineSearch(given as never) as AnySearch;
+    searches.set(search, { definition: readDefinition(given), requests: requestsOf(search) });
+    return search;
+  };
+  return callReally(machine, define, call);
+}
+
+/** Each kind of field takes one of these. */
+const VALUES = ['1', 'true', '2024-01-31', '00000000-0000-0000-0000-000000000000', 'abc'];
+
+function requestsOf(search: AnySearch): Map<string, SearchRequest> {
+  const requests = new Map([['', search.parse('')]]);
+  const add = (name: string, value: string): boolean => {
+    try {
+      requests.set(`${name}=${value}`, search.parse(new URLSearchParams([[name, value]])));
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  for (const { name, schema, explode } of search.openapi()) {
+    const labels = ((schema.items ?? schema) as { enum?: string[] }).enum ?? [];
+    const isControl = explode === false && !name.endsWith(']');
+    if (isControl) for (const label of labels) add(name, label);
+    else [...labels.slice(0, 1), ...VALUES].some((value) => add(name, value));
+  }
+  return requests;
+}
+
+function someRequest({ run }: Machine, search: AnySearch, site: TS.Node): SearchRequest {
+  const { requests } = searches.get(search) as Known;
+  const texts = [...requests.keys()];
+  const options = texts.map((text) => (text === '' ? 'the request is empty' : `the request is ${text}`));
+  const chosen = run.choose(`request at ${site.pos}`, options);
+  return requests.get(texts[options.indexOf(chosen)] as string) as SearchRequest;
+}
+
+/** Only the user's own functions get it, and they say what type it has. */
+function someContext({ run, project }: Machine): Unknown {
+  const context = run.unknown('context', 'context', project.checker.getAnyType());
+  context.assume((value) => !isNothing(value));
+  return context;
+}
+
+export function callSearch(machine: Machine, search: AnySearch, { site, name, args }: Call): unknown {
+  if (name !== 'query' && name !== 'where') return opaque(machine, site, args, name);
+  const [given, options] = args;
+  const request =
+    given instanceof Unknown || holdsUnknown([given]) || isOwned(given)
+      ? someRequest(machine, search, site)
+      : (given as SearchRequest);
+  const option = (key: string): unknown =>
+    options === undefined ? undefined : readMember(machine, options, key, site);
+  const context = option('context') ?? someContext(machine);
+  const paging = name === 'query' ? { paginate: !areEqual(machine, option('paginate'), false, site) } : {};
+  return callReally(machine, () => search[name](request, { context, ...paging }), { site, args: [] });
+}
+
+/** The queries that `run()` sends for one request. */
+export function queriesOf(machine: Machine, search: AnySearch, site: TS.Node): Fragment[] {
+  const request = someRequest(machine, search, site);
+  const build = (): Fragment[] => {
+    const queries = new Queries((searches.get(search) as Known).definition, request, someContext(machine));
+    return [
+      queries.page('plain'),
+      ...request.facets.map((name) => queries.facet(name).query),
+      ...(request.count ? [queries.total()] : []),
+    ];
+  };
+  return callReally(machine, build, { site, args: [] }) as Fragment[];
+}

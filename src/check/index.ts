@@ -1,0 +1,3 @@
+export { check } from './check.js';
+export type { CheckOptions } from './check.js';
+export type { CheckReport } from './report.js';

@@ -1,0 +1,14 @@
+// What the command and the ESLint rule use of `sqlweave/check`. None of it is published.
+export { againstOf, assess, runCheck, textsOf } from './check.js';
+export { distinctProblems } from './findings.js';
+export type { Findings } from './findings.js';
+export { replaceFile } from './fix.js';
+export { gather } from './gather.js';
+export type { CheckProblem } from './report.js';
+export { isAddress, openCourt, peersFor } from './server/court.js';
+export type { Court } from './server/court.js';
+export type { Verdict } from './server/verdict.js';
+export { useCompiler } from './source/compiler.js';
+export { checksNulls } from './source/programs.js';
+export { Project } from './source/project.js';
+export { MAX_COMBINATIONS } from './variants/explore.js';

@@ -1,0 +1,149 @@
+import type TS from 'typescript';
+import type { ResultColumn, ServerType } from '../server/verdict.js';
+import { ts } from '../source/compiler.js';
+import type { Project } from '../source/project.js';
+import { isWithin } from '../source/syntax.js';
+import { hasFlags, isBytes, isVague, itemTypeOf, membersOf, nameOfType, unbranded } from '../source/types.js';
+import type { Claim } from './claims.js';
+import { admits, decodedAs, overriddenIn, typeText } from './decoding.js';
+
+/** The columns that one variant of a statement gives to whatever runs it. */
+export interface Sighting {
+  readonly columns: readonly ResultColumn[];
+  /** With several, it is not known which will run it, and a claim may suit any. */
+  readonly runners: readonly ('pg' | 'db')[];
+}
+
+export interface RowFault {
+  readonly message: string;
+  readonly node: TS.Node;
+  /** The claimed property that is wrong. */
+  readonly name: string;
+}
+
+/** Compares row types with the columns that the server describes, and writes them. */
+export class RowTypes {
+  private readonly overridden: (type: ServerType) => boolean;
+
+  constructor(
+    private readonly project: Project,
+    /** Without `strictNullChecks`, no type can say that it has no `null`. */
+    private readonly checksNulls: boolean,
+  ) {
+    this.overridden = overriddenIn(project);
+  }
+
+  faultsOf({ type, written, holder }: Claim, sighting: Sighting): RowFault[] {
+    const { checker } = this.project;
+    if (type === undefined || isVague(type)) return [];
+    const at = written ?? holder;
+    const { columns } = sighting;
+    // `sql<number>` claims the only column, for `db.value()`.
+    if (!isRow(checker, type)) {
+      const problem = columns.length === 1 ? this.problemWith(type, columns[0] as ResultColumn, sighting) : undefined;
+      return problem ? [{ message: problem, node: at, name: '' }] : [];
+    }
+    const byMember = membersOf(checker, checker.getNonNullableType(type)).map((member) =>
+      member.getProperties().flatMap((property) => {
+        const { name, valueDeclaration } = property;
+        const column = columns.findLast((each) => each.name === name);
+        const isOptional = (property.flags & ts.SymbolFlags.Optional) !== 0;
+        const message = column
+          ? this.problemWith(checker.getTypeOfSymbol(property), column, sighting)
+          : !isOptional && `the row type has ${name}, but the statement selects no such column`;
+        return message
+          ? { message, name, node: valueDeclaration && isWithin(valueDeclaration, at) ? valueDeclaration : at }
+          : [];
+      }),
+    );
+    // Of a union of rows, it is enough that one fits.
+    return byMember.reduce((fewest, faults) => (faults.length < fewest.length ? faults : fewest));
+  }
+
+  private problemWith(
+    claim: TS.Type,
+    { name, type, nullness }: ResultColumn,
+    { runners }: Sighting,
+  ): string | undefined {
+    const { checker } = this.project;
+    const decoded = runners.map((runner) => decodedAs(type, runner, this.overridden));
+    const claimed = `the row type says that ${name} is ${checker.typeToString(claim)}`;
+    const isOnlyNull = nullness === 'possible' && !hasFlags(checker, claim, ~ts.TypeFlags.Null);
+    if (!isOnlyNull && !decoded.some((each) => admits(checker, claim, each))) {
+      const ways = decoded.map(
+        (each, index) =>
+          `${runners[index] === 'db' ? 'db' : 'pg'} reads ${index === 0 ? `its ${type.name}` : 'it'} as ${typeText(each)}`,
+      );
+      return `${claimed}, but ${ways.join(', and ')}`;
+    }
+    const admitsNull = hasFlags(checker, claim, ts.TypeFlags.Null | ts.TypeFlags.Any | ts.TypeFlags.Unknown);
+    return nullness === 'possible' && this.checksNulls && !admitsNull ? `${claimed}, but it can be NULL` : undefined;
+  }
+
+  /** The type of all these rows, keeping what stands of an inline claim. `undefined` if they don't agree on one. */
+  textFor(claim: Claim, sightings: readonly Sighting[]): string | undefined {
+    const { written, type } = claim;
+    const wrong = new Set(sightings.flatMap((sighting) => this.faultsOf(claim, sighting).map(({ name }) => name)));
+    const names = [...new Set(sightings.flatMap(({ columns }) => columns.map(({ name }) => name)))];
+    const typeOfColumn = (name: string): string | undefined => {
+      const columns = sightings.flatMap(({ columns: all, runners }) =>
+        all.filter((column) => column.name === name).map((column) => ({ column, runners })),
+      );
+      const byRunner = (['pg', 'db'] as const).flatMap((runner) => {
+        const texts = columns
+          .filter(({ runners }) => runners.includes(runner))
+          .map(({ column }) => typeText(decodedAs(column.type, runner, this.overridden)));
+        return texts.length > 0 ? [...new Set(texts)].join(' | ') : [];
+      });
+      if (new Set(byRunner).size !== 1) return undefined;
+      return byRunner[0] === 'unknown' || columns.every(({ column }) => column.nullness === 'never')
+        ? byRunner[0]
+        : `${byRunner[0]} | null`;
+    };
+    if (type && !isRow(this.project.checker, type))
+      return names.length === 1 ? typeOfColumn(names[0] as string) : undefined;
+
+    const old = new Map(
+      (written && ts.isTypeLiteralNode(written) ? written.members : []).map((member) => [
+        (member.name as Partial<TS.Identifier> | undefined)?.text,
+        member,
+      ]),
+    );
+    const members = names.map((name) => {
+      const kept = wrong.has(name) ? undefined : old.get(name);
+      if (kept) return kept.getText().replace(/[;,]$/, '');
+      const isOptional = sightings.some(({ columns }) => !columns.some((column) => column.name === name));
+      const text = this.withNullAdded(old.get(name), sightings) ?? typeOfColumn(name);
+      return (
+        text && `${/^[A-Za-z_$][\w$]*$/.test(name) ? name : JSON.stringify(name)}${isOptional ? '?' : ''}: ${text}`
+      );
+    });
+    return names.length === 0 || members.includes(undefined) ? undefined : `{ ${members.join('; ')} }`;
+  }
+
+  /** A member whose type is right, and may be narrower than ours, but for `null` or for being optional. */
+  private withNullAdded(member: TS.TypeElement | undefined, sightings: readonly Sighting[]): string | undefined {
+    const { checker } = this.project;
+    if (!member || !ts.isPropertySignature(member) || !member.type) return undefined;
+    const claim = checker.getTypeFromTypeNode(member.type);
+    const columns = sightings.flatMap((sighting) =>
+      sighting.columns
+        .filter(({ name }) => name === (member.name as TS.Identifier).text)
+        .map((column) => ({ column, sighting })),
+    );
+    if (columns.some(({ column, sighting }) => this.problemWith(claim, { ...column, nullness: 'never' }, sighting)))
+      return undefined;
+    return `${member.type.getText()}${columns.some(({ column, sighting }) => this.problemWith(claim, column, sighting)) ? ' | null' : ''}`;
+  }
+}
+
+function isRow(checker: TS.TypeChecker, type: TS.Type): boolean {
+  const members = membersOf(checker, checker.getNonNullableType(type)).map(unbranded);
+  return members.every(
+    (member) =>
+      member.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection) &&
+      !itemTypeOf(checker, member) &&
+      !isBytes(member) &&
+      nameOfType(member) !== 'Date',
+  );
+}

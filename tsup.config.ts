@@ -10,6 +10,9 @@ const libraries = {
   entity: 'src/entity/index.ts',
   migrate: 'src/migrate/index.ts',
   codegen: 'src/codegen/index.ts',
+  scratch: 'src/scratch/index.ts',
+  check: 'src/check/index.ts',
+  eslint: 'src/eslint/index.ts',
 };
 
 // `tsc -p tsconfig.build.json` writes these first. Given the sources, tsup takes several times as long.
@@ -21,7 +24,7 @@ const declarations = Object.fromEntries(
 );
 
 export default defineConfig({
-  entry: { ...libraries, cli: 'src/cli/index.ts' },
+  entry: { ...libraries, cli: 'src/cli/index.ts', 'eslint-worker': 'src/eslint/worker.ts' },
   format: ['esm', 'cjs'],
   target: 'es2022',
   // Entries share one copy of the core, in CommonJS too.

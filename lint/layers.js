@@ -14,7 +14,24 @@ const MAY_IMPORT = {
   migrate: ['core', 'driver', 'db', 'node:*'],
   catalog: ['core', 'codecs', 'db'],
   codegen: ['core', 'codecs', 'driver', 'db', 'typed', 'catalog'],
-  cli: ['core', 'migrate', 'codegen', 'pg', 'node:*'],
+  scratch: ['core', 'driver', 'db', 'typed', 'fn', 'migrate', 'pg', 'typescript', '@electric-sql/pglite', 'node:*'],
+  check: [
+    'core',
+    'codecs',
+    'driver',
+    'db',
+    'typed',
+    'fn',
+    'search',
+    'catalog',
+    'scratch',
+    'pg',
+    'typescript',
+    'libpg-query',
+    'node:*',
+  ],
+  eslint: ['core', 'check', 'scratch', 'typescript', 'node:*'],
+  cli: ['core', 'migrate', 'codegen', 'check', 'pg', 'node:*'],
 };
 
 /** The only files of a layer that another may import. */

@@ -13,11 +13,11 @@ export type Values = Readonly<Record<string, string | boolean | string[] | undef
 
 export interface Command {
   readonly summary: string;
-  /** What its one argument is called, if it takes one. */
+  /** What its one argument is called, if it takes one. In brackets, it stands for any number of them. */
   readonly argument?: string;
   readonly options: Readonly<Record<string, Option>>;
   /** May give the exit status. */
-  run(values: Values, argument: string): Promise<number | void> | void;
+  run(values: Values, ...args: string[]): Promise<number | void> | void;
 }
 
 /** Ends the command with exit status 2. */
@@ -47,12 +47,12 @@ export async function dispatch(commands: Readonly<Record<string, Command>>, args
     return 0;
   }
   const { values, positionals } = parse(name, command, args.slice(name.split(' ').length));
-  if (positionals.length !== (command.argument ? 1 : 0)) {
+  if (!command.argument?.startsWith('[') && positionals.length !== (command.argument ? 1 : 0)) {
     throw new UsageError(
       `${name} takes ${command.argument ? `one ${command.argument}` : 'only options'}. See sqlweave ${name} --help.`,
     );
   }
-  return (await command.run(values, positionals[0] ?? '')) ?? 0;
+  return (await command.run(values, ...positionals)) ?? 0;
 }
 
 function parse(name: string, { options }: Command, args: string[]): { values: Values; positionals: string[] } {

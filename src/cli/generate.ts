@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { replaceFile } from '../check/internal.js';
 import { generate } from '../codegen/index.js';
 import { UsageError } from './command.js';
 import type { Command } from './command.js';
@@ -31,26 +32,14 @@ export const GENERATE: Command = {
       : '';
     if (old === text) return void console.log(`${out} is up to date.`);
     if (!check) {
-      replace(out, text);
+      mkdirSync(dirname(out), { recursive: true });
+      replaceFile(out, text);
       return void console.log(`Wrote ${out}.`);
     }
     console.log([`${out} is out of date. Run the command without --check.`, ...difference(old, text)].join('\n'));
     return 1;
   },
 };
-
-/** The file is whole at every moment: the old one, or the new. */
-function replace(given: string, text: string): void {
-  const path = existsSync(given) ? realpathSync(given) : given;
-  const temporary = `${path}.${process.pid}.tmp`;
-  mkdirSync(dirname(path), { recursive: true });
-  try {
-    writeFileSync(temporary, text);
-    renameSync(temporary, path);
-  } finally {
-    rmSync(temporary, { force: true });
-  }
-}
 
 /** The lines that only one side has, under the declaration that they belong to. */
 function difference(old: string, current: string): string[] {

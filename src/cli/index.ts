@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { CHECK } from './check.js';
 import { UsageError, dispatch } from './command.js';
 import { redact } from './connect.js';
 import { GENERATE } from './generate.js';
@@ -20,4 +21,4 @@ function fail(error: unknown): void {
 process.on('unhandledRejection', fail);
 // With nothing left to wait for, Node would report success.
 process.once('beforeExit', () => fail('The command stopped before it was done. Check the state, and run it again.'));
-dispatch({ ...MIGRATE_COMMANDS, generate: GENERATE }, process.argv.slice(2)).then(exit, fail);
+dispatch({ ...MIGRATE_COMMANDS, generate: GENERATE, check: CHECK }, process.argv.slice(2)).then(exit, fail);

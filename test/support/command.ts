@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { inject, onTestFinished } from 'vitest';
+import { onTestFinished } from 'vitest';
+import { builtOnce } from './built.js';
 import { checkout, linkPackage } from './install.js';
 import { freePort } from './servers/ports.js';
 
@@ -27,12 +28,8 @@ const baseEnv: NodeJS.ProcessEnv = {
 // Reading certificates can double Node's start-up time, and the servers that the tests start don't use TLS.
 if (!process.env.TEST_DATABASE_URL) delete baseEnv.NODE_EXTRA_CA_CERTS;
 
-/** Bundles the command for the first test of a run that needs it. */
 function bundledCommand(): string {
-  const shared = join(inject('buildDirectory'), 'command');
-  if (!existsSync(shared)) {
-    // Built aside and then renamed, since test files run at once.
-    const draft = `${shared}-${process.pid}`;
+  const directory = builtOnce('command', (draft) => {
     buildSync({
       entryPoints: [join(checkout, 'src/cli/index.ts')],
       outfile: join(draft, 'cli.mjs'),
@@ -42,13 +39,8 @@ function bundledCommand(): string {
       external: ['pg'],
     });
     linkPackage(draft, 'pg');
-    try {
-      renameSync(draft, shared);
-    } catch (error) {
-      if (!existsSync(shared)) throw error;
-    }
-  }
-  return join(shared, 'cli.mjs');
+  });
+  return join(directory, 'cli.mjs');
 }
 
 /** A folder with `files`, in which to run `sqlweave` as a child process. Both end with the test. */

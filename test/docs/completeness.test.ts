@@ -1,8 +1,10 @@
 import * as sqlweave from 'sqlweave';
+import * as check from 'sqlweave/check';
 import * as codegen from 'sqlweave/codegen';
 import * as entity from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import * as migrate from 'sqlweave/migrate';
+import * as scratch from 'sqlweave/scratch';
 import * as typed from 'sqlweave/typed';
 import { expect, test } from 'vitest';
 import { filesIn, read } from './pages.js';
@@ -26,6 +28,8 @@ test.each([
   { page: 'docs/entity.md', names: Object.keys(entity) },
   { page: 'docs/migrations.md', names: Object.keys(migrate) },
   { page: 'docs/codegen.md', names: Object.keys(codegen) },
+  { page: 'docs/check.md', names: Object.keys(check) },
+  { page: 'docs/scratch.md', names: Object.keys(scratch) },
   { page: 'docs/functions.md', names: Object.keys(fn) },
 ])('$page names each export of its entry', ({ page, names }) => {
   const text = read(page);

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
@@ -21,7 +21,9 @@ const TSCONFIG = {
   },
 };
 
-const ENTRIES = ['core', 'db', 'typed', 'fn', 'entity', 'search', 'testing', 'migrate', 'scratch', 'check', 'eslint'];
+const ENTRIES = readdirSync(join(checkout, 'src')).filter(
+  (name) => name !== 'cli' && existsSync(join(checkout, 'src', name, 'index.ts')),
+);
 
 /** The package as a user's project sees it, with declarations. It is quicker to make than the real build. */
 function builtPackage(): string {
@@ -85,6 +87,16 @@ export async function checkProject(directory: string, options: CheckOptions): Pr
   return JSON.parse(JSON.stringify(report), (key, value) =>
     key === 'file' ? relative(directory, resolve(value)) : value,
   );
+}
+
+/** A statement that is not checked is as good as a problem, unless it is DDL. */
+export function faultsOf({ problems, unchecked }: CheckReport) {
+  return [
+    ...problems,
+    ...unchecked.flatMap(({ reason, ...place }) =>
+      /only the syntax/.test(reason) ? [] : { ...place, message: reason },
+    ),
+  ];
 }
 
 /** Each run compiles a program, which takes a second. So give one run many files, and test them apart. */

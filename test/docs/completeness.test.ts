@@ -15,7 +15,9 @@ const CODE_IN_SOURCE =
 const CODE_HEADING = /(?<=^### `)[A-Z_]+(?=`$)/gm;
 
 test('docs/errors.md explains each code in src once, and no other', () => {
-  const thrown = new Set(filesIn('src', '.ts').flatMap((file) => read(file).match(CODE_IN_SOURCE) ?? []));
+  // PostgreSQL's parser spells its own kinds of node in the same way.
+  const files = filesIn('src', '.ts').filter((file) => !file.startsWith('src/check/nullability/'));
+  const thrown = new Set(files.flatMap((file) => read(file).match(CODE_IN_SOURCE) ?? []));
   expect(read('docs/errors.md').match(CODE_HEADING)?.sort()).toEqual([...thrown].sort());
 });
 

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { useDatabase } from '../support/database.js';
 import { build, type Build } from './build.js';
+import { faultsIn } from './checker.js';
 import { runDeclaredTests } from './inline-vitest.js';
 import { modulesOf, type Module } from './modules.js';
 import { examplesIn, readPages } from './pages.js';
@@ -40,7 +41,7 @@ async function check(module: Module): Promise<void> {
   await runDeclaredTests();
 }
 
-describe.each(pages)('$file', ({ setupSql, modules }) => {
+describe.each(pages)('$file', ({ file, setupSql, modules }) => {
   const database = useDatabase(setupSql);
   beforeAll(() => {
     setPool(database.pool);
@@ -48,6 +49,12 @@ describe.each(pages)('$file', ({ setupSql, modules }) => {
   });
 
   for (const module of modules) test(`${module.example.file}:${module.example.line}`, () => check(module));
+
+  // Last, since a page's examples may create its tables.
+  test('sqlweave check finds only what the page means to show', async () => {
+    const shown = file === 'docs/check.md' ? [expect.stringContaining('sql.id() gets column')] : [];
+    expect(await faultsIn(modules, database.url)).toEqual(shown);
+  });
 });
 
 test.each(faults)('an example with $name fails', async ({ modules, error }) => {

@@ -26,7 +26,7 @@ export const SPELLING = {
 export function reading<Result>(
   target: Queryable,
   run: (tx: Database) => Promise<Result>,
-  settings?: typeof SPELLING,
+  settings?: Readonly<Record<string, string>>,
 ): Promise<Result> {
   return (database(target) as Database).transaction(run, { readOnly: true, settings });
 }

@@ -13,7 +13,7 @@ import { gather } from './gather.js';
 import type { Gathered } from './gather.js';
 import type { CheckReport } from './report.js';
 import { defaultAgainst, openCourt, peersFor } from './server/court.js';
-import type { Against } from './server/court.js';
+import type { Against, Court } from './server/court.js';
 import type { Verdict } from './server/verdict.js';
 import { useCompiler } from './source/compiler.js';
 import { checksNulls, createProgram, readConfigs } from './source/programs.js';
@@ -76,36 +76,48 @@ export async function runCheck(
 
   onProgress('Loading the schema');
   const court = await openCourt(against);
-  const all: Findings[] = [];
   try {
-    const seen = new Set<string>();
-    for (const each of configs) {
-      onProgress('Reading the project');
-      const project = new Project(createProgram(each));
-      // A file that several projects have is checked in the first.
-      const files = project.files.filter(({ fileName }) => isWanted(fileName) && seen.size < seen.add(fileName).size);
-      const gathered = gather(project, files, (done, total) =>
-        onProgress(`Following statements: ${done} of ${total} files`),
-      );
-      const texts = textsOf(gathered);
-      const verdicts = await court.judge.verdictsOn(texts, (done, total) =>
-        onProgress(`Asking the server: ${done} of ${total} variants`),
-      );
-      all.push(assess(project, gathered, verdicts, checksNulls(each.options)));
-    }
-    const empty =
-      seen.size === 0 ? (paths[0] ?? config ?? '.') : paths.find((path) => ![...seen].some(selection([path])));
-    if (empty !== undefined)
-      throw refusal(
-        'INVALID_PROJECT',
-        empty,
-        "it holds none of the project's source. Check the path, or name another project with --project.",
-      );
+    const checkAll = (): Promise<Findings[]> => findingsIn(configs, paths, court, onProgress);
+    const found = await checkAll();
+    const fixed = fix ? found.reduce((sum, { edits }) => sum + applyAll(edits, isWanted), 0) : 0;
+    // What is left has moved.
+
+    return { report: reportOf(fixed > 0 ? await checkAll() : found), fixed };
   } finally {
     await court.close();
   }
-  const fixed = new Set(fix ? all.flatMap(({ edits }) => applyAll(edits, isWanted)) : []);
-  return { report: reportOf(all, fixed), fixed: fixed.size };
+}
+
+async function findingsIn(
+  configs: readonly TS.ParsedCommandLine[],
+  paths: readonly string[],
+  { judge }: Court,
+  onProgress: (doing: string) => void,
+): Promise<Findings[]> {
+  const isWanted = selection(paths);
+  const all: Findings[] = [];
+  const seen = new Set<string>();
+  for (const config of configs) {
+    onProgress('Reading the project');
+    const project = new Project(createProgram(config));
+    // A file that several projects have is checked in the first.
+    const files = project.files.filter(({ fileName }) => isWanted(fileName) && seen.size < seen.add(fileName).size);
+    const gathered = gather(project, files, (done, total) =>
+      onProgress(`Following statements: ${done} of ${total} files`),
+    );
+    const verdicts = await judge.verdictsOn(textsOf(gathered), (done, total) =>
+      onProgress(`Asking the server: ${done} of ${total} variants`),
+    );
+    all.push(assess(project, gathered, verdicts, checksNulls(config.options)));
+  }
+  const empty =
+    seen.size === 0 ? (paths[0] ?? 'The project') : paths.find((path) => ![...seen].some(selection([path])));
+  if (empty === undefined) return all;
+  throw refusal(
+    'INVALID_PROJECT',
+    empty,
+    "it holds none of the project's source. Check the path, or name another project with --project.",
+  );
 }
 
 export function textsOf({ statements }: Gathered): string[] {
@@ -136,22 +148,16 @@ function selection(paths: readonly string[]): (fileName: string) => boolean {
     roots.length === 0 || roots.some((root) => `${resolve(fileName)}${sep}`.startsWith(`${root}${sep}`));
 }
 
-/** Gives the nodes whose row types it wrote. */
-function applyAll(edits: Findings['edits'], isWanted: (fileName: string) => boolean): TS.Node[] {
-  const files = new Set(Array.from(edits.values(), ({ file }) => file));
-  return [...files].flatMap((file) => {
-    const own = [...edits].filter(([, edit]) => edit.file === file);
-    return isWanted(file.fileName) &&
-      applyEdits(
-        file,
-        own.map(([, edit]) => edit),
-      )
-      ? own.map(([holder]) => holder)
-      : [];
-  });
+/** Gives the number of row types that it wrote. */
+function applyAll(edits: Findings['edits'], isWanted: (fileName: string) => boolean): number {
+  const all = [...edits.values()];
+  return [...new Set(all.map(({ file }) => file))].reduce((sum, file) => {
+    const own = all.filter((edit) => edit.file === file);
+    return isWanted(file.fileName) && applyEdits(file, own) ? sum + own.length : sum;
+  }, 0);
 }
 
-function reportOf(all: readonly Findings[], fixed: ReadonlySet<TS.Node | undefined>): CheckReport {
+function reportOf(all: readonly Findings[]): CheckReport {
   const placeOf = ({ file, position }: Spot): { file: string; line: number; column: number } => {
     const { line, character } = file.getLineAndCharacterOfPosition(position);
     return { file: relative('.', file.fileName).replaceAll(sep, '/'), line: line + 1, column: character + 1 };
@@ -160,22 +166,22 @@ function reportOf(all: readonly Findings[], fixed: ReadonlySet<TS.Node | undefin
     const { file, line } = placeOf(spot);
     return { file, line };
   };
-  const inOrder = <Item extends { file: string; line: number }>(items: Item[]): Item[] =>
-    items.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+  const inOrder = <Item extends { file: string; line: number; column?: number }>(items: Item[]): Item[] =>
+    items.sort((a, b) =>
+      a.file === b.file ? a.line - b.line || (a.column ?? 0) - (b.column ?? 0) : a.file < b.file ? -1 : 1,
+    );
   return {
     statements: inOrder(
       all.flatMap(({ statements }) => statements.map(({ spot, details }) => ({ ...lineOf(spot), ...details }))),
     ),
     problems: inOrder(
-      distinctProblems(all.flatMap(({ problems }) => problems))
-        .filter(({ holder }) => !fixed.has(holder))
-        .map(({ spot, code, message, when, statement }) => ({
-          ...placeOf(spot),
-          code,
-          message,
-          when: [...when],
-          statement: lineOf(statement),
-        })),
+      distinctProblems(all.flatMap(({ problems }) => problems)).map(({ spot, code, message, when, statement }) => ({
+        ...placeOf(spot),
+        code,
+        message,
+        when: [...when],
+        statement: lineOf(statement),
+      })),
     ),
     unchecked: inOrder(
       all.flatMap(({ unchecked }) => unchecked.map(({ spot, reason }) => ({ ...lineOf(spot), reason }))),

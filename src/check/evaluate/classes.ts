@@ -9,8 +9,7 @@ import type { Machine } from './machine.js';
 import { Getter } from './members.js';
 
 export function defineClass(machine: Machine, node: TS.ClassLikeDeclaration, outer: Scope): ClassValue {
-  const parent = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
-  const base = parent && machine.evaluate(parent.expression, outer);
+  const base = baseOf(machine, node, outer);
   const scope = new Scope({ ...emptyScope().frame, base }, outer);
   const value = new ClassValue(node, scope, base);
   scope.variables.set(node, value);
@@ -30,14 +29,15 @@ export function defineClass(machine: Machine, node: TS.ClassLikeDeclaration, out
   return value;
 }
 
+/** With no `args`, each is unknown. */
 export function construct(
   machine: Machine,
   type: ClassValue,
-  args: readonly unknown[],
+  args: readonly unknown[] | undefined,
   self = own(Object.create(type.members) as Record<string, unknown>),
 ): object {
   const { node, scope, base } = type;
-  const setUp = (baseArgs: readonly unknown[]): void => {
+  const setUp = (baseArgs: readonly unknown[] | undefined): void => {
     if (base instanceof ClassValue) construct(machine, base, baseArgs, self);
     const inner = new Scope({ ...scope.frame, self }, scope);
     for (const field of node.members.filter(ts.isPropertyDeclaration)) {
@@ -49,6 +49,12 @@ export function construct(
   if (constructor === undefined) setUp(args);
   else machine.invoke(machine.closure(constructor as FunctionNode, scope), self, args, setUp);
   return self;
+}
+
+/** What a class extends. */
+export function baseOf(machine: Machine, node: TS.ClassLikeDeclaration, scope: Scope): unknown {
+  const parent = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+  return parent && machine.evaluate(parent.expression, scope);
 }
 
 export function nameOfProperty(machine: Machine, name: TS.PropertyName, scope: Scope): string {

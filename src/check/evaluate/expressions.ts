@@ -5,7 +5,7 @@ import { isSpecifier } from '../source/project.js';
 import { runningSite } from '../source/sites.js';
 import { bare, isAccess, isAssignment, isFunction, isStep, isWrapper, literalsOf } from '../source/syntax.js';
 import { assign, keyOfAccess, lookUp } from './bindings.js';
-import { defineClass, nameOfProperty } from './classes.js';
+import { baseOf, defineClass, nameOfProperty } from './classes.js';
 import { itemsOf, spreadInto } from './collections.js';
 import { concrete, isNullish, isTruthy } from './decide.js';
 import { derive, narrowed, natively, opaque } from './derive.js';
@@ -60,11 +60,18 @@ export function evaluate(machine: Machine, node: TS.Expression, scope: Scope): u
   if (ts.isDeleteExpression(node)) return remove(machine, bare(node.expression), scope);
   if (node.kind === SyntaxKind.ThisKeyword)
     return scope.frame.self ?? run.unknown('this', 'this', machine.project.typeAt(node));
-  if (node.kind === SyntaxKind.SuperKeyword && scope.frame.base instanceof ClassValue) return scope.frame.base.members;
+  if (node.kind === SyntaxKind.SuperKeyword) return inherited(machine, node, scope);
   if (node.kind === SyntaxKind.NullKeyword) return null;
   if (node.kind === SyntaxKind.TrueKeyword || node.kind === SyntaxKind.FalseKeyword)
     return node.kind === SyntaxKind.TrueKeyword;
   return ts.isOmittedExpression(node) ? undefined : opaque(machine, node);
+}
+
+/** `super` */
+function inherited(machine: Machine, node: TS.Node, scope: Scope): unknown {
+  const holder = ts.findAncestor(node, ts.isClassLike);
+  const base = scope.frame.base ?? (holder && baseOf(machine, holder, scope));
+  return base instanceof ClassValue ? base.members : opaque(machine, node);
 }
 
 /** One step of a chain of reads and calls. */

@@ -2,10 +2,19 @@ import type TS from 'typescript';
 import { SqlweaveError, isFragment } from '../../core/index.js';
 import { ts } from '../source/compiler.js';
 import type { Project } from '../source/project.js';
-import { isAccess, isAssignment, isChanged, isFunction, shown, valueOfDeclaration } from '../source/syntax.js';
+import {
+  enclosingFunction,
+  isAccess,
+  isAssignment,
+  isChanged,
+  isFunction,
+  shown,
+  valueOfDeclaration,
+} from '../source/syntax.js';
 import { hasFlags, holdsSql, typeOfProperty } from '../source/types.js';
 import { concrete, indexAmong, memberOfUnion, settled } from './decide.js';
 import { opaque } from './derive.js';
+import { classOf, constructed } from './instances.js';
 import { ClassValue, Closure, Maybe, emptyScope, isOwned } from './machine.js';
 import type { Machine } from './machine.js';
 import type { Run } from './run.js';
@@ -98,8 +107,14 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
   const typeIn = (type: TS.Type): TS.Type | undefined => typeOfProperty(checker, checker.getApparentType(type), name);
   const isShared = holder.isVague || new Set(holder.samples.map(({ type }) => typeIn(type))).size === 1;
   const isOfUnion = new Set(holder.pool.filter(({ value }) => !isNothing(value)).map(({ type }) => type)).size > 1;
-  const holderType = isShared ? (holder.samples.at(-1) as Sample).type : memberOfUnion(run, holder);
+  const declaredType = isShared ? (holder.samples.at(-1) as Sample).type : memberOfUnion(run, holder);
+  const holderType = classOf(machine, holder, declaredType, name);
   const property = holder.isVague ? undefined : checker.getPropertyOfType(checker.getApparentType(holderType), name);
+  if (property && isSetByConstructor(project, property)) {
+    run.hasConstructedField = true;
+    const instance = run.constructs && constructed(machine, holder, declaredType);
+    if (instance) return readMember(machine, instance, name, node);
+  }
   const written = property && writtenMember(machine, property, holder);
   if (written) return written.value;
 
@@ -161,13 +176,27 @@ function writtenMember(
   return { value };
 }
 
-/** What a property is set to, if that happens once, where it is declared or in the constructor, and it is never changed. */
-function onlyValueOf(project: Project, declaration: TS.Declaration): TS.Expression | undefined {
+/** The places where a property is changed. */
+function changesOf(project: Project, declaration: TS.Declaration): TS.Node[] {
   const name = ts.getNameOfDeclaration(declaration);
-  const changes = (name ? project.referencesTo(name) : [])
+  return (name ? project.referencesTo(name) : [])
     .map(({ parent }) => parent)
     .filter((access) => isAccess(access) && isChanged(access));
-  const assigned = changes.map((access) => {
+}
+
+function isSetByConstructor(project: Project, { valueDeclaration }: TS.Symbol): boolean {
+  if (!valueDeclaration || !project.isOwn(valueDeclaration) || !ts.findAncestor(valueDeclaration, ts.isClassLike))
+    return false;
+  const changers = changesOf(project, valueDeclaration).map(enclosingFunction);
+  return (
+    (ts.isParameter(valueDeclaration) || changers.length > 0) &&
+    changers.every((each) => each && ts.isConstructorDeclaration(each))
+  );
+}
+
+/** What a property is set to, if that happens once, where it is declared or in the constructor, and it is never changed. */
+function onlyValueOf(project: Project, declaration: TS.Declaration): TS.Expression | undefined {
+  const assigned = changesOf(project, declaration).map((access) => {
     const statement = access.parent.parent;
     const isPlain =
       isAssignment(access.parent) &&

@@ -50,12 +50,19 @@ export class Run {
   /** The values of declarations that lie outside the code being run. */
   readonly outer = new Map<TS.Node, unknown>();
 
+  /** A field has been read that a constructor sets, so the arguments of `new` may say more. */
+  hasConstructedField = false;
+  /** What `new` gave for each unknown instance. */
+  readonly instances = new Map<Unknown, object>();
+
   private readonly unknowns = new Map<string, Unknown>();
   private readonly decided = new Map<string, string>();
 
   constructor(
     readonly checker: TS.TypeChecker,
     private readonly plan: Plan,
+    /** Whether such fields are taken from the project's own uses of `new`, and not from their types. */
+    readonly constructs: boolean,
   ) {}
 
   step(): void {

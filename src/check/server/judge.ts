@@ -22,12 +22,17 @@ const SIMPLE =
 /** They say that the server could not look, and not that the statement is wrong. */
 const NO_VERDICT = /^(?:42501|5[3-8]...|40P01|08...)$/;
 
+/** Parsing waits for a table that somebody has locked. After one wait in vain, the other texts don't. */
+const [PATIENT, IMPATIENT] = ['5s', '10ms'];
+const LOCK_NOT_AVAILABLE = '55P03';
+
 const REFUSED = { unchecked: undefined, columns: undefined, parameters: [], required: [] } as const;
 
 /** Has a server judge texts. It only parses and describes them, and reads the catalog, so it changes nothing. */
 export class Judge {
   private readonly verdicts = new Map<string, Verdict>();
   private readonly schema: Schema;
+  private lockTimeout = PATIENT;
 
   constructor(
     private readonly client: Client,
@@ -38,6 +43,9 @@ export class Judge {
 
   /** Equal texts are sent once. */
   async verdictsOn(texts: readonly string[], onProgress?: (done: number, total: number) => void): Promise<Verdict[]> {
+    this.lockTimeout = PATIENT;
+    // A lock may be gone by now.
+    for (const [text, { unchecked }] of this.verdicts) if (unchecked) this.verdicts.delete(text);
     const scripts = new Map(texts.map((text) => [text, text.includes(';') ? splitStatements(text) : []]));
     const parts = [...scripts].flatMap(([text, script]) =>
       script.length > 1 && !/\$1\b/.test(text) ? script.map((each) => each.text) : text,
@@ -68,7 +76,17 @@ export class Judge {
     const accepted = answers.filter((answer): answer is Described => !isServerError(answer));
     const oids = accepted.flatMap(({ parameters, columns }) => [...parameters, ...columns.map(({ type }) => type)]);
 
-    await reading(this.client, (tx) => this.schema.learn(tx, trees, oids));
+    try {
+      await reading(this.client, (tx) => this.schema.learn(tx, trees, oids), { lock_timeout: this.lockTimeout });
+    } catch (error) {
+      const { cause } = error as Error;
+      if (!isServerError(cause) || cause.code !== LOCK_NOT_AVAILABLE) throw error;
+      this.lockTimeout = IMPATIENT;
+      // One by one, to find those that need the locked table.
+      if (texts.length > 1) for (const text of texts) await this.judge([text]);
+      else this.verdicts.set(texts[0] as string, this.verdictOn('', undefined, cause));
+      return;
+    }
     texts.forEach((text, index) =>
       this.verdicts.set(text, this.verdictOn(text, trees[index], answers[index] as Described | ServerError)),
     );
@@ -79,13 +97,15 @@ export class Judge {
     const answers: (Described | ServerError)[] = [];
     // After a fault, the next few are likely to have it too.
     for (let size = texts.length; answers.length < texts.length;) {
-      // Parsing waits for a table that somebody has locked.
-      await client.query(`${answers.length > 0 ? 'ROLLBACK; ' : ''}BEGIN READ ONLY; SET LOCAL lock_timeout = '5s'`);
+      await client.query(
+        `${answers.length > 0 ? 'ROLLBACK; ' : ''}BEGIN READ ONLY; SET LOCAL lock_timeout = '${this.lockTimeout}'`,
+      );
       const { described, error } = await describeEach(
         client as never,
         texts.slice(answers.length, answers.length + size),
       );
       if (error !== undefined && !isServerError(error)) throw connectionFailed(error);
+      if (error?.code === LOCK_NOT_AVAILABLE) this.lockTimeout = IMPATIENT;
       answers.push(...described, ...(error ? [error] : []));
       size = error ? 2 * described.length + 1 : 2 * size;
     }

@@ -3,8 +3,8 @@ import { sql } from '../../core/index.js';
 import { ts } from '../source/compiler.js';
 import type { Project } from '../source/project.js';
 import type { Site } from '../source/sites.js';
-import { isWrapper } from '../source/syntax.js';
-import { awaited, isVague, itemTypeOf, typeOfProperty } from '../source/types.js';
+import { isAccess, isWrapper } from '../source/syntax.js';
+import { awaited, isLibraryType, isVague, itemTypeOf, typeOfProperty } from '../source/types.js';
 import type { Followed, Variant } from '../variants/follow.js';
 
 /** A statement of the type of a query's rows, or the place where one would be written. */
@@ -61,6 +61,14 @@ export function claimOf(
     (maker && claimed(maker, maker.typeArguments?.[0]));
   if (explicit) return explicit;
 
+  // A search types the rows of its own queries.
+  if (
+    origin &&
+    ts.isCallExpression(origin) &&
+    isAccess(origin.expression) &&
+    isLibraryType(project.typeAt(origin.expression.expression))
+  )
+    return undefined;
   const declared = isDirect || call === undefined ? declaredRow(project, site) : undefined;
   if (declared) return { holder: site.expression, type: declared, written: undefined, insertAt: undefined };
   // `pg` takes the type of its rows from its own call, and `db` from the fragment.

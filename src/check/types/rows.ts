@@ -6,6 +6,8 @@ import { isWithin } from '../source/syntax.js';
 import { hasFlags, isBytes, isVague, itemTypeOf, membersOf, nameOfType, unbranded } from '../source/types.js';
 import type { Claim } from './claims.js';
 import { admits, decodedAs, overriddenIn, typeText } from './decoding.js';
+import { mendedLiteral, nameOfMember, newLiteral } from './literals.js';
+import type { Member } from './literals.js';
 
 /** The columns that one variant of a statement gives to whatever runs it. */
 export interface Sighting {
@@ -103,22 +105,17 @@ export class RowTypes {
     if (type && !isRow(this.project.checker, type))
       return names.length === 1 ? typeOfColumn(names[0] as string) : undefined;
 
-    const old = new Map(
-      (written && ts.isTypeLiteralNode(written) ? written.members : []).map((member) => [
-        (member.name as Partial<TS.Identifier> | undefined)?.text,
-        member,
-      ]),
-    );
-    const members = names.map((name) => {
-      const kept = wrong.has(name) ? undefined : old.get(name);
-      if (kept) return kept.getText().replace(/[;,]$/, '');
-      const isOptional = sightings.some(({ columns }) => !columns.some((column) => column.name === name));
-      const text = this.withNullAdded(old.get(name), sightings) ?? typeOfColumn(name);
-      return (
-        text && `${/^[A-Za-z_$][\w$]*$/.test(name) ? name : JSON.stringify(name)}${isOptional ? '?' : ''}: ${text}`
-      );
-    });
-    return names.length === 0 || members.includes(undefined) ? undefined : `{ ${members.join('; ')} }`;
+    const literal = written && ts.isTypeLiteralNode(written) ? written : undefined;
+    const old = new Map(literal?.members.map((member) => [nameOfMember(member), member]));
+    const members = names
+      .filter((name) => wrong.has(name) || !old.has(name))
+      .map((name) => ({
+        name,
+        isOptional: sightings.some(({ columns }) => !columns.some((column) => column.name === name)),
+        type: this.withNullAdded(old.get(name), sightings) ?? typeOfColumn(name),
+      }));
+    if (names.length === 0 || !members.every((member): member is Member => member.type !== undefined)) return undefined;
+    return literal ? mendedLiteral(literal, members, wrong) : newLiteral(members);
   }
 
   /** A member whose type is right, and may be narrower than ours, but for `null` or for being optional. */

@@ -55,20 +55,28 @@ const MAX_STEPS = 10_000_000;
 const MAX_CALLS = 4;
 
 /** The statements of a site: one, or one for each call of a function that is given its SQL. */
-export function follow(interpreter: Interpreter, site: Site, calls: Route['calls'] = []): Followed[] {
+export function follow(
+  interpreter: Interpreter,
+  site: Site,
+  calls: Route['calls'] = [],
+  constructs = false,
+): Followed[] {
   const route = { calls, expression: site.expression };
   const place = calls[0]?.call ?? site.place;
   let steps = 0;
   let callers: Callers | undefined;
+  let needsInstances = false;
   const exploration = explore((plan) => {
-    if (steps > MAX_STEPS || callers) return undefined;
-    const run = new Run(interpreter.project.checker, plan);
+    if (steps > MAX_STEPS || callers || needsInstances) return undefined;
+    const run = new Run(interpreter.project.checker, plan, constructs);
     const outcome = attempt(interpreter, site, route, run);
     steps += run.steps;
     const owner = outcome.end instanceof NotFollowed ? outcome.end.caller : undefined;
     if (owner && calls.length < MAX_CALLS && isWithin(place, owner)) callers = callersOf(interpreter.project, owner);
+    needsInstances = !constructs && !callers && outcome.end instanceof NotFollowed && run.hasConstructedField;
     return outcome;
   });
+  if (needsInstances) return follow(interpreter, site, calls, true);
   const followed = { ...exploration, site, place };
   if (callers === undefined) return isStatement(followed) ? [followed] : [];
 

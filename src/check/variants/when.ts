@@ -26,16 +26,7 @@ export function witnessOf(checker: TS.TypeChecker, all: readonly Outcome[], fail
     .filter((each) => !failing.has(each) && !(each.end instanceof Abandoned))
     .map(({ decisions }) => new Map(decisions.map(({ key, chosen }) => [key, chosen])));
 
-  // A condition goes if every input that meets the rest fails too. Those that say "missing" are tried first.
-  let kept = outcome.decisions.filter((each) => !(each.isAside && isOff(each)));
-  for (const decision of [...kept.filter(isOff), ...kept.filter((each) => !isOff(each))]) {
-    const rest = kept.filter((each) => each !== decision);
-    if (
-      !decision.isAside &&
-      !others.some((choices) => rest.every(({ key, chosen }) => (choices.get(key) ?? chosen) === chosen))
-    )
-      kept = rest;
-  }
+  const kept = leastConditions(outcome.decisions, others);
 
   const unknowns = [...new Set(kept.flatMap(({ about }) => about?.unknown ?? []))];
   const when = kept.flatMap(({ about, chosen }) => {
@@ -56,6 +47,29 @@ export function witnessOf(checker: TS.TypeChecker, all: readonly Outcome[], fail
     when: [...new Set(when)],
     isGuess: unknowns.some((one) => unknowns.some((other) => areEntangled(one, other))),
   };
+}
+
+type Choices = ReadonlyMap<string, string>;
+
+/** As few of a failing run's decisions as still tell it from each of the runs that pass. */
+function leastConditions(decisions: readonly Decision[], passing: readonly Choices[]): Decision[] {
+  const meeting = (conditions: readonly Decision[], runs = passing): Choices[] =>
+    runs.filter((choices) => conditions.every(({ key, chosen }) => (choices.get(key) ?? chosen) === chosen));
+  const kept = new Set(decisions.filter((each) => !isOff(each)));
+  // Where not every combination was run, the missing input that rules out the most is the likeliest cause.
+  const missing = decisions.filter((each) => isOff(each) && !each.isAside);
+  for (let left = meeting([...kept]); left.length > 0;) {
+    const rests = missing.map((each) => meeting([each], left));
+    const fewest = rests.reduce((least, each) => (each.length <= least.length ? each : least), left);
+    if (fewest.length === left.length) break;
+    kept.add(missing[rests.indexOf(fewest)] as Decision);
+    left = fewest;
+  }
+  for (const decision of [...kept].sort((a, b) => Number(isOff(b)) - Number(isOff(a)))) {
+    kept.delete(decision);
+    if (decision.isAside || meeting([...kept]).length > 0) kept.add(decision);
+  }
+  return decisions.filter((each) => kept.has(each));
 }
 
 function isPartOf(key: string, whole: string): boolean {
@@ -85,8 +99,18 @@ function stateOf(checker: TS.TypeChecker, unknown: Unknown, samples: readonly Sa
     samples.some((each) => [...SOME_TEXT, ...SOME_NUMBERS, 7n].includes(each.value as never)) &&
     samples.filter((each) => !each.isExact).length > 1;
   const isOrdinary = isAny && given.every((each) => each.isExact || samples.includes(each) || unknown.isVague);
-  if (value !== null && (isOrdinary || (samples.length === given.length && given.length > 1))) return 'is given';
-  return `is ${typeof value === 'string' ? `'${value}'` : String(value)}`;
+  if (value !== null && (isOrdinary || (samples.length === given.length && given.length > 1))) {
+    // If the code tells some values apart, "given" would say too little.
+    const isChoosy = given.some((each) => each.isExact && each.value && !samples.includes(each));
+    return isChoosy
+      ? `is ${spelt(samples.find((each) => !each.isExact && isPrimitive(each.value))?.value ?? value)}`
+      : 'is given';
+  }
+  return `is ${spelt(value)}`;
+}
+
+function spelt(value: unknown): string {
+  return typeof value === 'string' ? `'${value}'` : String(value);
 }
 
 /** What tells a member of a union from the others, such as `.kind is 'tag'`. */

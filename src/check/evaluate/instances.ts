@@ -1,0 +1,64 @@
+import type TS from 'typescript';
+import { ts } from '../source/compiler.js';
+import type { Project } from '../source/project.js';
+import { hasModifier } from '../source/syntax.js';
+import { construct } from './classes.js';
+import { listOfValues } from './expressions.js';
+import { ClassValue, emptyScope } from './machine.js';
+import type { Machine } from './machine.js';
+import type { Unknown } from './unknown.js';
+
+// An unknown instance of a class may be of any class that extends it, and may come from any `new` in the project.
+
+/** The class whose members it has. It is decided only where the classes differ in this one. */
+export function classOf(machine: Machine, instance: Unknown, type: TS.Type, member: string): TS.Type {
+  const { project } = machine;
+  const family = familyOf(project, type);
+  const versions = new Set(family.map((each) => project.typeAt(each).getProperty(member)?.valueDeclaration));
+  if (family.length === 0) return type;
+  if (versions.size > 1) return project.typeAt(oneOf(machine, instance, family));
+  return versions.has(type.getProperty(member)?.valueDeclaration) ? type : project.typeAt(family[0] as TS.Node);
+}
+
+/** An instance as the project makes one, for the fields that its constructor sets. */
+export function constructed(machine: Machine, instance: Unknown, type: TS.Type): object | undefined {
+  const { project, run } = machine;
+  const family = familyOf(project, type);
+  if (family.length === 0) return undefined;
+  const node = oneOf(machine, instance, family);
+  const made = run.instances.get(instance);
+  if (made) return made;
+
+  const sites = usesOf(project, node).flatMap(({ parent }) => (ts.isNewExpression(parent) ? parent : []));
+  const byText = new Map(sites.map((site) => [`${instance.label} is ${site.getText().replace(/\s+/g, ' ')}`, site]));
+  const site = byText.size > 1 ? byText.get(run.choose(`${instance.key} is made by`, [...byText.keys()])) : sites[0];
+  const args = site && listOfValues(machine, site.arguments ?? [], emptyScope());
+  const value = machine.declared(node, emptyScope());
+  if (value instanceof ClassValue) run.instances.set(instance, construct(machine, value, args));
+  return run.instances.get(instance);
+}
+
+function oneOf(
+  { run }: Machine,
+  instance: Unknown,
+  family: readonly TS.ClassLikeDeclaration[],
+): TS.ClassLikeDeclaration {
+  const options = family.map(({ name }, index) => `${instance.label} is a ${name?.text ?? `class ${index + 1}`}`);
+  const index = family.length > 1 ? options.indexOf(run.choose(`${instance.key} is of the class`, options)) : 0;
+  return family[index] as TS.ClassLikeDeclaration;
+}
+
+/** The user's class of this type and those that extend it, but for the abstract ones. */
+function familyOf(project: Project, type: TS.Type): TS.ClassLikeDeclaration[] {
+  const root = type.getSymbol()?.valueDeclaration;
+  if (!root || !ts.isClassLike(root) || !project.isOwn(root) || type.getProperty('prototype')) return [];
+  const family = new Set([root]);
+  for (const node of family)
+    for (const { parent } of usesOf(project, node))
+      if (ts.isHeritageClause(parent.parent) && ts.isClassLike(parent.parent.parent)) family.add(parent.parent.parent);
+  return [...family].filter((each) => !hasModifier(each, ts.ModifierFlags.Abstract));
+}
+
+function usesOf(project: Project, { name }: TS.ClassLikeDeclaration): readonly TS.Node[] {
+  return name ? project.referencesTo(name) : [];
+}

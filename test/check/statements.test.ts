@@ -1,0 +1,121 @@
+import { testCases } from './cases.js';
+
+testCases({
+  'each method of db, and query()': {
+    source: `export async function all() {
+        await pool.query(sql\`select «a from tickets\`);
+        await db.one(sql\`select «b from tickets\`);
+        await db.transaction((tx) => tx.run(sql\`delete from tickets where «c\`));
+        await db.pipeline([sql\`select 1 as n\`, sql\`select «d from tickets\`]);
+        for await (const row of db.stream(sql\`select «e from tickets\`)) console.log(row);
+      }`,
+    problems: ['42703', '42703', '42703', '42703', '42703'],
+  },
+  'what compile() gives, and a text with its values': {
+    source: `const query = sql\`select «a from tickets\`;
+      export const one = () => pool.query(query.text, query.values);
+      export const two = () => pool.query({ name: 'two', ...compile(sql\`select «b from tickets\`) });`,
+    problems: ['42703', '42703'],
+  },
+  'an exported function or constant': {
+    source: `export const constant = sql\`select «a from tickets\`;
+      export function given(id: number) { return sql\`select «b from tickets where id = \${id}\`; }
+      export const store = { list: () => sql\`select «c from tickets\` };`,
+    problems: ['42703', '42703', '42703'],
+  },
+  'a condition is no statement': {
+    source: `export const isOpen = sql\`t.status = 'open'\`; export const byId = (id: number) => eq('t.id', id);`,
+    variants: [],
+  },
+  'a subquery is judged inside its statement': {
+    source: {
+      'a.ts': `export const ticketsOf = () => sql\`select 1 from tickets where customer_id = c.id\`;`,
+      'b.ts': `import { ticketsOf } from './a.js';
+      export const busy = () => db.all(sql\`select id from customers c where exists (\${ticketsOf()})\`);`,
+    },
+    variants: [1],
+  },
+  'a fault is shown in the file that wrote it, once': {
+    source: {
+      'a.ts': `export const visible = (tier?: number) => gte(«'c.teir', optional(tier));`,
+      'b.ts': `import { visible } from './a.js';
+      export const list = (least?: number) => sql\`select id from customers c \${where(visible(least))}\`;
+      export const count = (least?: number) => sql\`select count(*) from customers c \${where(visible(least))}\`;`,
+    },
+    problems: ['42703 least is given'],
+  },
+  'a wrapper counts once for each call': {
+    source: `const rows = async (query: Fragment) => (await pool.query(query)).rows;
+      export const good = () => rows(sql\`select id from tickets\`);
+      export const bad = () => rows(sql\`select «a from tickets\`);`,
+    problems: ['42703'],
+    variants: [1, 1],
+  },
+  'a name that every caller fixes': {
+    source: `const by = (column: string) => db.all(sql\`select id from tickets order by \${«sql.id(column)}\`);
+      export const good = () => by('title');
+      export const bad = () => by('nope');`,
+    problems: ['42703'],
+    variants: [1, 1],
+  },
+  'the members of a class': {
+    source: `export class Store {
+        private readonly table = sql.id('tickets');
+        private scope(title?: string) { return where(eq(«'titel', optional(title))); }
+        list(title?: string) { return db.all(sql\`select id from \${this.table} \${this.scope(title)}\`); }
+      }`,
+    problems: ['42703 title is given'],
+  },
+  'a base class, for each class that extends it': {
+    source: `abstract class Store {
+        constructor(protected readonly table: string) {}
+        protected abstract readonly order: Fragment;
+        list() { return db.all(sql\`select id from \${sql.id(this.table)} order by \${this.order}\`); }
+      }
+      export class Tickets extends Store { order = sql\`title\`; constructor() { super('tickets'); } }
+      export class Customers extends Store { order = sql\`«title\`; constructor() { super('customers'); } }`,
+    problems: ['42703 this is a Customers'],
+    variants: [2],
+  },
+  'a class that is given its table': {
+    source: `class Store {
+        constructor(private readonly table: string) {}
+        list() { return db.all(sql\`select «title from \${sql.id(this.table)}\`); }
+      }
+      export const stores = [new Store('tickets'), new Store('customers')];`,
+    problems: ["42703 this is new Store('customers')"],
+    variants: [2],
+  },
+  'a typed statement, with a template inside': {
+    source: `import { from, t, table } from 'sqlweave/typed';
+      const tickets = table('tickets', { id: t.integer() });
+      export const list = (tag?: string) =>
+        db.all(from(tickets).where(optional(tag, (each) => sql<boolean>\`\${each} = any(«tag)\`)).select({ id: tickets.id }));`,
+    problems: ['42703 tag is given'],
+  },
+  'each filter and sort of a search': {
+    source: `import { defineSearch, field } from 'sqlweave/search';
+      export const search = defineSearch({
+        select: { id: sql<number>\`id\` }, from: sql\`tickets\`, key: ['id'],
+        fields: { id: field.integer('id', { sort: true }), open: field.boolean(sql\`«state = 'open'\`) },
+      });`,
+    problems: ['42703 the request is open=1'],
+  },
+  'a comment silences the next statement only': {
+    source: `// sqlweave-ignore
+      export const one = sql\`select a from tickets\`;
+      export const two = sql\`select «b from tickets\`;`,
+    problems: ['42703'],
+    variants: [1],
+  },
+  'a place after wide characters and escapes': {
+    source: `export const wide = sql\`select 'é😀\\\`' as a, \${1}::int,
+        '\\\${' as b, «c from tickets\`;`,
+    problems: ['42703'],
+  },
+  'what db refuses of a result': {
+    source: `export const twice = () => db.all(«sql\`select id, id from tickets\`);
+      export const wide = () => db.value(«sql\`select id, title from tickets\`);`,
+    problems: ['DUPLICATE_COLUMN', 'INVALID_QUERY'],
+  },
+});

@@ -1,0 +1,64 @@
+import { testCases } from './cases.js';
+
+/** A statement with this many optional filters, which fails where `condition` holds. */
+function withFilters(count: number, condition: string): string {
+  const names = Array.from({ length: count }, (_, index) => `n${index}`);
+  const filters = names.map((name, index) => `optional(f.${name}, (n) => sql\`id + ${index} > \${n}\`)`);
+  return `export const list = (f: Partial<Record<'${names.join("' | '")}', number>>) =>
+    sql\`select id from tickets \${where(${filters.join(', ')})} \${when(${condition}, sql\`order by «nope\`)}\`;`;
+}
+
+testCases({
+  'a falsy value is given': {
+    source: `export const list = (filter: { minTier?: number }) => sql\`
+        select t.id from tickets t \${when(filter.minTier, sql\`join customers c on c.id = t.customer_id\`)}
+        \${where(gte(«'c.tier', optional(filter.minTier)))}\`;`,
+    problems: ['42P01 filter.minTier is 0'],
+    variants: [3],
+  },
+  'two tests of one input agree': {
+    source: `export const list = (filter: { name?: string }) => sql\`
+        select t.id from tickets t \${when(filter.name !== undefined, sql\`join customers c on c.id = t.customer_id\`)}
+        \${where(eq('c.name', optional(filter.name)))}\`;`,
+    variants: [2],
+  },
+  'each key of a record': {
+    source: `const SORTS = { title: sql\`title\`, age: sql\`«created\` };
+      export const list = (sort: keyof typeof SORTS) => sql\`select id from tickets order by \${SORTS[sort]}\`;`,
+    problems: ["42703 sort is 'age'"],
+  },
+  'an empty array': {
+    source: `export const list = (ids: number[]) => sql\`select id from tickets where id in (\${join(ids)}«)\`;`,
+    problems: ['42601 ids is empty'],
+    variants: [3],
+  },
+  'a path that returns or throws sends nothing': {
+    source: `export async function list(ids: number[], sort: string) {
+        if (ids.length === 0) return [];
+        if (!['id', 'title'].includes(sort)) throw new Error('Bad sort');
+        return db.all(sql\`select id from tickets where id in (\${join(ids)}) order by \${sql.id(sort)}\`);
+      }`,
+    variants: [4],
+  },
+  'a refusal of the library': {
+    source: `export const remove = (id?: number) => db.run(«sql\`delete from tickets \${where(eq('id', optional(id)))}\`);`,
+    problems: ['MISSING_CONDITION id is missing'],
+  },
+  'the result of a validator goes by its variable': {
+    source: `declare function parse(input: unknown): { tag?: string };
+      export function list(input: unknown) {
+        const { tag } = parse(input);
+        return sql\`select id from tickets \${where(eq(«'tag', optional(tag)))}\`;
+      }`,
+    problems: ['42703 tag is given'],
+  },
+  '256 combinations are all tried': {
+    source: withFilters(8, 'f.n1 !== undefined && f.n3 !== undefined && f.n5 !== undefined'),
+    problems: ['42703 f.n1 is given and f.n3 is given and f.n5 is given'],
+    variants: [256],
+  },
+  'past that, every pair is': {
+    source: withFilters(30, 'f.n4 !== undefined && f.n27 !== undefined && f.n9 === undefined'),
+    problems: ['42703 f.n4 is given and f.n9 is missing and f.n27 is given'],
+  },
+});

@@ -1,6 +1,7 @@
 import type TS from 'typescript';
 import { NotFollowed, Refused } from './evaluate/signals.js';
 import { ANY_TEXT } from './evaluate/stand-ins.js';
+import { ABOUT_NAMES, keyOfProblem } from './findings.js';
 import type { Edit, Findings, Problem } from './findings.js';
 import type { Gathered } from './gather.js';
 import type { CheckedStatement } from './report.js';
@@ -48,11 +49,11 @@ export class Assessor {
     this.madeAtRunTime = new Set(names.map((name) => name.replaceAll('"', '').toLowerCase()));
   }
 
-  assess({ statements, unreadable }: Gathered): Findings {
+  assess({ statements, unchecked }: Gathered): Findings {
     const { findings, project } = this;
     const usesDb = project.files.some((file) => indexOf(file).ownImports.some(({ text }) => text === 'sqlweave/db'));
     this.runners = usesDb ? ['pg', 'db'] : ['pg'];
-    findings.unchecked.push(...unreadable);
+    findings.unchecked.push(...unchecked);
     for (const statement of statements) this.assessOne(statement);
     for (const [holder, { claim, sightings, isWhole }] of this.claims) {
       const edit = isWhole ? this.editFor(claim, [...sightings.values()]) : undefined;
@@ -73,20 +74,21 @@ export class Assessor {
       const own = variants.flatMap((variant) => this.flawsOf(statement, variant, reasons, holders));
       if (end instanceof Refused) own.push({ code: end.code, message: end.message, spot: () => spotOf(end.node) });
       for (const flaw of own) {
-        // A message may quote the SQL round the fault, or number a parameter, and those vary.
-        const { file, position } = flaw.spot();
-        const key = `${flaw.code} ${file.fileName} ${position} ${flaw.code === 'ROW_TYPE' ? flaw.message : ''}`;
+        const key = keyOfProblem(flaw.spot(), flaw);
         flaws.set(key, { flaw, failing: (flaws.get(key)?.failing ?? new Map<Outcome, Flaw>()).set(outcome, flaw) });
       }
     }
     for (const { failing } of flaws.values()) {
-      const { outcome, when, isGuess } = witnessOf(this.project.checker, outcomes, new Set(failing.keys()));
+      const { outcome, when, isGuess } = witnessOf(this.project.checker, statement, new Set(failing.keys()));
       const { code, message, holder, spot: locate } = failing.get(outcome) as Flaw;
-      if (isGuess) reasons.add(`it fails if ${when.join(' and ')}, and whether that can happen is not known`);
+      if (isGuess)
+        reasons.add(`it fails (${message}) if ${when.join(' and ')}, and whether that can happen is not known`);
       else this.findings.problems.push({ spot: locate(), code, message, when, statement: spot, holder });
     }
 
-    const texts = new Set(outcomes.flatMap(({ variants }) => variants.map(({ text }) => text)));
+    const texts = new Set(
+      outcomes.flatMap(({ variants }) => variants.flatMap(({ text, doubt }) => (doubt ? [] : text))),
+    );
     if (texts.size + flaws.size + reasons.size === 0) reasons.add('no input was found that reaches it');
     if (reasons.size > 0) this.findings.unchecked.push({ spot, reason: [...reasons][0] as string });
     const isWhole =
@@ -97,7 +99,7 @@ export class Assessor {
     const columns = mergedColumns([...texts].map((text) => this.verdicts.get(text)?.columns ?? []));
     this.findings.statements.push({
       spot,
-      details: { variants: texts.size, columns, ...(extent !== 'all' && { sampled: true }) },
+      details: { variants: texts.size, columns, ...(extent === 'sampled' && { sampled: true }) },
     });
   }
 
@@ -105,19 +107,20 @@ export class Assessor {
     const { site, place } = statement;
     const verdict = this.verdicts.get(variant.text) as Verdict;
     if (verdict.unchecked) reasons.add(verdict.unchecked);
-    const faults = [...verdict.faults, ...parameterFaults(variant, verdict), ...resultFaults(site, verdict)].filter(
-      (fault) => {
-        const doubt = this.doubtOf(fault, variant);
-        if (doubt) reasons.add(doubt);
-        return !doubt;
-      },
-    );
+    const all = variant.doubt
+      ? verdict.faults.filter(({ code }) => ABOUT_NAMES.includes(code))
+      : [...verdict.faults, ...parameterFaults(variant, verdict), ...resultFaults(site, verdict)];
+    const faults = all.filter((fault) => {
+      const doubt = this.doubtOf(fault, variant);
+      if (doubt) reasons.add(doubt);
+      return !doubt;
+    });
     const flaws = faults.map(({ code, message, offset }): Flaw => {
       let spot: Spot | undefined;
       return { code, message, spot: () => (spot ??= originAt(variant, offset, place)) };
     });
 
-    const claim = verdict.columns && claimOf(this.project, statement, variant);
+    const claim = verdict.columns && !variant.doubt && claimOf(this.project, statement, variant);
     if (!claim) return flaws;
     const { holder } = claim;
     const sighting = { columns: verdict.columns, runners: site.runner === 'none' ? this.runners : [site.runner] };

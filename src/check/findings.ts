@@ -29,12 +29,20 @@ export interface Findings {
   readonly edits: Map<TS.Node, Edit>;
 }
 
+/** No such column, an ambiguous one, and no such table. */
+export const ABOUT_NAMES = ['42703', '42702', '42P01'];
+
+/** Equal for the same fault. Most messages may quote the SQL round it, or number a parameter, and those vary. */
+export function keyOfProblem({ file, position }: Spot, { code, message }: Pick<Problem, 'code' | 'message'>): string {
+  return `${file.fileName} ${position} ${code} ${code === 'ROW_TYPE' || ABOUT_NAMES.includes(code) ? message : ''}`;
+}
+
 /** A fault that shows in several statements is one problem. It is told of the one with the fewest conditions. */
 export function distinctProblems(problems: readonly Problem[]): Problem[] {
   const byPlace = new Map<string, Problem>();
   for (const problem of problems) {
-    const { spot, code, message, when } = problem;
-    const key = `${spot.file.fileName} ${spot.position} ${code} ${code === 'ROW_TYPE' ? message : ''}`;
+    const { spot, when } = problem;
+    const key = keyOfProblem(spot, problem);
     if (when.length < (byPlace.get(key)?.when.length ?? Infinity)) byPlace.set(key, problem);
   }
   return [...byPlace.values()];

@@ -51,7 +51,7 @@ function sourceOf(
 ): SchemaSource {
   const hash = createHash('sha256').update(FORMAT);
   for (const content of contents) hash.update(`\0${content.length}\0`).update(content);
-  const created = /create\s*extension[\s(]*(?:if\s+not\s+exists\s+)?["']?([\w-]+)/gi;
+  const created = /create(?:\s+extension\s+(?:if\s+not\s+exists\s+)?|Extension\(\s*)["']?([\w-]+)/gi;
   const extensions = texts.flatMap((text) => [...text.matchAll(created)].map(([, name = '']) => name.toLowerCase()));
   return { hash: hash.digest('hex').slice(0, 32), extensions: [...new Set(extensions)], load };
 }

@@ -52,9 +52,9 @@ testCases({
     variants: [1, 1],
   },
   'a name that every caller fixes': {
-    source: `const by = (column: string) => db.all(sql\`select id from tickets order by \${«sql.id(column)}\`);
+    source: `const by = (column: string) => db.all(sql\`select id from tickets order by \${sql.id(column)}\`);
       export const good = () => by('title');
-      export const bad = () => by('nope');`,
+      export const bad = () => by(«'nope');`,
     problems: ['42703'],
     variants: [1, 1],
   },

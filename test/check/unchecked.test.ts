@@ -3,11 +3,11 @@ import { testCases } from './cases.js';
 testCases({
   'a name that may be any string': {
     source: `export const list = (column: string) => sql\`select id from tickets order by \${sql.id(column)}\`;`,
-    unchecked: ['sql.id() gets column, which may be any string'],
+    unchecked: ['sql.id() at main.ts:2 gets column, which may be any string'],
   },
   'the variants that can be followed are still judged': {
     source: `export const list = (text?: string) => sql\`select «a from tickets \${optional(text, (each) => sql.raw(each))}\`;`,
-    problems: ['42703 text is missing'],
+    problems: ['42703'],
     unchecked: ['sql.raw() gets text'],
   },
   'a fragment from outside': {

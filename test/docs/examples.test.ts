@@ -52,7 +52,7 @@ describe.each(pages)('$file', ({ file, setupSql, modules }) => {
 
   // Last, since a page's examples may create its tables.
   test('sqlweave check finds only what the page means to show', async () => {
-    const shown = file === 'docs/check.md' ? [expect.stringContaining('sql.id() gets column')] : [];
+    const shown = file === 'docs/check.md' ? [expect.stringContaining('gets column, which may be any string')] : [];
     expect(await faultsIn(modules, database.url)).toEqual(shown);
   });
 });

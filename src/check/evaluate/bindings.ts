@@ -34,7 +34,7 @@ export function declare(machine: Machine, name: TS.BindingName, value: unknown, 
   if (ts.isIdentifier(name)) {
     const { parent } = name;
     // A variable names a part of a result better than `schema.parse(input).tag` does.
-    if (value instanceof Unknown && value.label.includes('(')) value.label = name.text;
+    if (value instanceof Unknown && /\)[.[]/.test(value.label)) value.label = name.text;
     const isTyped =
       (parent as TS.VariableDeclaration).type !== undefined || (value instanceof Unknown && value.isVague);
     scope.variables.set(

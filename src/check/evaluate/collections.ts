@@ -82,7 +82,9 @@ export function entriesOf(machine: Machine, value: unknown, node: TS.Node, isCou
   const type = value.isVague ? value.type : memberOfUnion(run, value);
   const properties = type
     .getProperties()
-    .filter(({ flags }) => !(flags & (ts.SymbolFlags.Method | ts.SymbolFlags.Accessor)));
+    .filter(
+      ({ name, flags }) => name !== 'constructor' && !(flags & (ts.SymbolFlags.Method | ts.SymbolFlags.Accessor)),
+    );
   const optional = new Set(properties.filter(({ flags }) => flags & ts.SymbolFlags.Optional).map(({ name }) => name));
   const names = new Set([...properties.map(({ name }) => name), ...value.members.keys()]);
   const entries = [...names].map((name): [unknown, unknown] => [name, readMember(machine, value, name, node)]);

@@ -30,9 +30,7 @@ export function decide<Answer>(run: Run, subject: unknown, question: Question<An
   if (through && through.input === undefined) return question.ask(through.read(undefined));
 
   const input = through?.input ?? subject;
-  const ask = through
-    ? (value: unknown): Answer | typeof FAILS => attempt(() => question.ask(through.read(value)))
-    : question.ask;
+  const ask = through ? askingThrough(through, question) : question.ask;
   const answers = through
     ? [...new Set(input.samples.map(({ value }) => ask(value)))].filter((each) => each !== FAILS)
     : [...possible];
@@ -56,7 +54,18 @@ export function decide<Answer>(run: Run, subject: unknown, question: Question<An
   return answer;
 }
 
-const FAILS = Symbol('fails');
+/** What a formula gives where it would throw, which takes far longer. */
+export const FAILS = Symbol('fails');
+
+function askingThrough<Answer>(
+  { read }: Reading,
+  { ask }: Question<Answer>,
+): (value: unknown) => Answer | typeof FAILS {
+  return (value) => {
+    const result = read(value);
+    return result === FAILS ? FAILS : attempt(() => ask(result));
+  };
+}
 
 /** A formula may not work for every sample, as `x.trim()` doesn't for a number. */
 function attempt<Result>(compute: () => Result): Result | typeof FAILS {
@@ -70,6 +79,7 @@ function attempt<Result>(compute: () => Result): Result | typeof FAILS {
 interface Reading {
   /** The one input that is still open, if any. */
   readonly input: Unknown | undefined;
+  /** Gives `FAILS` where that would throw. */
   read(value: unknown): unknown;
 }
 
@@ -79,13 +89,22 @@ function inputOf<Answer>(run: Run, subject: Unknown, question: Question<Answer>)
   const { input, read } = reading ?? {};
   if (reading && input === undefined) return reading;
   if (input && read) {
-    input.offer((question.hints ?? []).flatMap(withLengths));
-    const found = new Set(input.pool.map(({ value }) => attempt(() => question.ask(read(value)))));
+    input.offer((question.hints ?? []).flatMap((hint) => [...withLengths(hint), ...solving(read, hint)]));
+    const ask = askingThrough({ input, read }, question);
+    const found = new Set(input.pool.map(({ value }) => ask(value)));
     if (question.answers?.every((answer) => found.has(answer))) return reading;
   }
   subject.formula = undefined;
   subject.provenance = { ...subject.provenance, guess: subject.key };
   return undefined;
+}
+
+/** The whole numbers for which a formula comes nearest to a value, if it is linear. */
+function solving(read: Reading['read'], { value }: Hint): Hint[] {
+  if (typeof value !== 'number') return [];
+  const [start, next] = [0, 1].map(read);
+  const input = typeof start === 'number' && typeof next === 'number' ? (value - start) / (next - start) : NaN;
+  return Number.isFinite(input) ? [{ value: Math.floor(input) + 0 }, { value: Math.ceil(input) + 0 }] : [];
 }
 
 const MAX_LENGTH = 12;
@@ -111,14 +130,27 @@ function readingOf(run: Run, subject: Unknown): Reading | undefined {
     const { formula } = value;
     if (formula) {
       const inputs = formula.inputs.map(compile);
-      return (sample) => formula.compute(...(inputs.map((input) => input(sample)) as never[]));
+      const [at, another] = formula.inputs.flatMap((input, index) => (input instanceof Unknown ? index : []));
+      const compute = (sample: unknown): unknown => {
+        const values = inputs.map((input) => input(sample));
+        return values.includes(FAILS) ? FAILS : attempt(() => formula.compute(...(values as never[])));
+      };
+      const only = another === undefined ? inputs[at as number] : undefined;
+      if (only === undefined) return compute;
+      // Each question tries every sample again, so a formula of one unknown keeps its results.
+      const results = (formula.results ??= new Map());
+      return (sample) => {
+        const given = only(sample);
+        if (!results.has(given)) results.set(given, compute(sample));
+        return results.get(given);
+      };
     }
     if (value.isFinite) return compile(oneOfFew(run, value));
     open.add(value);
     return (sample) => sample;
   };
   const read = compile(subject);
-  if (open.size === 0 && attempt(() => read(undefined)) === FAILS) throw new Thrown();
+  if (open.size === 0 && read(undefined) === FAILS) throw new Thrown();
   return open.size > 1 ? undefined : { input: [...open][0], read };
 }
 

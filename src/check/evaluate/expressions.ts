@@ -15,6 +15,7 @@ import type { Call, Machine, Scope } from './machine.js';
 import { Getter, MAX_ITEMS, readMember, writeMember } from './members.js';
 import { BUILT_IN_METHOD, hasBuiltInMethod } from './methods.js';
 import { MAX_TEXT, operate, stringified, typeOfValue } from './operators.js';
+import { regExpOf } from './patterns.js';
 import { NotFollowed } from './signals.js';
 
 /** Ends a chain such as `a?.b.c` at the part that is missing. */
@@ -40,8 +41,8 @@ export function evaluate(machine: Machine, node: TS.Expression, scope: Scope): u
   if (ts.isNumericLiteral(node)) return Number(node.text);
   if (ts.isBigIntLiteral(node)) return BigInt(node.text.slice(0, -1));
   if (ts.isRegularExpressionLiteral(node))
-    return natively(
-      () => new RegExp(node.text.slice(1, node.text.lastIndexOf('/')), node.text.slice(node.text.lastIndexOf('/') + 1)),
+    return natively(() =>
+      regExpOf(node.text.slice(1, node.text.lastIndexOf('/')), node.text.slice(node.text.lastIndexOf('/') + 1)),
     );
   if (ts.isArrayLiteralExpression(node)) return listOfValues(machine, node.elements, scope);
   if (ts.isObjectLiteralExpression(node)) return objectOfLiteral(machine, node, scope);

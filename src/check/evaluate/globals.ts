@@ -9,6 +9,7 @@ import type { Call, Machine } from './machine.js';
 import { MAX_ITEMS, writeMember } from './members.js';
 import { callback, keyIn } from './methods.js';
 import { stringified } from './operators.js';
+import { regExpOf } from './patterns.js';
 import { isNothing } from './samples.js';
 import { Abandoned, NotFollowed } from './signals.js';
 import { Unknown } from './unknown.js';
@@ -92,8 +93,7 @@ function assignAll(machine: Machine, [target, ...sources]: readonly unknown[], s
 export function create(machine: Machine, type: unknown, { site, args }: Call): unknown {
   const [first] = args;
   if (type instanceof ClassValue) return construct(machine, type, args);
-  if (type === RegExp)
-    return derive(machine, site, 'RegExp', args, (source: string, flags?: string) => new RegExp(source, flags));
+  if (type === RegExp) return derive(machine, site, 'RegExp', args, regExpOf);
   if (type === Array && args.length === 1) {
     if (first instanceof Unknown) first.offer([1, 2].map((value) => ({ value, isExact: true })));
     const length = first instanceof Unknown ? indexAmong(machine.run, first, [0, 1, 2]) : Number(first);

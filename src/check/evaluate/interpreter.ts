@@ -4,7 +4,7 @@ import { rankOf, typeOf } from '../../core/internal.js';
 import { defineSearch } from '../../search/index.js';
 import { ts } from '../source/compiler.js';
 import type { Project } from '../source/project.js';
-import { enclosingFunction, hasModifier, isFunction, nameOfFunction } from '../source/syntax.js';
+import { enclosingFunction, hasModifier, isCompared, isFunction, nameOfFunction } from '../source/syntax.js';
 import type { FunctionNode } from '../source/syntax.js';
 import { awaited, holdsSql, isVague } from '../source/types.js';
 import { bindParameters } from './bindings.js';
@@ -45,6 +45,8 @@ export class Interpreter implements Machine {
   run!: Run;
   /** The source of the fragments that modules keep. */
   readonly sharedOrigins = new WeakMap<object, TS.Node>();
+
+  readonly sharedStrings = new Set<TS.Node>();
 
   private readonly slicer: Slicer;
   private readonly declarations = new Declarations(this);
@@ -116,7 +118,9 @@ export class Interpreter implements Machine {
   }
 
   evaluate(node: TS.Expression, scope: Scope): unknown {
-    this.run.step();
+    this.run.step(node);
+    if (ts.isStringLiteralLike(node) && !isCompared(node))
+      (this.declarations.isSharing ? this.sharedStrings : this.run.strings).add(node);
     if (!this.path.has(node) || this.declarations.isSharing) return evaluate(this, node, scope);
     if (node === this.goal) return this.reach(node, scope);
     const isTested = ts.isConditionalExpression(node) || ts.isBinaryExpression(node);

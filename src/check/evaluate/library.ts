@@ -26,7 +26,7 @@ const each = (functions: readonly unknown[], role: RoleAt): [unknown, RoleAt][] 
 
 const ROLES = new Map<unknown, RoleAt>([
   ...each([sql, sql.json, sql.literal], () => 'slot'),
-  ...each([sql.id], () => 'text'),
+
   ...each([sql.raw], (index) => (index === 0 ? 'text' : 'rows')),
   ...each([sql.set, sql.values, core.eqAll, core.join], ROWS_FIRST),
   ...each([core.limit, core.offset], () => 'operand'),
@@ -78,7 +78,7 @@ export function callLibrary(machine: Machine, callee: (...args: never[]) => unkn
 export function callReally(
   machine: Machine,
   callee: (...args: never[]) => unknown,
-  { site, self, name, args }: Call,
+  { site, self, name, args, nodes }: Call,
 ): unknown {
   const roleAt =
     ROLES.get(callee) ?? (name !== undefined && Object.hasOwn(METHOD_ROLES, name) ? METHOD_ROLES[name] : undefined);
@@ -111,7 +111,8 @@ export function callReally(
   const [{ code, message }] = refusals as [SqlweaveError];
   // What is refused whatever its type is at fault itself.
   if (refusals.some((other) => other.message !== message)) throw blameOn(args, site);
-  throw new Refused(code, message, site);
+  const [, slot] = /^Interpolation (\d+) /.exec(message) ?? [];
+  throw new Refused(code, message, (callee === sql && nodes?.[Number(slot)]) || site);
 }
 
 function blameOn(args: readonly unknown[], site: TS.Node): NotFollowed {

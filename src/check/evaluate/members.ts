@@ -12,7 +12,8 @@ import {
   valueOfDeclaration,
 } from '../source/syntax.js';
 import { hasFlags, holdsSql, typeOfProperty } from '../source/types.js';
-import { concrete, indexAmong, memberOfUnion, settled } from './decide.js';
+import { itemsOf } from './collections.js';
+import { FAILS, concrete, indexAmong, memberOfUnion, settled } from './decide.js';
 import { opaque } from './derive.js';
 import { classOf, constructed } from './instances.js';
 import { ClassValue, Closure, Maybe, emptyScope, isOwned } from './machine.js';
@@ -90,6 +91,15 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
   if (exact !== holder) return readMember(machine, exact, name, node);
   requirePresent(holder);
 
+  // An input may be an empty array. What a query gave is trusted to have the row that the code reads.
+  const isInputArray =
+    holder.provenance.owner &&
+    !holder.provenance.guess &&
+    !holder.formula &&
+    !holder.isVague &&
+    holder.samples.every(({ value }) => Array.isArray(value));
+  if (isInputArray && /^[01]$/.test(name)) return itemsOf(machine, holder)[Number(name)];
+
   const isSized = (value: unknown): value is { length: number } => typeof value === 'string' || Array.isArray(value);
   if (name === 'length' && holder.samples.some(({ value }) => isSized(value))) {
     const length = run.unknown(
@@ -122,11 +132,21 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
     property || holder.isVague
       ? undefined
       : checker.getIndexTypeOfType(holderType, /^\d+$/.test(name) ? ts.IndexKind.Number : ts.IndexKind.String);
-  if (!property && !indexed && isOfUnion && !holder.isVague) return undefined;
+  const isPlain = holder.samples.every(
+    ({ value }) => isPrimitive(value) || Array.isArray(value) || value instanceof Date,
+  );
+  if (!property && !indexed && (isOfUnion || isPlain) && !holder.isVague) return undefined;
   const member = childOf(run, holder, name, typeIn(holderType) ?? indexed ?? checker.getAnyType());
   const isOptional = property !== undefined && (property.flags & ts.SymbolFlags.Optional) !== 0;
   const lengths = holder.samples.map(({ value }) => (Array.isArray(value) ? value.length : 0));
   if ((indexed || isOptional) && !(Math.min(...lengths) > Number(name))) loosen(checker, member);
+  if (holder.formula || (indexed && holder.samples.every(({ value }) => typeof value === 'string'))) {
+    member.formula = {
+      inputs: [holder],
+      compute: (whole: Record<string, unknown> | undefined) => (isNothing(whole) ? FAILS : whole[name]),
+    };
+    member.provenance = holder.provenance;
+  }
   holder.members.set(name, member);
   return member;
 }

@@ -3,12 +3,13 @@ import { isFragment } from '../../core/index.js';
 import { MUTATORS, shown } from '../source/syntax.js';
 import { awaited, isVague } from '../source/types.js';
 import { hasKey, itemsOf } from './collections.js';
-import { concrete, holds, indexAmong, isTruthy, settled } from './decide.js';
+import { FAILS, concrete, holds, indexAmong, isTruthy, settled } from './decide.js';
 import { derive, holdsUnknown, natively, opaque } from './derive.js';
 import { Closure } from './machine.js';
 import type { Call, Machine } from './machine.js';
 import { MAX_ITEMS, requireChangeable, requirePresent, requireUnspoilt } from './members.js';
 import { areEqual, stringified } from './operators.js';
+import { textsMatching } from './patterns.js';
 import { isNothing, isPrimitive } from './samples.js';
 import { NotFollowed } from './signals.js';
 import { Unknown } from './unknown.js';
@@ -175,6 +176,9 @@ function onPrimitive(machine: Machine, name: string, { self, args, site }: Call)
       for (const input of inputsOf(self))
         input.offer([name === 'startsWith' ? { value: first, isPrefix: true } : { value: `abc${first}` }]);
   }
+  const [pattern, subject] = self instanceof RegExp ? [self, first] : [first, self];
+  if (pattern instanceof RegExp && subject instanceof Unknown && /^(?:test|exec|match)$/.test(name))
+    for (const input of inputsOf(subject)) input.offer(textsMatching(pattern).map((value) => ({ value })));
   if (/^(?:repeat|pad)/.test(name) && typeof first === 'number' && first > MAX_ITEMS)
     throw new NotFollowed('it builds a huge text');
   // A date is a value here, whose changes are not followed.
@@ -188,8 +192,8 @@ function onPrimitive(machine: Machine, name: string, { self, args, site }: Call)
     site,
     name,
     [self, ...given],
-    (value: Record<string, () => unknown>, ...rest: unknown[]) =>
-      Reflect.apply(value[name] as () => unknown, value, rest),
+    (value: Record<string, () => unknown> | undefined, ...rest: unknown[]) =>
+      value?.[name] ? Reflect.apply(value[name], value, rest) : FAILS,
   );
   if (name === 'split' && result instanceof Unknown)
     result.assume((value) => !Array.isArray(value) || value.length > 0);

@@ -76,6 +76,9 @@ export function compare(machine: Machine, sign: string, left: unknown, right: un
   if (!isPrimitive(known)) {
     // `a !== b` must be the opposite of `a === b`.
     const same = opaque(machine, node, [one, other], isEquality ? '===' : sign);
+    same.label = [one, other]
+      .map((each) => (each instanceof Unknown ? each.label : 'an object'))
+      .join(` ${isEquality ? '===' : sign} `);
     same.retype(machine.project.checker.getBooleanType(), samplesOf(run.checker, run.checker.getBooleanType()));
     return isEquality ? isTruthy(run, same) === sign.startsWith('=') : same;
   }

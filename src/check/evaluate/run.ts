@@ -12,6 +12,8 @@ export interface Decision {
   /** From the least given to the most. */
   readonly options: readonly string[];
   readonly chosen: string;
+  /** The expression that was evaluated last before it. */
+  readonly place?: TS.Node | undefined;
   /** The input that it narrowed, and how. */
   readonly about?: { readonly unknown: Unknown; accepts(value: unknown): boolean } | undefined;
   /** It can't change the SQL, so it is tried once, and not in every combination. */
@@ -30,6 +32,8 @@ const MAX_STEPS = 200_000;
 export class Run {
   readonly decisions: Decision[] = [];
   steps = 0;
+  /** The expression that was evaluated last. */
+  place: TS.Node | undefined;
   /** It changes whenever something that is not fixed by the source is used. */
   uncertainties = 0;
 
@@ -37,10 +41,12 @@ export class Run {
   readonly reached: unknown[] = [];
   /** The source that made each fragment. */
   readonly origins = new Map<object, TS.Node>();
+  /** The strings that have been evaluated, of which one may have become a name. */
+  readonly strings = new Set<TS.Node>();
   /** The fragment that each text came from, as `compile()` and `.text` lose it. */
   readonly compiled = new Map<string, Fragment>();
-  /** The unknown that each made-up text stands for. */
-  readonly standIns = new Map<string, Unknown>();
+  /** The unknown that each made-up text stands for, and the call that got it. */
+  readonly standIns = new Map<string, { readonly unknown: Unknown; readonly site: TS.Node }>();
   /** A made-up value is written into the SQL, where the server may refuse it. */
   hasMadeUpLiteral = false;
   /** A `sql` template has been begun. */
@@ -65,7 +71,8 @@ export class Run {
     readonly constructs: boolean,
   ) {}
 
-  step(): void {
+  step(place?: TS.Node): void {
+    this.place = place;
     if (++this.steps > MAX_STEPS) throw new NotFollowed('building it takes too many steps');
   }
 
@@ -76,6 +83,10 @@ export class Run {
     if (unknown === undefined)
       this.unknowns.set(key, (unknown = new Unknown(key, label, type, samplesOf(this.checker, type), provenance)));
     return unknown;
+  }
+
+  has(key: string): boolean {
+    return this.unknowns.has(key);
   }
 
   /** A key that no other has, for what is new at each evaluation. It is the same in each run that comes here as often. */
@@ -97,7 +108,7 @@ export class Run {
         ? planned
         : (options.at(otherwise === 'off' ? 0 : -1) as string);
     this.decided.set(key, chosen);
-    this.decisions.push({ key, options, chosen, ...details?.(chosen) });
+    this.decisions.push({ key, options, chosen, place: this.place, ...details?.(chosen) });
     return chosen;
   }
 

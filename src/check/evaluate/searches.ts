@@ -31,7 +31,7 @@ export function isSearch(value: unknown): value is AnySearch {
 export function defineOne(machine: Machine, call: Call): unknown {
   const define = (given: Parameters<typeof readDefinition>[0]): AnySearch => {
     const search = defineSearch(given as never) as AnySearch;
-    searches.set(search, { definition: readDefinition(given), requests: requestsOf(search) });
+    searches.set(search, { definition: readDefinition(given), requests: requestsAt(call.site, search) });
     return search;
   };
   return callReally(machine, define, call);
@@ -39,6 +39,15 @@ export function defineOne(machine: Machine, call: Call): unknown {
 
 /** Each kind of field takes one of these. */
 const VALUES = ['1', 'true', '2024-01-31', '00000000-0000-0000-0000-000000000000', 'abc'];
+
+const latest = new WeakMap<TS.Node, { readonly parameters: string; readonly requests: Known['requests'] }>();
+
+/** A definition is evaluated in every run, and is nearly always the same. */
+function requestsAt(site: TS.Node, search: AnySearch): Known['requests'] {
+  const parameters = JSON.stringify(search.openapi());
+  if (latest.get(site)?.parameters !== parameters) latest.set(site, { parameters, requests: requestsOf(search) });
+  return latest.get(site)?.requests as Known['requests'];
+}
 
 function requestsOf(search: AnySearch): Map<string, SearchRequest> {
   const requests = new Map([['', search.parse('')]]);

@@ -104,13 +104,22 @@ export class Slicer {
             !isFunction(variable) && (relevant.has(variable) || related.has(variable) || isOutside(variable)),
         );
       if (ts.findAncestor(exit, (at) => (at === body ? 'quit' : ts.isCatchClause(at) && !needed.has(at)))) return false;
+      const isFixed = (guard: TS.Node): boolean => {
+        const { reads } = this.factsOf(guard);
+        return reads.size > 0 && [...reads].every((each) => ts.isVariableDeclaration(each) && !enclosingFunction(each));
+      };
+      const left = ts.isBreakOrContinueStatement(exit) && guards.find((guard) => ts.isIterationStatement(guard, false));
+      if ((left && needed.has(left)) || guards.every(isFixed)) return true;
       return nearest === undefined || needed.has(nearest) || guards.filter(isUnneeded).some(decides);
     };
     for (let size = -1; size !== needed.size + related.size;) {
       size = needed.size + related.size;
       for (const node of candidates) {
-        if (needed.has(node)) continue;
         const { reads, declares, touches } = this.factsOf(node);
+        if (needed.has(node)) {
+          for (const variable of declares) related.add(variable);
+          continue;
+        }
         if (isRelevant(touches)) note(declares);
         if (isRelevant(touches) || isRelevant(declares) || (isExit(this.project, node) && guardsMatter(node)))
           need(node);

@@ -152,7 +152,7 @@ export class StandIns {
     if (isValue) return SOME_TEXT[0];
     const { standIns } = this.machine.run;
     const text = `${ANY_TEXT}${standIns.size}_`;
-    standIns.set(text, unknown);
+    standIns.set(text, { unknown, site: this.site });
     return text;
   }
 

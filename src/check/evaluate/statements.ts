@@ -1,6 +1,6 @@
 import type TS from 'typescript';
 import { ts } from '../source/compiler.js';
-import { isFunction } from '../source/syntax.js';
+import { hasModifier, isFunction } from '../source/syntax.js';
 import { assign, declare } from './bindings.js';
 import { entriesOf, itemsOf } from './collections.js';
 import { isTruthy } from './decide.js';
@@ -16,7 +16,8 @@ const MAX_OPEN_ROUNDS = 3;
 export function execute(machine: Machine, node: TS.Statement, scope: Scope): Jump | undefined {
   const { run } = machine;
   if (scope.frame.skipped.has(node)) return undefined;
-  if (ts.isVariableStatement(node)) return declareAll(machine, node.declarationList, scope);
+  if (ts.isVariableStatement(node))
+    return hasModifier(node, ts.ModifierFlags.Ambient) ? undefined : declareAll(machine, node.declarationList, scope);
   if (ts.isExpressionStatement(node) || ts.isExportAssignment(node))
     return void machine.evaluate(node.expression, scope);
   if (ts.isBlock(node)) return executeAll(machine, node.statements, new Scope(scope.frame, scope));

@@ -8,6 +8,7 @@ import { NotFollowed } from './signals.js';
 export interface Formula {
   readonly inputs: readonly unknown[];
   compute(...values: never[]): unknown;
+  results?: Map<unknown, unknown>;
 }
 
 /** A value that the code compares an unknown with, or one that falls just to a side of such a comparison. */
@@ -101,9 +102,13 @@ export class Unknown {
     if (isChanged) this.samples = this.passing((this.pool = pool));
   }
 
-  /** The samples that pass every test so far. */
+  /** Whether a value passes every test so far. */
+  allows(value: unknown): boolean {
+    return this.tests.every((test) => test(value));
+  }
+
   private passing(pool: readonly Sample[]): Sample[] {
-    return pool.filter(({ value }) => this.tests.every((test) => test(value)));
+    return pool.filter(({ value }) => this.allows(value));
   }
 
   /** A built-in that gets an unknown by mistake must not go on with some text. */

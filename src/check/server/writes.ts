@@ -33,7 +33,10 @@ export function examineWrites(schema: Schema, tree: Ast.Node, text: string): Pic
       if (value === undefined || !strict.some((column) => column.name === name)) return;
       const column = `${table.name}.${name}`;
       if ('TypeCast' in value) store(name, value.TypeCast.arg);
-      else if ('ParamRef' in value) found.required.push({ number: value.ParamRef.number ?? 0, column });
+      else if ('MultiAssignRef' in value) {
+        const { source, colno = 0 } = value.MultiAssignRef;
+        if (source && 'RowExpr' in source) store(name, source.RowExpr.args?.[colno - 1]);
+      } else if ('ParamRef' in value) found.required.push({ number: value.ParamRef.number ?? 0, column });
       else if ('A_Const' in value && value.A_Const.isnull)
         fault('23502', `${column} is NOT NULL, and is given NULL`, value.A_Const.location);
       else if ('SetToDefault' in value && needed.some((each) => each.name === name))

@@ -45,14 +45,17 @@ export function exportedSites(project: Project, file: TS.SourceFile): Site[] {
 
 /** How a whole statement starts. */
 const STATEMENT_START =
-  /^(?:\( )*(?:select|insert into|update|delete from|merge into|with|values|table|call|truncate|refresh|create|alter|drop)\b/;
+  /^(?:\( )*(?:select|insert into|update|delete from|merge into|with|values|table|call|truncate|refresh|create|alter|drop|explain|begin|commit|lock table|notify|vacuum|do(?! nothing| update))\b/;
+
+/** What shows that a template starts with a part of an expression. */
+const AFTER_OPERAND = /^\s*(?:[+*=<>!~@|&%:.,[]|-(?!-)|(?:not|i?like|in|is|between|at|asc|desc|as)\b)/i;
 
 export function startsStatement(text: string): boolean {
   return STATEMENT_START.test(splitStatements(text)[0]?.head ?? '');
 }
 
 /** Whether an expression gives a whole statement, as far as its source shows. */
-function looksWhole(project: Project, given: TS.Expression, depth = 5): boolean | undefined {
+export function looksWhole(project: Project, given: TS.Expression, depth = 5): boolean | undefined {
   const node = bare(given);
   const ofAny = (nodes: readonly TS.Expression[]): boolean | undefined => {
     const answers = depth > 0 ? nodes.map((each) => looksWhole(project, each, depth - 1)) : [undefined];
@@ -64,9 +67,8 @@ function looksWhole(project: Project, given: TS.Expression, depth = 5): boolean 
     const { template } = node;
     if (!ts.isTemplateExpression(template)) return startsStatement(template.text);
     const first = template.templateSpans[0] as TS.TemplateSpan;
-    return codeTokens(template.head.text).length > 0
-      ? startsStatement(template.head.text)
-      : ofAny([first.expression]) || undefined;
+    if (codeTokens(template.head.text).length > 0) return startsStatement(template.head.text);
+    return AFTER_OPERAND.test(first.literal.text) ? false : ofAny([first.expression]) || undefined;
   }
   if (ts.isConditionalExpression(node)) return ofAny([node.whenTrue, node.whenFalse]);
   const type = awaited(project.checker, project.typeAt(node));

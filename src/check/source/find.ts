@@ -1,12 +1,13 @@
 import type TS from 'typescript';
 import { defineSearch } from '../../search/index.js';
 import { ts } from './compiler.js';
-import { exportedSites } from './exports.js';
+import { exportedSites, looksWhole } from './exports.js';
 import { indexOf } from './project.js';
 import type { Project } from './project.js';
 import { METHODS, runningSite } from './sites.js';
 import type { Site } from './sites.js';
 import { enclosingFunction, nameOfFunction, walk } from './syntax.js';
+import { awaited, holdsSql, isFragmentType, isVague } from './types.js';
 
 export function sitesIn(project: Project, file: TS.SourceFile): Site[] {
   const sites: Site[] = [];
@@ -42,4 +43,21 @@ export function wrapperSitesIn(project: Project, file: TS.SourceFile, others: Re
   return calls
     .filter((call) => isNamed(enclosingFunction(call), 2))
     .flatMap((call) => runningSite(project, call) ?? []);
+}
+
+/** The calls that take a whole statement and give a promise, and so may run it in some way of their own. */
+export function handOversIn(project: Project, file: TS.SourceFile): TS.CallExpression[] {
+  const { checker } = project;
+  const calls: TS.CallExpression[] = [];
+  const isStatement = (node: TS.Expression): boolean =>
+    (ts.isTaggedTemplateExpression(node) || ts.isIdentifier(node) || ts.isCallExpression(node)) &&
+    isFragmentType(checker, project.typeAt(node)) &&
+    looksWhole(project, node) === true;
+  walk(file, (node) => {
+    if (!ts.isCallExpression(node) || runningSite(project, node) || !node.arguments.some(isStatement)) return;
+    const type = project.typeAt(node);
+    const isWaitedFor = awaited(checker, type) !== type || (isVague(type) && ts.isAwaitExpression(node.parent));
+    if (isWaitedFor && !holdsSql(checker, type)) calls.push(node);
+  });
+  return calls;
 }

@@ -117,13 +117,17 @@ export function returnsOf({ body }: FunctionNode): TS.Expression[] {
 
 /** The name by which other code reaches a function: its own, or that of the variable or property that holds it. */
 export function nameOfFunction(node: TS.Node): TS.Node | undefined {
+  return nameOfHolder(node) ?? (node as TS.NamedDeclaration).name;
+}
+
+/** The name of the variable or the property in which a value is stored. */
+export function nameOfHolder(node: TS.Node): TS.Node | undefined {
   const { parent } = node;
-  if (isWrapper(parent)) return nameOfFunction(parent);
+  if (isWrapper(parent)) return nameOfHolder(parent);
   const isHeld =
     ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent);
   if (isHeld && parent.initializer === node) return parent.name;
-  if (isAssignment(parent) && ts.isPropertyAccessExpression(parent.left)) return parent.left.name;
-  return (node as TS.NamedDeclaration).name;
+  return isAssignment(parent) && ts.isPropertyAccessExpression(parent.left) ? parent.left.name : undefined;
 }
 
 export function hasModifier(node: TS.Node, flag: TS.ModifierFlags): boolean {
@@ -154,4 +158,10 @@ export function literalsOf(template: TS.TemplateLiteral): TS.TemplateLiteralLike
 
 export function keyOfNode(node: TS.Node): string {
   return `${node.getSourceFile().fileName}:${node.pos}:${node.end};`;
+}
+
+/** Whether it is only tested against, as in `a === 'b'`, `case 'b'` and `a['b']`. */
+export function isCompared({ parent }: TS.Node): boolean {
+  const sign = ts.isBinaryExpression(parent) ? ts.tokenToString(parent.operatorToken.kind) : '';
+  return ts.isCaseClause(parent) || ts.isElementAccessExpression(parent) || /^(?:[=!]==?|in)$/.test(sign ?? '');
 }

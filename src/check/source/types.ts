@@ -48,8 +48,11 @@ export function typeOfProperty(checker: TS.TypeChecker, type: TS.Type, name: str
   return property && checker.getTypeOfSymbol(property);
 }
 
+const results = new WeakMap<TS.Type, TS.Type>();
+
 export function awaited(checker: TS.TypeChecker, type: TS.Type): TS.Type {
-  return checker.getAwaitedType(type) ?? type;
+  if (!results.has(type)) results.set(type, checker.getAwaitedType(type) ?? type);
+  return results.get(type) as TS.Type;
 }
 
 export function isFragmentType(checker: TS.TypeChecker, type: TS.Type): boolean {

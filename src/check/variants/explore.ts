@@ -1,54 +1,45 @@
-import type { Decision, Plan } from '../evaluate/run.js';
+import type { Decision } from '../evaluate/run.js';
+import { choicesOf, forksOf, isOff } from './plans.js';
+import type { Attempt, Choices, Tried } from './plans.js';
+import { Sampler } from './sampler.js';
 
 // Chooses the inputs on which a statement's code is run.
-
-interface Tried {
-  readonly decisions: readonly Decision[];
-  /** The code got as far as the statement. */
-  readonly isReached: boolean;
-}
 
 export interface Exploration<Outcome> {
   readonly outcomes: readonly Outcome[];
   /** `sampled` is each choice and each pair of choices. With `cut`, not even those. */
   readonly extent: 'all' | 'sampled' | 'cut';
+  /** The runs that tried several choices at once, so that it is not known which of them matter. */
+  readonly packed: ReadonlySet<Outcome>;
 }
-
-type Choices = ReadonlyMap<string, string>;
 
 export const MAX_COMBINATIONS = 256;
 /** With those that end before the statement. */
 const MAX_RUNS_FOR_ALL = 1024;
-const MAX_RUNS = 6000;
 
-/** `attempt` gives `undefined` once the time for this statement is used up. */
-export function explore<Outcome extends Tried>(attempt: (plan: Plan) => Outcome | undefined): Exploration<Outcome> {
-  const all = everyCombination(attempt);
-  const { outcomes, extent } = all ? { outcomes: all, extent: 'all' as const } : sample(attempt);
-  return { outcomes: [...outcomes, ...asides(outcomes, attempt)], extent };
+export function explore<Outcome extends Tried>(attempt: Attempt<Outcome>): Exploration<Outcome> {
+  const { outcomes, isWhole } = everyCombination(attempt);
+  const found = isWhole
+    ? { outcomes, extent: 'all' as const, packed: new Set<Outcome>() }
+    : new Sampler(attempt, outcomes).sample();
+  return { ...found, outcomes: [...found.outcomes, ...asides(found.outcomes, attempt)] };
 }
 
-function forksOf({ decisions }: Tried): Decision[] {
-  return decisions.filter(({ isAside }) => !isAside);
-}
-
-function choicesOf(decisions: readonly Decision[]): Map<string, string> {
-  return new Map(decisions.map(({ key, chosen }) => [key, chosen]));
-}
-
-/** Walks the tree of forks, depth first. Gives `undefined` if it is too large. */
-function everyCombination<Outcome extends Tried>(attempt: (plan: Plan) => Outcome | undefined): Outcome[] | undefined {
+/** Walks the tree of forks, depth first, until it is seen to be too large. */
+function everyCombination<Outcome extends Tried>(attempt: Attempt<Outcome>): { outcomes: Outcome[]; isWhole: boolean } {
   const outcomes: Outcome[] = [];
   let reached = 0;
   for (let choices: Choices = new Map(); ;) {
     const outcome = attempt({ choices, otherwise: 'off' });
-    if (outcome?.isReached) reached++;
-    if (outcome === undefined || reached > MAX_COMBINATIONS || outcomes.push(outcome) > MAX_RUNS_FOR_ALL)
-      return undefined;
+    if (outcome === undefined) return { outcomes, isWhole: false };
+    const isTooLarge =
+      outcomes.push(outcome) > MAX_RUNS_FOR_ALL ||
+      (outcome.isReached && (++reached > MAX_COMBINATIONS || (reached === 1 && isWide(forksOf(outcome), attempt))));
+    if (isTooLarge) return { outcomes, isWhole: false };
     const forks = forksOf(outcome);
     const last = forks.findLastIndex(({ options, chosen }) => chosen !== options.at(-1));
     const fork = forks[last];
-    if (fork === undefined) return outcomes;
+    if (fork === undefined) return { outcomes, isWhole: true };
     choices = choicesOf(forks.slice(0, last)).set(
       fork.key,
       fork.options[fork.options.indexOf(fork.chosen) + 1] as string,
@@ -56,52 +47,23 @@ function everyCombination<Outcome extends Tried>(attempt: (plan: Plan) => Outcom
   }
 }
 
-/** All off, all on, each choice alone against both, and every pair. */
-function sample<Outcome extends Tried>(attempt: (plan: Plan) => Outcome | undefined): Exploration<Outcome> {
-  const outcomes = new Map<string, Outcome>();
-  let runs = 0;
-  let isCut = false;
-  const tryOut = (plan: Plan): Decision[] => {
-    const outcome = ++runs <= MAX_RUNS ? attempt(plan) : undefined;
-    isCut ||= outcome === undefined;
-    const forks = outcome ? forksOf(outcome) : [];
-    if (outcome) outcomes.set(forks.map(({ key, chosen }) => key + chosen).join(), outcome);
-    return forks;
-  };
-
-  /** Gives each choice, with those that lead up to its fork. */
-  const singly = (otherwise: Plan['otherwise']): Choices[] => {
-    const plans: Choices[] = [new Map()];
-    const seen = new Set<string>();
-    for (const choices of plans) {
-      for (const { key, options, chosen } of tryOut({ choices, otherwise }))
-        for (const option of options)
-          if (seen.size < seen.add(key + option).size && option !== chosen)
-            plans.push(new Map(choices).set(key, option));
-    }
-    return plans.slice(1);
-  };
-  const singles = singly('off');
-  singly('on');
-  singles.forEach((one, index) => {
-    for (const other of isCut ? [] : singles.slice(index + 1)) {
-      const both = new Map([...one, ...other]);
-      const agree = [...one].every(([key, option]) => both.get(key) === option);
-      if (agree && both.size > Math.max(one.size, other.size)) tryOut({ choices: both, otherwise: 'off' });
-    }
+/** Whether so many of a run's forks are free of each other that their combinations need not be counted. */
+function isWide(forks: readonly Decision[], attempt: Attempt<Tried>): boolean {
+  let wanted = Math.log2(MAX_COMBINATIONS) + 2;
+  return forks.some((fork, index) => {
+    if (forks.length - index < wanted || !isOff(fork)) return false;
+    const outcome = attempt({ choices: choicesOf(forks).set(fork.key, fork.options[1] as string), otherwise: 'off' });
+    const met = choicesOf(outcome?.isReached ? outcome.decisions : []);
+    return forks.every(({ key }) => met.has(key)) && --wanted === 0;
   });
-  return { outcomes: [...outcomes.values()], extent: isCut ? 'cut' : 'sampled' };
 }
 
 /** Each aside is tried once, in the first run that came to it. */
-function asides<Outcome extends Tried>(
-  outcomes: readonly Outcome[],
-  attempt: (plan: Plan) => Outcome | undefined,
-): Outcome[] {
+function asides<Outcome extends Tried>(outcomes: readonly Outcome[], attempt: Attempt<Outcome>): Outcome[] {
   const seen = new Set<string>();
   return outcomes.flatMap((outcome) =>
     outcome.decisions
-      .filter(({ key, isAside }) => isAside && outcome.isReached && seen.size < seen.add(key).size)
+      .filter(({ key, isAside }) => isAside && outcome.variants.length > 0 && seen.size < seen.add(key).size)
       .flatMap(({ key }) => attempt({ choices: choicesOf(forksOf(outcome)).set(key, 'yes'), otherwise: 'off' }) ?? []),
   );
 }

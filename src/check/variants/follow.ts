@@ -1,29 +1,29 @@
 import type TS from 'typescript';
 import { SqlweaveError, compile, isFragment } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { nestedCode } from '../../core/internal.js';
 import { statementOf } from '../../db/internal.js';
 import { itemsOf } from '../evaluate/collections.js';
-import { isNullish, unfollowed } from '../evaluate/decide.js';
+import { isNullish } from '../evaluate/decide.js';
 import type { Interpreter, Route } from '../evaluate/interpreter.js';
 import type { Machine } from '../evaluate/machine.js';
 import { readMember } from '../evaluate/members.js';
 import { Run } from '../evaluate/run.js';
-import type { Decision } from '../evaluate/run.js';
 import { isPrimitive } from '../evaluate/samples.js';
 import { isSearch, queriesOf } from '../evaluate/searches.js';
 import { NotFollowed, Refused, Thrown, isSignal } from '../evaluate/signals.js';
 import type { Abandoned } from '../evaluate/signals.js';
-import { ANY_TEXT } from '../evaluate/stand-ins.js';
 import { Unknown } from '../evaluate/unknown.js';
+import { callersOf } from '../source/callers.js';
+import type { Callers } from '../source/callers.js';
 import { ts } from '../source/compiler.js';
 import { startsStatement } from '../source/exports.js';
-import type { Project } from '../source/project.js';
 import type { Site } from '../source/sites.js';
-import { isCallee, isWithin, nameOfFunction } from '../source/syntax.js';
+import { isFunction, isWithin, keyOfNode } from '../source/syntax.js';
 import type { FunctionNode } from '../source/syntax.js';
 import { explore } from './explore.js';
 import type { Exploration } from './explore.js';
+import { madeUpIn } from './made-up.js';
+import type { Tried } from './plans.js';
 
 /** One text that a statement can have, with its values. */
 export interface Variant {
@@ -32,16 +32,19 @@ export interface Variant {
   readonly values: readonly unknown[];
   /** The source that made a part of it. */
   originOf(part: object): TS.Node | undefined;
+  /** The strings that its code evaluated, and then those that modules keep. */
+  readonly strings: readonly ReadonlySet<TS.Node>[];
   readonly hasMadeUpLiteral: boolean;
   /** A value with no type is in it, which might have been a fragment. */
   readonly hasVague: boolean;
+  /** A name in it may be anything, and a NULL stands in its place. So only its other names can be judged. */
+  readonly doubt: NotFollowed | undefined;
 }
 
 /** What one input leads to. */
-export interface Outcome {
-  readonly decisions: readonly Decision[];
-  readonly isReached: boolean;
+export interface Outcome extends Tried {
   readonly variants: readonly Variant[];
+
   readonly end: Refused | NotFollowed | Abandoned | undefined;
 }
 
@@ -49,9 +52,10 @@ export interface Followed extends Exploration<Outcome> {
   readonly site: Site;
   /** The site's, or that of the call from which it gets its SQL. */
   readonly place: TS.Node;
+  readonly calls: Route['calls'];
 }
 
-const MAX_STEPS = 10_000_000;
+const MAX_STEPS = 3_000_000;
 const MAX_CALLS = 4;
 
 /** The statements of a site: one, or one for each call of a function that is given its SQL. */
@@ -66,25 +70,43 @@ export function follow(
   let steps = 0;
   let callers: Callers | undefined;
   let needsInstances = false;
+  const leftToCallers = new Set<Outcome>();
   const exploration = explore((plan) => {
-    if (steps > MAX_STEPS || callers || needsInstances) return undefined;
+    if (steps > MAX_STEPS || needsInstances) return undefined;
     const run = new Run(interpreter.project.checker, plan, constructs);
     const outcome = attempt(interpreter, site, route, run);
     steps += run.steps;
-    const owner = outcome.end instanceof NotFollowed ? outcome.end.caller : undefined;
-    if (owner && calls.length < MAX_CALLS && isWithin(place, owner)) callers = callersOf(interpreter.project, owner);
-    needsInstances = !constructs && !callers && outcome.end instanceof NotFollowed && run.hasConstructedField;
+    if (!(outcome.end instanceof NotFollowed)) return outcome;
+    const { caller } = outcome.end;
+    const isOfCaller = caller !== undefined && isWithin(place, caller);
+    needsInstances = !constructs && !isOfCaller && run.hasConstructedField;
+    // A builder's state is known where its method is called.
+    const owner = isOfCaller ? caller : run.has('this') ? ts.findAncestor(place, isMethod) : undefined;
+    const known = owner && calls.length < MAX_CALLS ? callersOf(interpreter.project, owner) : undefined;
+    callers ??= known;
+    if (known) leftToCallers.add(outcome);
     return outcome;
   });
   if (needsInstances) return follow(interpreter, site, calls, true);
-  const followed = { ...exploration, site, place };
+  const followed = { ...exploration, site, place, calls };
   if (callers === undefined) return isStatement(followed) ? [followed] : [];
 
-  // What a function returns is checked where its callers run it or return it.
-  if (site.kind === 'exported') return [];
+  // The variants that need no caller are judged all the same, as today's callers may not reach them.
   const { callee, direct, isPassedOn } = callers;
-  const rest = isPassedOn && site.isCertain ? [{ ...followed, extent: 'all' as const }] : [];
-  return [...direct.flatMap((call) => follow(interpreter, site, [{ call, callee }, ...calls])), ...rest];
+  const rest = { ...followed, outcomes: followed.outcomes.filter((outcome) => !leftToCallers.has(outcome)) };
+  const own =
+    isPassedOn && site.isCertain && site.kind === 'run'
+      ? [followed]
+      : rest.outcomes.some(({ isReached }) => isReached)
+        ? [rest]
+        : [];
+  // What a function returns is checked where its callers run it or return it.
+  if (site.kind === 'exported') return own;
+  return [...own, ...direct.flatMap((call) => follow(interpreter, site, [{ call, callee }, ...calls], constructs))];
+}
+
+function isMethod(node: TS.Node): node is FunctionNode {
+  return isFunction(node) && (ts.isClassLike(node.parent) || ts.isPropertyDeclaration(node.parent));
 }
 
 function isStatement({ site, outcomes }: Followed): boolean {
@@ -95,32 +117,6 @@ function isStatement({ site, outcomes }: Followed): boolean {
         variants.length > 0 || end instanceof Refused || (end instanceof NotFollowed && end.isOfSql),
     )
   );
-}
-
-interface Callers {
-  readonly callee: FunctionNode;
-  readonly direct: readonly TS.CallExpression[];
-  /** It is also handed to other code, which calls it with who knows what. */
-  readonly isPassedOn: boolean;
-}
-
-function callersOf(project: Project, callee: FunctionNode): Callers | undefined {
-  const name = nameOfFunction(callee);
-  const uses = (name ? project.referencesTo(name) : [])
-    .filter((reference) => !isWithin(reference, callee) && reference !== name)
-    .map((reference) =>
-      ts.isPropertyAccessExpression(reference.parent) && reference.parent.name === reference
-        ? reference.parent
-        : reference,
-    );
-  const direct = uses.filter(isCallee).map(({ parent }) => parent as TS.CallExpression);
-  return direct.length > 0
-    ? {
-        callee,
-        direct,
-        isPassedOn: uses.some(({ parent }, index) => ts.isCallExpression(parent) && !isCallee(uses[index] as TS.Node)),
-      }
-    : undefined;
 }
 
 function attempt(interpreter: Interpreter, site: Site, route: Route, run: Run): Outcome {
@@ -143,8 +139,17 @@ function attempt(interpreter: Interpreter, site: Site, route: Route, run: Run): 
   } catch (error) {
     note(error);
   }
+  end ??= variants.find(({ doubt }) => doubt)?.doubt;
   if (end instanceof NotFollowed) end.isOfSql ||= run.hasTemplate;
-  return { decisions: run.decisions, isReached: variants.length > 0 || end instanceof Refused, variants, end };
+  const ending = end instanceof Refused ? end.message : `${run.place && keyOfNode(run.place)}`;
+  return {
+    ending,
+    decisions: run.decisions,
+    isReached: variants.length > 0 || end instanceof Refused,
+    variants,
+    end,
+    steps: run.steps,
+  };
 }
 
 function fragmentsIn(machine: Machine, site: Site, value: unknown): Fragment[] {
@@ -171,43 +176,24 @@ function variantOf(interpreter: Interpreter, site: Site, fragment: Fragment): Va
     const { text, values } = compile(fragment);
     if (!site.isCertain && site.method !== 'query' && !startsStatement(text)) return [];
     if (site.kind === 'exported' && text.trim() === '') return [];
-    const { hasLiteral, hasVague } = judgeStandIns(run, text, values);
+    const { hasLiteral, hasVague, doubt, rest } = madeUpIn(run, text, values);
+    if (rest === undefined) throw doubt;
     if (site.isCertain && site.kind === 'run' && site.method !== 'query') statementOf(fragment, `${site.method}()`);
-    return [{ fragment, text, values, originOf, hasVague, hasMadeUpLiteral: hasLiteral || run.hasMadeUpLiteral }];
+    return [
+      {
+        fragment,
+        text: rest,
+        values,
+        originOf,
+        strings: [run.strings, interpreter.sharedStrings],
+        doubt,
+        hasVague,
+        hasMadeUpLiteral: hasLiteral || run.hasMadeUpLiteral,
+      },
+    ];
   } catch (error) {
     throw error instanceof SqlweaveError
       ? new Refused(error.code, error.message, originOf(fragment) ?? site.expression)
       : error;
   }
-}
-
-/** What may stand before a value. After anything else, something with no type is likelier a fragment. */
-const BEFORE_VALUE = /^(?:[^a-z,)\d"']+|i?like|limit|offset|between|then|else|when|zone|to|escape|in)$/;
-
-/** Refuses SQL whose very text depends on a made-up value. */
-function judgeStandIns(run: Run, text: string, values: readonly unknown[]): { hasLiteral: boolean; hasVague: boolean } {
-  const found = { hasLiteral: false, hasVague: false };
-  if (run.standIns.size === 0) return found;
-  const tokens = [...nestedCode(text)];
-  tokens.forEach(({ item, depth }, index) => {
-    const isParameter = item.kind === 'parameter';
-    const spelt = isParameter ? String([values[Number(item.text.slice(1)) - 1]].flat()[0]) : item.text;
-    const unknown = spelt.includes(ANY_TEXT)
-      ? [...run.standIns].find(([standIn]) => spelt.includes(standIn))?.[1]
-      : undefined;
-    if (unknown === undefined) return;
-    if (item.kind === 'string') return void (found.hasLiteral = true);
-    if (!isParameter) throw unfollowed(unknown, 'a name in its SQL');
-    if (!unknown.isVague) return;
-    found.hasVague = true;
-    const before = tokens[index - 1]?.word ?? 'start';
-    const isValue =
-      BEFORE_VALUE.test(before) ||
-      (before === ',' && depth > 0) ||
-      tokens[index + 1]?.word === '::' ||
-      (before === 'and' && tokens[index - 3]?.word === 'between');
-    if (!isValue)
-      throw new NotFollowed(`${unknown.label} has no type, and may be a fragment`, unknown.provenance.owner);
-  });
-  return found;
 }

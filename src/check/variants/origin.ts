@@ -39,8 +39,20 @@ export function originAt(variant: Variant, offset: number | undefined, statement
   return (
     spotOfWord(node, parts.join('.')) ??
     spotOfWord(node, parts.at(-1) ?? '') ??
+    spotInStrings(variant, parts) ??
     spotOf((holder && ts.isCallExpression(node) && node.arguments[0]) || node)
   );
+}
+
+/** A name that came from a string elsewhere is shown there, if only one can have given it. */
+function spotInStrings({ strings }: Variant, parts: readonly string[]): Spot | undefined {
+  for (const word of [parts.join('.'), parts.at(-1) ?? '']) {
+    for (const nodes of strings) {
+      const [only, another] = [...nodes].flatMap((node) => spotOfWord(node, word) ?? []);
+      if (only) return another ? undefined : only;
+    }
+  }
+  return undefined;
 }
 
 function spotInTemplate(template: TS.TemplateLiteral, characters: number): Spot | undefined {

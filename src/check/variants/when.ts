@@ -2,10 +2,12 @@ import type TS from 'typescript';
 import type { Decision } from '../evaluate/run.js';
 import { SOME_NUMBERS, SOME_TEXT, isNothing, isPrimitive } from '../evaluate/samples.js';
 import type { Sample } from '../evaluate/samples.js';
-import { Abandoned } from '../evaluate/signals.js';
+import { Refused } from '../evaluate/signals.js';
 import type { Unknown } from '../evaluate/unknown.js';
 import { ts } from '../source/compiler.js';
+import type { Exploration } from './explore.js';
 import type { Outcome } from './follow.js';
+import { choicesOf, isOff } from './plans.js';
 
 /** The least input that shows a fault. */
 export interface Witness {
@@ -16,19 +18,24 @@ export interface Witness {
   readonly isGuess: boolean;
 }
 
-const isOff = ({ options, chosen }: Decision): boolean => chosen === options[0];
-
-export function witnessOf(checker: TS.TypeChecker, all: readonly Outcome[], failing: ReadonlySet<Outcome>): Witness {
-  const weight = ({ decisions }: Outcome): number =>
-    decisions.reduce((sum, { options, chosen }) => sum + Math.sign(options.indexOf(chosen)), 0);
+export function witnessOf(
+  checker: TS.TypeChecker,
+  { outcomes: all, packed }: Exploration<Outcome>,
+  failing: ReadonlySet<Outcome>,
+): Witness {
+  const weight = (each: Outcome): number =>
+    each.decisions.filter((decision) => !isOff(decision)).length + (packed.has(each) ? 1000 : 0);
   const outcome = [...failing].reduce((least, each) => (weight(each) < weight(least) ? each : least));
-  const others = all
-    .filter((each) => !failing.has(each) && !(each.end instanceof Abandoned))
-    .map(({ decisions }) => new Map(decisions.map(({ key, chosen }) => [key, chosen])));
+  // A run that the library refuses elsewhere for the same reason, or that was not followed, is no sign either way.
+  const passes = ({ end }: Outcome): boolean =>
+    end === undefined || (end instanceof Refused && !(outcome.end instanceof Refused && outcome.end.code === end.code));
+  const passing = all.filter((each) => !failing.has(each) && passes(each)).map(meetsIn);
 
-  const kept = leastConditions(outcome.decisions, others);
+  const kept = leastConditions(outcome.decisions, { passing, failing: [...failing].map(meetsIn) }, packed.has(outcome));
 
   const unknowns = [...new Set(kept.flatMap(({ about }) => about?.unknown ?? []))];
+  // That an input is there at all goes with whatever is computed from it.
+  const particular = new Set<Unknown>();
   const when = kept.flatMap(({ about, chosen }) => {
     if (about === undefined) return chosen;
     const { unknown } = about;
@@ -38,6 +45,7 @@ export function witnessOf(checker: TS.TypeChecker, all: readonly Outcome[], fail
       unknown,
       unknown.pool.filter(({ value }) => tests.every((accepts) => accepts(value))),
     );
+    if (state !== 'is given' || unknown.provenance.guess !== undefined) particular.add(unknown);
     const goesWithoutSaying =
       state === 'is given' && unknowns.some(({ key }) => isPartOf(key, unknown.key) && key !== unknown.key);
     return goesWithoutSaying ? [] : `${unknown.label || 'the argument'}${state.startsWith('.') ? '' : ' '}${state}`;
@@ -45,29 +53,52 @@ export function witnessOf(checker: TS.TypeChecker, all: readonly Outcome[], fail
   return {
     outcome,
     when: [...new Set(when)],
-    isGuess: unknowns.some((one) => unknowns.some((other) => areEntangled(one, other))),
+    isGuess: [...particular].some((one) => [...particular].some((other) => areEntangled(one, other))),
   };
 }
 
-type Choices = ReadonlyMap<string, string>;
+/** Whether some input of a run meets a condition. The run may have asked other questions of that input, or none. */
+type Meets = (condition: Decision) => boolean;
+
+function meetsIn({ decisions }: Outcome): Meets {
+  const choices = choicesOf(decisions);
+  const inputs = new Map(decisions.map(({ about }) => [about?.unknown.key, about?.unknown]));
+  return ({ key, chosen, about }) => {
+    if (choices.has(key)) return choices.get(key) === chosen;
+    const input = about && inputs.get(about.unknown.key);
+    return (
+      !input || [...about.unknown.pool, ...input.pool].some(({ value }) => about.accepts(value) && input.allows(value))
+    );
+  };
+}
 
 /** As few of a failing run's decisions as still tell it from each of the runs that pass. */
-function leastConditions(decisions: readonly Decision[], passing: readonly Choices[]): Decision[] {
-  const meeting = (conditions: readonly Decision[], runs = passing): Choices[] =>
-    runs.filter((choices) => conditions.every(({ key, chosen }) => (choices.get(key) ?? chosen) === chosen));
+function leastConditions(
+  decisions: readonly Decision[],
+  { passing, failing }: Readonly<Record<'passing' | 'failing', readonly Meets[]>>,
+  isPacked: boolean,
+): Decision[] {
+  const meeting = (conditions: readonly Decision[], runs = passing): Meets[] =>
+    runs.filter((meets) => conditions.every(meets));
+  // Where not every combination was run, a condition may part the runs by chance. One that every failure meets doesn't.
+  const common = new Set(decisions.filter((each) => failing.every((meets) => meets(each))));
   const kept = new Set(decisions.filter((each) => !isOff(each)));
-  // Where not every combination was run, the missing input that rules out the most is the likeliest cause.
   const missing = decisions.filter((each) => isOff(each) && !each.isAside);
-  for (let left = meeting([...kept]); left.length > 0;) {
-    const rests = missing.map((each) => meeting([each], left));
-    const fewest = rests.reduce((least, each) => (each.length <= least.length ? each : least), left);
-    if (fewest.length === left.length) break;
-    kept.add(missing[rests.indexOf(fewest)] as Decision);
-    left = fewest;
+  let left = meeting([...kept]);
+  for (const candidates of [missing.filter((each) => common.has(each)), missing]) {
+    while (left.length > 0) {
+      const rests = candidates.map((each) => meeting([each], left));
+      const fewest = rests.reduce((least, each) => (each.length <= least.length ? each : least), left);
+      if (fewest.length === left.length) break;
+      kept.add(candidates[rests.indexOf(fewest)] as Decision);
+      left = fewest;
+    }
   }
-  for (const decision of [...kept].sort((a, b) => Number(isOff(b)) - Number(isOff(a)))) {
+  const rank = (each: Decision): number => (common.has(each) ? 2 : 0) + (isOff(each) ? 0 : 1);
+  for (const decision of [...kept].sort((a, b) => rank(a) - rank(b))) {
     kept.delete(decision);
-    if (decision.isAside || meeting([...kept]).length > 0) kept.add(decision);
+    const isNeeded = decision.isAside || (isPacked && !isOff(decision)) || meeting([...kept]).length > left.length;
+    if (isNeeded) kept.add(decision);
   }
   return decisions.filter((each) => kept.has(each));
 }

@@ -89,22 +89,31 @@ function inputOf<Answer>(run: Run, subject: Unknown, question: Question<Answer>)
   const { input, read } = reading ?? {};
   if (reading && input === undefined) return reading;
   if (input && read) {
-    input.offer((question.hints ?? []).flatMap((hint) => [...withLengths(hint), ...solving(read, hint)]));
+    input.offer((question.hints ?? []).flatMap((hint) => [...withLengths(hint), ...solving(input, read, hint)]));
     const ask = askingThrough({ input, read }, question);
     const found = new Set(input.pool.map(({ value }) => ask(value)));
-    if (question.answers?.every((answer) => found.has(answer))) return reading;
+    if (subject.formula?.isCovered || question.answers?.every((answer) => found.has(answer))) return reading;
   }
   subject.formula = undefined;
   subject.provenance = { ...subject.provenance, guess: subject.key };
   return undefined;
 }
 
-/** The whole numbers for which a formula comes nearest to a value, if it is linear. */
-function solving(read: Reading['read'], { value }: Hint): Hint[] {
+/** Inputs for which a formula may give a value: if it takes a part of a text, or is linear. */
+function solving({ samples }: Unknown, read: Reading['read'], { value }: Hint): Hint[] {
+  if (typeof value === 'string') {
+    const [whole] = samples
+      .filter((each) => typeof each.value === 'string' && typeof read(each.value) === 'string' && each.value !== '')
+      .slice(-1);
+    if (whole === undefined || samples.some((each) => read(each.value) === value)) return [];
+    const [text, part] = [whole.value as string, read(whole.value) as string];
+    const at = text.lastIndexOf(part);
+    return at < 0 ? [] : [{ value: text.slice(0, at) + value + text.slice(at + part.length) }];
+  }
   if (typeof value !== 'number') return [];
   const [start, next] = [0, 1].map(read);
-  const input = typeof start === 'number' && typeof next === 'number' ? (value - start) / (next - start) : NaN;
-  return Number.isFinite(input) ? [{ value: Math.floor(input) + 0 }, { value: Math.ceil(input) + 0 }] : [];
+  const solution = typeof start === 'number' && typeof next === 'number' ? (value - start) / (next - start) : NaN;
+  return Number.isFinite(solution) ? [{ value: Math.floor(solution) + 0 }, { value: Math.ceil(solution) + 0 }] : [];
 }
 
 const MAX_LENGTH = 12;

@@ -145,6 +145,7 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
       inputs: [holder],
       compute: (whole: Record<string, unknown> | undefined) => (isNothing(whole) ? FAILS : whole[name]),
     };
+    member.formula.isCovered = holder.formula?.isCovered === true;
     member.provenance = holder.provenance;
   }
   holder.members.set(name, member);

@@ -177,8 +177,8 @@ function onPrimitive(machine: Machine, name: string, { self, args, site }: Call)
         input.offer([name === 'startsWith' ? { value: first, isPrefix: true } : { value: `abc${first}` }]);
   }
   const [pattern, subject] = self instanceof RegExp ? [self, first] : [first, self];
-  if (pattern instanceof RegExp && subject instanceof Unknown && /^(?:test|exec|match)$/.test(name))
-    for (const input of inputsOf(subject)) input.offer(textsMatching(pattern).map((value) => ({ value })));
+  const texts = pattern instanceof RegExp && /^(?:test|exec|match)$/.test(name) ? textsMatching(pattern) : [];
+  if (subject instanceof Unknown) for (const input of inputsOf(subject)) input.offer(texts.map((value) => ({ value })));
   if (/^(?:repeat|pad)/.test(name) && typeof first === 'number' && first > MAX_ITEMS)
     throw new NotFollowed('it builds a huge text');
   // A date is a value here, whose changes are not followed.
@@ -195,6 +195,8 @@ function onPrimitive(machine: Machine, name: string, { self, args, site }: Call)
     (value: Record<string, () => unknown> | undefined, ...rest: unknown[]) =>
       value?.[name] ? Reflect.apply(value[name], value, rest) : FAILS,
   );
+  if (texts.length > 0 && result instanceof Unknown && result.formula && !(subject as Unknown).formula)
+    result.formula.isCovered = true;
   if (name === 'split' && result instanceof Unknown)
     result.assume((value) => !Array.isArray(value) || value.length > 0);
   return result;

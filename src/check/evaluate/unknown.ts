@@ -9,6 +9,8 @@ export interface Formula {
   readonly inputs: readonly unknown[];
   compute(...values: never[]): unknown;
   results?: Map<unknown, unknown>;
+  /** Its input has been offered a sample for each way that it can go. */
+  isCovered?: boolean;
 }
 
 /** A value that the code compares an unknown with, or one that falls just to a side of such a comparison. */

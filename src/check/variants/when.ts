@@ -2,7 +2,7 @@ import type TS from 'typescript';
 import type { Decision } from '../evaluate/run.js';
 import { SOME_NUMBERS, SOME_TEXT, isNothing, isPrimitive } from '../evaluate/samples.js';
 import type { Sample } from '../evaluate/samples.js';
-import { Refused } from '../evaluate/signals.js';
+import { Abandoned, Refused } from '../evaluate/signals.js';
 import type { Unknown } from '../evaluate/unknown.js';
 import { ts } from '../source/compiler.js';
 import type { Exploration } from './explore.js';
@@ -29,9 +29,14 @@ export function witnessOf(
   // A run that the library refuses elsewhere for the same reason, or that was not followed, is no sign either way.
   const passes = ({ end }: Outcome): boolean =>
     end === undefined || (end instanceof Refused && !(outcome.end instanceof Refused && outcome.end.code === end.code));
-  const passing = all.filter((each) => !failing.has(each) && passes(each)).map(meetsIn);
+  const others = all.filter((each) => !failing.has(each) && !(each.end instanceof Abandoned));
+  const runs = {
+    passing: others.filter(passes),
+    neutral: others.filter((each) => !passes(each)),
+    failing: [...failing],
+  };
 
-  const kept = leastConditions(outcome.decisions, { passing, failing: [...failing].map(meetsIn) }, packed.has(outcome));
+  const kept = leastConditions(outcome.decisions, runs, packed.has(outcome));
 
   const unknowns = [...new Set(kept.flatMap(({ about }) => about?.unknown ?? []))];
   // That an input is there at all goes with whatever is computed from it.
@@ -63,23 +68,26 @@ type Meets = (condition: Decision) => boolean;
 function meetsIn({ decisions }: Outcome): Meets {
   const choices = choicesOf(decisions);
   const inputs = new Map(decisions.map(({ about }) => [about?.unknown.key, about?.unknown]));
-  return ({ key, chosen, about }) => {
+  const meets: Meets = ({ key, chosen, about }) => {
     if (choices.has(key)) return choices.get(key) === chosen;
     const input = about && inputs.get(about.unknown.key);
     return (
       !input || [...about.unknown.pool, ...input.pool].some(({ value }) => about.accepts(value) && input.allows(value))
     );
   };
+  const answers = new Map<Decision, boolean>();
+  return (condition) => answers.get(condition) ?? (answers.set(condition, meets(condition)).get(condition) as boolean);
 }
 
 /** As few of a failing run's decisions as still tell it from each of the runs that pass. */
 function leastConditions(
   decisions: readonly Decision[],
-  { passing, failing }: Readonly<Record<'passing' | 'failing', readonly Meets[]>>,
+  runs: Readonly<Record<'passing' | 'neutral' | 'failing', readonly Outcome[]>>,
   isPacked: boolean,
 ): Decision[] {
-  const meeting = (conditions: readonly Decision[], runs = passing): Meets[] =>
-    runs.filter((meets) => conditions.every(meets));
+  const [passing, neutral, failing] = [runs.passing.map(meetsIn), runs.neutral.map(meetsIn), runs.failing.map(meetsIn)];
+  const meeting = (conditions: readonly Decision[], among = passing): Meets[] =>
+    among.filter((meets) => conditions.every(meets));
   // Where not every combination was run, a condition may part the runs by chance. One that every failure meets doesn't.
   const common = new Set(decisions.filter((each) => failing.every((meets) => meets(each))));
   const kept = new Set(decisions.filter((each) => !isOff(each)));
@@ -97,7 +105,9 @@ function leastConditions(
   const rank = (each: Decision): number => (common.has(each) ? 2 : 0) + (isOff(each) ? 0 : 1);
   for (const decision of [...kept].sort((a, b) => rank(a) - rank(b))) {
     kept.delete(decision);
-    const isNeeded = decision.isAside || (isPacked && !isOff(decision)) || meeting([...kept]).length > left.length;
+    const isTelling =
+      isPacked || (common.has(decision) && meeting([...kept], neutral).some((meets) => !meets(decision)));
+    const isNeeded = decision.isAside || (!isOff(decision) && isTelling) || meeting([...kept]).length > left.length;
     if (isNeeded) kept.add(decision);
   }
   return decisions.filter((each) => kept.has(each));

@@ -16,7 +16,7 @@ export const NEVER_NULL =
 export const STRICT_FUNCTIONS =
   setOf(`abs ceil ceiling floor round trunc sign sqrt cbrt exp ln log log10 power pow mod div
   length char_length character_length octet_length bit_length initcap btrim ltrim rtrim lpad rpad left right repeat reverse
-  replace translate substr strpos position overlay starts_with ascii chr md5 sha256 encode decode to_hex quote_ident
+  replace translate split_part substr strpos position overlay starts_with ascii chr md5 sha256 encode decode to_hex quote_ident
   quote_literal regexp_replace regexp_split_to_array cardinality array_to_json to_json to_jsonb row_to_json jsonb_pretty
   json_typeof jsonb_typeof json_array_length jsonb_array_length jsonb_strip_nulls jsonb_set date_trunc date_bin age timezone
   make_date make_time make_timestamp make_timestamptz make_interval to_timestamp to_date date justify_interval isfinite
@@ -24,8 +24,7 @@ export const STRICT_FUNCTIONS =
   nextval hashtext isempty host ntile width_bucket like_escape similar_to_escape`);
 
 /** They are NULL when an argument is, and for some others too. */
-export const PARTIAL_FUNCTIONS =
-  setOf(`lower upper substring split_part extract date_part to_char array_length array_upper
+export const PARTIAL_FUNCTIONS = setOf(`lower upper substring extract date_part to_char array_length array_upper
   array_lower regexp_match regexp_substr json_extract_path jsonb_extract_path json_extract_path_text jsonb_extract_path_text`);
 
 /** Of those, the ones that do so on ordinary data. */
@@ -51,7 +50,7 @@ export function isAggregate(name: string): boolean {
 
 /** They are NULL just when an operand is. */
 export const STRICT_OPERATORS = setOf(
-  '= <> != < > <= >= + - * / % ^ ~~ ~~* !~~ !~~* ~ ~* !~ !~* @> <@ && ? ?| ?& & | << >> -|-',
+  '= <> != < > <= >= + - * / % ^ ~~ ~~* !~~ !~~* ~ ~* !~ !~* @> <@ && ? ?| ?& & | << >> -|- #- |/ ||/ @',
 );
 /** They are NULL when an operand is, and when a key is not there. */
 export const LOOK_UPS = setOf('-> ->> #> #>>');

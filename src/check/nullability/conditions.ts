@@ -1,7 +1,7 @@
 import type * as Ast from 'libpg-query';
 import { eachNode } from '../server/tree.js';
 import { LOOK_UPS, PARTIAL_FUNCTIONS, STRICT_FUNCTIONS, STRICT_OPERATORS, builtInName } from './built-ins.js';
-import { resolveField, spelt } from './model.js';
+import { fieldsIn, resolveField, spelt } from './model.js';
 import type { Field, Setting } from './model.js';
 
 // What a condition's outcome says of the fields in it.
@@ -89,6 +89,8 @@ export function doubt(fields: ReadonlySet<Field>, condition: Ast.Node, setting: 
       'CoalesceExpr' in node ||
       'A_Indirection' in node ||
       ('A_Expr' in node && /NULLIF|DISTINCT/.test(node.A_Expr.kind ?? ''));
+    if ('BoolExpr' in node && node.BoolExpr.boolop === 'OR_EXPR')
+      for (const field of fieldsIn(node, setting.level)) if (fields.has(field)) field.isAlternative = true;
     if (isOpaque) suspect(fields, mentionedIn(node, setting));
     return !isOpaque;
   });

@@ -42,9 +42,9 @@ function ofExpression(node: Ast.Node, setting: Setting): Nullness {
   if ('SubLink' in node) return ofSubquery(node.SubLink, setting);
   if ('CoalesceExpr' in node || 'MinMaxExpr' in node) {
     const { args = [] } = 'CoalesceExpr' in node ? node.CoalesceExpr : node.MinMaxExpr;
-    // The two sides of a full join are never both missing, and a check may say the same of two columns.
-    const areLinked =
-      args.filter((arg) => fieldsIn(arg, setting.level).some(({ sides }) => sides.length > 0)).length > 1;
+    // The two sides of a full join are never both missing, and an OR may say the same of two columns.
+    const isLinked = ({ sides, isAlternative }: Field): boolean => sides.length > 0 || isAlternative === true;
+    const areLinked = args.filter((arg) => fieldsIn(arg, setting.level).some(isLinked)).length > 1;
     return least(...each(args), areLinked ? 'unknown' : 'possible');
   }
   // One operand may settle the result whenever another is NULL, as in `a IS NOT NULL AND a > 0`.
@@ -88,7 +88,7 @@ export function typesIn(expression: Ast.Node | undefined, setting: Setting): str
 
 export function typesOfName(type: Ast.TypeName | undefined): string {
   const name = namesOf(type?.names).at(-1) ?? '';
-  return (builtInType(name) ? name : '?') + (type?.arrayBounds ? '[]' : '');
+  return (builtInType(name) || name === 'path' ? name : '?') + (type?.arrayBounds ? '[]' : '');
 }
 
 function ofCast({ arg, typeName }: Ast.TypeCast, setting: Setting): Nullness {
@@ -96,9 +96,11 @@ function ofCast({ arg, typeName }: Ast.TypeCast, setting: Setting): Nullness {
   if (own !== 'never' || (arg && 'A_Const' in arg)) return own;
   const target = typesOfName(typeName);
   // JSON's null becomes NULL as a number, and so does an infinite timestamp as a time of day.
+  const source = typesIn(arg, setting);
   const mayVanish =
     /^(?:time|timetz)$/.test(target) ||
-    (/^(?:int|bool|numeric|float|\?)/.test(target) && /json|\?/.test(typesIn(arg, setting)));
+    (target === '?' && /time|date|now/.test(source)) ||
+    (/^(?:int|bool|numeric|float|\?)/.test(target) && /json|\?/.test(source));
   return mayVanish ? 'unknown' : 'never';
 }
 
@@ -107,7 +109,9 @@ function ofOperator({ kind = 'AEXPR_OP', name: parts, lexpr, rexpr }: Ast.A_Expr
   if (kind === 'AEXPR_NULLIF') return 'possible';
   const name = kind.includes('BETWEEN') ? '<' : builtInName(setting.schema, parts);
   const operands = [lexpr, ...(rexpr && 'List' in rexpr ? itemsOfList(rexpr) : [rexpr])];
-  if (LOOK_UPS.has(name)) return 'possible';
+  // A document that is written out may be sure to have the key.
+  if (LOOK_UPS.has(name))
+    return someNode(operands, (node) => 'ColumnRef' in node || 'ParamRef' in node) ? 'possible' : 'unknown';
   if (/_A(?:NY|LL)$/.test(kind) || operands.some((operand) => operand && 'RowExpr' in operand)) return 'unknown';
   const own = most(...operands.map((operand) => nullnessOf(operand, setting)));
   const types = (): string => operands.map((operand) => typesIn(operand, setting)).join();
@@ -124,7 +128,10 @@ function ofCall(call: Ast.FuncCall, setting: Setting): Nullness {
   if (NEVER_NULL.has(name)) return 'never';
   if (isAggregate(name)) return ofAggregate(name, call, setting);
   if (OFTEN_NULL.test(name)) return 'possible';
-  const [first, second, third] = args.map((arg) => nullnessOf(arg, setting));
+  // What a CASE has found is of this row, and a window function reads others.
+  const inside = call.over ? { ...setting, given: undefined } : setting;
+  const each = args.map((arg) => nullnessOf(arg, inside));
+  const [first, second, third] = each;
   if (name === 'concat_ws' || name === 'format' || name === 'array_remove') return first ?? 'unknown';
   if (name === 'string_to_array' || name === 'array_to_string')
     return most(first ?? 'unknown', name === 'array_to_string' ? (second ?? 'unknown') : 'never');
@@ -133,18 +140,21 @@ function ofCall(call: Ast.FuncCall, setting: Setting): Nullness {
   if (name === 'first_value' || name === 'last_value')
     return most(first ?? 'unknown', hasOwnRow(call.over) ? 'never' : 'unknown');
 
-  const own = most(...args.map((arg) => nullnessOf(arg, setting)));
+  const own = most(...each);
   if (STRICT_FUNCTIONS.has(name)) return own;
   if (!PARTIAL_FUNCTIONS.has(name)) return 'unknown';
-  const [subject] = args;
-  // Of a range, these are its bounds. Of an infinite time, only the parts that grow are there.
-  const isTotal = /^(?:lower|upper)$/.test(name)
-    ? !/range|\?/.test(typesIn(subject, setting))
-    : /^(?:extract|date_part)$/.test(name) &&
-      subject !== undefined &&
-      'A_Const' in subject &&
-      /^(?:epoch|year)$/i.test(subject.A_Const.sval?.sval ?? '');
-  return isTotal ? own : most(own, 'unknown');
+  return isTotal(name, args, setting) ? own : most(own, 'unknown');
+}
+
+/** Whether one of the partial functions has a result for any arguments like these. */
+function isTotal(name: string, args: readonly Ast.Node[], setting: Setting): boolean {
+  const [first, second] = args.map((arg) => ('A_Const' in arg ? arg.A_Const : undefined));
+  // Of a range, these are its bounds.
+  if (name === 'lower' || name === 'upper') return !/range|\?/.test(typesIn(args[0], setting));
+  // It cuts at a number, but may not find a pattern.
+  if (name === 'substring') return second?.ival !== undefined;
+  // Of an infinite time, only the parts that grow are there.
+  return /^(?:extract|date_part)$/.test(name) && /^(?:epoch|year)$/i.test(first?.sval?.sval ?? '');
 }
 
 /** The bit of a window's options that says that it has a frame of its own. */

@@ -35,7 +35,14 @@ function sourcesOfItem(
   if ('RangeVar' in item) return sourcesOfRelation(item.RangeVar, setting);
   if ('JoinExpr' in item) return joined(item.JoinExpr, setting, before);
   if ('RangeTableSample' in item) return sourcesOfItem(item.RangeTableSample.relation as Ast.Node, setting, before);
-  if ('RangeFunction' in item) return sourcesOfFunction(item.RangeFunction, lateral);
+  if ('RangeFunction' in item) {
+    const sources = sourcesOfFunction(item.RangeFunction, lateral);
+    // The whole row of a function that gives one column is that column's value.
+    return {
+      ...sources,
+      ranges: sources.ranges.map((range) => ({ ...range, row: fieldOf(undefined, 'unknown', '?') })),
+    };
+  }
   if (!('RangeSubselect' in item))
     return named(UNKNOWN_FIELDS, (Object.values(item)[0] as { alias?: Ast.Alias }).alias, undefined);
   const { subquery, alias, lateral: isLateral } = item.RangeSubselect;
@@ -133,11 +140,11 @@ function sourcesOfFunction(
   if (defined.length > 0) return named({ fields: defined, isOpen: false }, alias, ownName);
 
   const types = args.map((arg) => typesIn(arg, setting));
-  // An array of rows gives their columns.
+  // An array of rows gives their columns, and a tsvector gives three.
   const isPlain =
     functions.length === 1 &&
     Object.hasOwn(SET_FUNCTIONS, name) &&
-    (name !== 'unnest' || !(/\?|record/.test(types.join()) || someNode(args, (node) => 'RowExpr' in node)));
+    (name !== 'unnest' || !(/\?|record|tsvector/.test(types.join()) || someNode(args, (node) => 'RowExpr' in node)));
   if (!isPlain) return named(UNKNOWN_FIELDS, alias, ownName);
   const isSingle = name !== 'unnest' || args.length === 1;
   const fields = (isSingle ? [types.join()] : types).map((each) =>

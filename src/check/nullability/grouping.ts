@@ -2,12 +2,14 @@ import type * as Ast from 'libpg-query';
 import { namesOf, someNode, targetsIn } from '../server/tree.js';
 import type { Nullness } from '../server/verdict.js';
 import { isAggregate } from './built-ins.js';
-import { allFieldsOf, resolveField, spelt } from './model.js';
+import { allFieldsOf, fieldsIn, resolveField, spelt } from './model.js';
 import type { Field, Setting } from './model.js';
 
 /** What a `GROUP BY` does to the expressions of its query. */
 export interface Grouping {
   readonly emptyGroup: Nullness;
+  /** Fields that may be NULL though an expression of them is not, as a grouping set may have only the expression. */
+  readonly inTerms: readonly Field[];
   /** Whether a selected expression may be NULL because a grouping set leaves it out. */
   rolledUp(expression: Ast.Node): Nullness;
 }
@@ -53,26 +55,35 @@ export function groupingOf(
   const hasStar = targets.some(({ val }) => someNode(val, (node) => 'A_Star' in node));
   // Where a term's number counts a star's columns, or its name is not known, any field may be meant.
   const isUnclear = sets.length > 0 && (hasStar || computed.some((term) => 'ColumnRef' in term));
-  if (isUnclear) for (const field of allFieldsOf(level)) field.rolledUp = 'unknown';
+  // A term may be a column by another spelling: through a cast that changes nothing, or as one that USING merges.
+  const names = fieldsIn(optional, level).map(({ name }) => name);
+  const kept = always.map(fieldOfTerm);
+  for (const field of allFieldsOf(level))
+    if (isUnclear || (names.includes(field.name) && !kept.includes(field))) field.rolledUp = 'unknown';
   for (const field of optional.map(fieldOfTerm)) if (field) field.rolledUp = lack;
 
   return {
     emptyGroup: groupClause.every(canBeEmpty) ? (havingClause ? 'unknown' : 'possible') : 'never',
+    inTerms: fieldsIn(computed, level),
     rolledUp(expression) {
       if (computed.length === 0 || 'ColumnRef' in expression) return 'never';
       if (computed.some((term) => spelt(term) === spelt(expression))) return lack;
       // A part of it may be such a term, spelt another way.
-      const isCall =
-        'FuncCall' in expression &&
-        expression.FuncCall.over === undefined &&
-        isAggregate(namesOf(expression.FuncCall.funcname).at(-1) ?? '');
       const hasFallback =
         'CoalesceExpr' in expression &&
         computed.some((term) => spelt(term) === spelt(expression.CoalesceExpr.args?.[0] as Ast.Node)) &&
         'A_Const' in (expression.CoalesceExpr.args?.at(-1) as Ast.Node);
-      return isCall || 'GroupingFunc' in expression || (hasFallback && computed.length === 1) ? 'never' : 'unknown';
+      return isOfGroup(expression) || (hasFallback && computed.length === 1) ? 'never' : 'unknown';
     },
   };
+}
+
+/** Whether it is computed for a whole group, and so can't be a term. */
+function isOfGroup(expression: Ast.Node | undefined): boolean {
+  if (expression === undefined) return false;
+  if ('TypeCast' in expression) return isOfGroup(expression.TypeCast.arg);
+  if (!('FuncCall' in expression)) return 'GroupingFunc' in expression;
+  return expression.FuncCall.over === undefined && isAggregate(namesOf(expression.FuncCall.funcname).at(-1) ?? '');
 }
 
 /** The name that the server gives a selected expression; `undefined` if it is not known. */

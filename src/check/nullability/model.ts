@@ -18,6 +18,8 @@ export interface Field {
   readonly types: string;
   /** A condition that is not understood may keep its NULLs out. */
   isDoubted?: boolean;
+  /** An `OR` that it has passed may mean that it or another is not NULL. */
+  isAlternative?: boolean;
   /** A grouping set leaves it out, and then it is NULL outside of aggregates. */
   rolledUp?: Nullness;
 }

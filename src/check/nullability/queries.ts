@@ -106,7 +106,8 @@ function ofSelect(select: Ast.SelectStmt, outer: Setting): Result {
   narrow(fields, whereClause, base);
   const grouping = groupingOf(select, base);
   if (havingClause) doubt(fields, havingClause, base);
-  const given = new Set([...(outer.given ?? []), ...(havingClause ? provenBy(havingClause, true, base) : [])]);
+  const proven = havingClause ? provenBy(havingClause, true, base) : [];
+  const given = new Set([...(outer.given ?? []), ...proven.filter((field) => !grouping.inTerms.includes(field))]);
   const setting = { ...base, given, emptyGroup: grouping.emptyGroup, tested: testedBy(whereClause, havingClause) };
   return { ...selected(targetsIn(select.targetList), setting, grouping), isOneRow: givesOneRow(select, setting) };
 }
@@ -162,19 +163,17 @@ function combined(operation: Ast.SetOperation | undefined, left: Fields, right: 
 }
 
 /** An aggregate of all rows does, and so does a select with no `FROM`. */
-function givesOneRow(
-  { targetList, fromClause, whereClause, groupClause, havingClause, limitCount, limitOffset }: Ast.SelectStmt,
-  { schema, level }: Setting,
-): boolean {
+function givesOneRow(select: Ast.SelectStmt, { schema, level }: Setting): boolean {
+  const { targetList, fromClause, whereClause, groupClause, havingClause, limitCount, limitOffset } = select;
   const isLimited = limitCount !== undefined && !('A_Const' in limitCount && (limitCount.A_Const.ival?.ival ?? 0) > 0);
   if (groupClause || havingClause || limitOffset || isLimited) return false;
   let [aggregates, mayGiveSet] = [false, false];
-  eachNode(targetList, (node) => {
+  eachNode([targetList, select.sortClause, select.distinctClause], (node) => {
     if (!('FuncCall' in node)) return !('SubLink' in node);
-    const { funcname, over, args = [], agg_filter: filter } = node.FuncCall;
+    const { funcname, over, args = [], agg_filter: filter, agg_order: order = [] } = node.FuncCall;
     const name = builtInName(schema, funcname);
     const isOwn = isAggregate(name) && over === undefined;
-    aggregates ||= isOwn && isOwnAggregate([...args, ...(filter ? [filter] : [])], level);
+    aggregates ||= isOwn && isOwnAggregate([...args, ...order, ...(filter ? [filter] : [])], level);
     mayGiveSet ||=
       !isAggregate(name) && ![NEVER_NULL, STRICT_FUNCTIONS, PARTIAL_FUNCTIONS].some((set) => set.has(name));
     return !isOwn;

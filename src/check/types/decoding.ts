@@ -128,9 +128,17 @@ export function overriddenIn(project: Project): (type: ServerType) => boolean {
   const oids = [...project.namesSpelt('setTypeParser'), ...project.namesSpelt('getTypeParser')].flatMap((name) => {
     const call = (ts.isPropertyAccessExpression(name.parent) ? name.parent : name).parent;
     if (name.text === 'getTypeParser' && ts.isCallExpression(call)) return [];
-    const type = ts.isCallExpression(call) && call.arguments[0] ? project.typeAt(call.arguments[0]) : undefined;
-    return ts.isImportSpecifier(name.parent) ? [] : type?.isNumberLiteral() ? type.value : NaN;
+    if (ts.isImportSpecifier(name.parent)) return [];
+    return ts.isCallExpression(call) && call.arguments[0] ? oidOf(project, call.arguments[0]) : NaN;
   });
   // Where the type is not known, it may be any that people do change.
   return ({ oid, category }) => oids.includes(oid) || (oids.includes(NaN) && category !== 'S' && category !== 'B');
+}
+
+/** `NaN` if it is not known. `builtins.INT8` is declared as any member of an enum, and is the one of its name. */
+function oidOf(project: Project, argument: TS.Expression): number {
+  const type = project.typeAt(argument);
+  const name = ts.isPropertyAccessExpression(argument) ? argument.name.text : undefined;
+  const meant = type.isUnion() ? type.types.find((member) => nameOfType(member) === name) : type;
+  return meant?.isNumberLiteral() ? meant.value : NaN;
 }

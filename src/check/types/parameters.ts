@@ -20,6 +20,12 @@ const TAKEN: Readonly<Record<string, readonly string[]>> = {
   bytea: ['Uint8Array'],
 };
 
+const SPELLINGS: Readonly<Record<string, RegExp>> = {
+  Number: /^-?\d[\d.]*$/,
+  BigInt: /^-?\d+$/,
+  Boolean: /^(?:true|false)$/,
+};
+
 const WORDS: Readonly<Record<string, string>> = {
   Number: 'a number',
   BigInt: 'a bigint',
@@ -30,7 +36,7 @@ const WORDS: Readonly<Record<string, string>> = {
 };
 
 /** What a value is, if the server can't take that for this type. */
-function misfit(value: unknown, { name, category, element }: ServerType): string | undefined {
+function misfit(value: unknown, { name, category, element, labels }: ServerType): string | undefined {
   const kind = tagOf(value);
   if (Array.isArray(value) && element) {
     const inner = value
@@ -39,6 +45,8 @@ function misfit(value: unknown, { name, category, element }: ServerType): string
       .find(Boolean);
     return inner && `an array that holds ${inner}`;
   }
+  // An enum's labels may spell numbers or booleans.
+  if (labels?.some((label) => SPELLINGS[kind]?.test(label))) return undefined;
   const isRefused = Object.hasOwn(TAKEN, name)
     ? kind in WORDS && !TAKEN[name]?.includes(kind)
     : REFUSING[kind]?.includes(category);

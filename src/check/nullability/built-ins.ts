@@ -7,7 +7,7 @@ import { namesOf } from '../server/tree.js';
 const setOf = (names: string): ReadonlySet<string> => new Set(names.split(/\s+/));
 
 export const NEVER_NULL =
-  setOf(`count concat now clock_timestamp statement_timestamp transaction_timestamp random pi version
+  setOf(`count concat now clock_timestamp statement_timestamp transaction_timestamp pi version
   gen_random_uuid uuidv4 current_database pg_backend_pid txid_current num_nulls num_nonnulls quote_nullable pg_typeof
   json_build_object jsonb_build_object json_build_array jsonb_build_array array_append array_prepend
   row_number rank dense_rank percent_rank cume_dist`);
@@ -21,7 +21,7 @@ export const STRICT_FUNCTIONS =
   json_typeof jsonb_typeof json_array_length jsonb_array_length jsonb_strip_nulls jsonb_set date_trunc date_bin age timezone
   make_date make_time make_timestamp make_timestamptz make_interval to_timestamp to_date date justify_interval isfinite
   to_tsvector to_tsquery plainto_tsquery phraseto_tsquery websearch_to_tsquery ts_rank ts_rank_cd ts_headline setweight
-  nextval hashtext isempty host ntile width_bucket like_escape similar_to_escape`);
+  random nextval hashtext isempty host ntile width_bucket like_escape similar_to_escape`);
 
 /** They are NULL when an argument is, and for some others too. */
 export const PARTIAL_FUNCTIONS = setOf(`lower upper substring extract date_part to_char array_length array_upper

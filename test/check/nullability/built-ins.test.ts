@@ -54,6 +54,7 @@ const OTHERS: readonly Call[] = [
   { form: "to_char($0, 'YYYY')", types: ['timestamptz'] },
   { form: '$0 like $1 escape $2', types: ['text', 'text', 'text'] },
   { form: '$0 similar to $1', types: ['text', 'text'] },
+  { form: 'random($0, $1)', types: ['int4', 'int4'] },
   { form: '$0::clock', types: ['timestamp'] },
   { form: '$0::path + $0::path', types: ['polygon'] },
   { form: 'concat_ws($0, variadic $1)', types: ['text', '_text'] },

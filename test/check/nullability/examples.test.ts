@@ -129,6 +129,7 @@ const EXAMPLES: Record<string, Record<string, Answer>> = {
     'select own(age) as x from users': 'unknown',
     'select reverse(id) as x from users': 'unknown',
     'select pg_sleep(0) as x': 'unknown',
+    'select random() as x': 'cannot',
     'select coalesce(own(id), 0) as x from users': 'cannot',
     'select id + 1 as x from users': 'cannot',
     'select age + 1 as x from users': 'can',

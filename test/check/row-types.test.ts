@@ -145,7 +145,7 @@ const FIXES: readonly (readonly [string, string, string?])[] = [
   [
     'gives a type that it mends the columns that it left out',
     'return db.all(sql<{ age: number }>`select id, age from users`);',
-    'return db.all(sql<{ id: number; age: number | null }>`select id, age from users`);',
+    'return db.all(sql<{ age: number | null; id: number }>`select id, age from users`);',
   ],
   [
     'mends the type of a value',

@@ -6,8 +6,7 @@ import { namesOf } from '../server/tree.js';
 
 const setOf = (names: string): ReadonlySet<string> => new Set(names.split(/\s+/));
 
-export const NEVER_NULL =
-  setOf(`count concat now clock_timestamp statement_timestamp transaction_timestamp pi version
+export const NEVER_NULL = setOf(`count concat now clock_timestamp statement_timestamp transaction_timestamp pi version
   gen_random_uuid uuidv4 current_database pg_backend_pid txid_current num_nulls num_nonnulls quote_nullable pg_typeof
   json_build_object jsonb_build_object json_build_array jsonb_build_array array_append array_prepend
   row_number rank dense_rank percent_rank cume_dist`);

@@ -1,6 +1,8 @@
 import type TS from 'typescript';
 
-import { chmodSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, chownSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import { refusal } from '../core/internal.js';
 import type { Edit } from './findings.js';
 
 const BYTE_ORDER_MARK = '\uFEFF';
@@ -11,10 +13,16 @@ export function applyEdits(file: TS.SourceFile, edits: readonly Edit[]): boolean
   const mark = [BYTE_ORDER_MARK, ''].find((start) => bytes.equals(Buffer.from(start + file.text)));
   if (mark === undefined) return false;
   const lastFirst = [...edits].sort((a, b) => b.start - a.start);
-  replaceFile(
-    file.fileName,
-    mark + lastFirst.reduce((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), file.text),
+  const fixed = lastFirst.reduce(
+    (text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end),
+    file.text,
   );
+  try {
+    replaceFile(file.fileName, mark + fixed);
+  } catch (error) {
+    const problem = `it could not be written, and is as it was: ${(error as Error).message}. Mend that, and run again.`;
+    throw refusal('INVALID_PROJECT', relative('.', file.fileName), problem);
+  }
   return true;
 }
 
@@ -25,6 +33,8 @@ export function replaceFile(given: string, text: string): void {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
     writeFileSync(temporary, text);
+    // In a container, root works on files that are somebody else's.
+    if (old && process.getuid?.() === 0 && old.uid !== statSync(temporary).uid) chownSync(temporary, old.uid, old.gid);
     if (old) chmodSync(temporary, old.mode);
     renameSync(temporary, path);
   } finally {

@@ -5,7 +5,7 @@ export type { Findings } from './findings.js';
 export { replaceFile } from './fix.js';
 export { gather } from './gather.js';
 export type { CheckProblem } from './report.js';
-export { isAddress, openCourt, peersFor } from './server/court.js';
+export { defaultAgainst, isAddress, openCourt, peersFor } from './server/court.js';
 export type { Court } from './server/court.js';
 export type { Verdict } from './server/verdict.js';
 export { useCompiler } from './source/compiler.js';

@@ -29,6 +29,8 @@ export const CHECK: Command = {
     // An unset shell variable must not send the command to another database.
     const empty = ['project', 'against', 'scratch-url'].find((name) => values[name] === '');
     if (empty) throw new UsageError(`--${empty} is empty. Give it a value, or leave it out.`);
+    if (scratchUrl !== undefined && !isAddress(scratchUrl))
+      throw new UsageError('--scratch-url is no address. Write it as postgres://user@host/database.');
     const options = { paths, project, fix: values.fix === true };
     const against = againstOf({ against: source, scratchUrl });
     const { report, fixed } = await withProgress((onProgress) =>

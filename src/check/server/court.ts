@@ -21,13 +21,15 @@ export function isAddress(against: unknown): against is string {
 }
 
 /** The folder `migrations`, or else `DATABASE_URL`. */
-export function defaultAgainst(): string {
-  const found = existsSync('migrations') ? 'migrations' : process.env.DATABASE_URL;
-  if (found) return found;
+export function defaultAgainst(folder = 'migrations'): string {
+  const url = process.env.DATABASE_URL;
+  if (existsSync(folder)) return folder;
+  if (isAddress(url)) return url;
+  const lack = url ? 'DATABASE_URL is no postgres:// address' : 'no DATABASE_URL';
   throw refusal(
     'INVALID_SCHEMA',
     'The schema to check against',
-    'there is no folder `migrations`, and no DATABASE_URL. Name a folder of migrations, a .sql file, a module of tables or an address, with --against.',
+    `there is no folder \`migrations\`, and ${lack}. Name a folder of migrations, a .sql file, a module of tables or an address, with --against.`,
   );
 }
 

@@ -1,10 +1,11 @@
-import { relative } from 'node:path';
+import { relative, resolve } from 'node:path';
 import type TS from 'typescript';
 import {
   Project,
   againstOf,
   assess,
   checksNulls,
+  defaultAgainst,
   distinctProblems,
   gather,
   isAddress,
@@ -35,6 +36,7 @@ interface Fixer {
 
 /** The part of ESLint's context that the rule uses. */
 interface Context {
+  readonly cwd: string;
   readonly options: readonly [Options?];
   readonly sourceCode: {
     readonly ast: object;
@@ -62,7 +64,11 @@ export const rule = {
     schema: [
       {
         type: 'object',
-        properties: { against: { type: 'string' }, scratchUrl: { type: 'string' }, strict: { type: 'boolean' } },
+        properties: {
+          against: { type: 'string', minLength: 1 },
+          scratchUrl: { type: 'string' },
+          strict: { type: 'boolean' },
+        },
         additionalProperties: false,
       },
     ],
@@ -77,7 +83,7 @@ function lint(context: Context): void {
     const [word = ''] = /^(?:'[^'\n]*'|"[^"\n]*"|[\w.$]+)/.exec(file?.text.slice(position, position + 200) ?? '') ?? [];
     context.report({
       loc: { start, end: { ...start, column: start.column + word.length } },
-      message: message.replaceAll('{{', '{ {'),
+      message,
       fix,
     });
   };
@@ -91,7 +97,7 @@ function lint(context: Context): void {
 
   let findings: Findings;
   try {
-    findings = findingsIn(program, file, options[0] ?? {});
+    findings = findingsIn(program, file, context);
   } catch (error) {
     if (!(error instanceof SqlweaveError)) throw error;
     return report(0, error.message);
@@ -107,7 +113,7 @@ function lint(context: Context): void {
     else if (statement.file === file)
       report(
         statement.position,
-        `${text}, at ${relative('.', spot.file.fileName)}:${spot.file.getLineAndCharacterOfPosition(spot.position).line + 1}`,
+        `${text}, at ${relative(context.cwd, spot.file.fileName)}:${spot.file.getLineAndCharacterOfPosition(spot.position).line + 1}`,
       );
   }
   if (options[0]?.strict)
@@ -117,7 +123,7 @@ function lint(context: Context): void {
 
 const projects = new WeakMap<TS.Program, Project>();
 
-function findingsIn(program: TS.Program, file: TS.SourceFile, options: Options): Findings {
+function findingsIn(program: TS.Program, file: TS.SourceFile, context: Context): Findings {
   // typescript-eslint takes the project's `typescript`, and so must this.
   useCompiler(loadCompiler());
   const project = projects.get(program) ?? new Project(program);
@@ -127,13 +133,16 @@ function findingsIn(program: TS.Program, file: TS.SourceFile, options: Options):
   return assess(
     project,
     gathered,
-    texts.length > 0 ? verdictsOn(texts, options) : [],
+    texts.length > 0 ? verdictsOn(texts, context) : [],
     checksNulls(program.getCompilerOptions()),
   );
 }
 
-function verdictsOn(texts: readonly string[], options: Options): readonly Verdict[] {
-  const source = againstOf(options);
+function verdictsOn(texts: readonly string[], { cwd, options: [options = {}] }: Context): readonly Verdict[] {
+  // An editor's process need not run in the project's folder.
+  const located = (path: string): string => (isAddress(path) ? path : relative('.', resolve(cwd, path)) || '.');
+  const against = options.against ? located(options.against) : defaultAgainst(located('migrations'));
+  const source = againstOf({ ...options, against });
   requirePeers(peersFor(source));
   const version = isAddress(source.against)
     ? String(Math.floor(Date.now() / DATABASE_MS))

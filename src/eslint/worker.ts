@@ -9,17 +9,23 @@ import type { Reply, Request } from './messages.js';
 
 let open: { readonly key: string; readonly court: Promise<Court> } | undefined;
 
-async function answer({ texts, ...source }: Request): Promise<Reply> {
+async function answer(request: Request): Promise<Reply> {
+  const { texts, ...source } = request;
   const key = JSON.stringify(source);
+  const wasOpen = open?.key === key;
+  let court: Court | undefined;
   try {
     if (open?.key !== key) {
-      await open?.court.then((court) => court.close()).catch(() => {});
+      await open?.court.then((old) => old.close()).catch(() => {});
       open = { key, court: openCourt(source) };
     }
-    return { verdicts: await (await open.court).judge.verdictsOn(texts) };
+    court = await open.court;
+    return { verdicts: await court.judge.verdictsOn(texts) };
   } catch (error) {
     // A schema that fails to load fails again until it changes. A lost connection is made again.
-    if (error instanceof SqlweaveError && error.code === 'CONNECTION_FAILED' && open) open = { ...open, key: '' };
+    const isLost = court !== undefined || (error instanceof SqlweaveError && error.code === 'CONNECTION_FAILED');
+    if (isLost && open) open = { ...open, key: '' };
+    if (isLost && wasOpen) return answer(request);
     return { failure: error instanceof Error ? error.message : String(error) };
   }
 }

@@ -35,7 +35,7 @@ const DDL = [
   'create table made (id integer)',
   'alter table notes add column extra integer',
   'drop table notes',
-  'do $$ begin perform loud(); end $$',
+  'select 1; do $$ begin perform loud(); end $$',
 ];
 
 /** Statement n is on line n + 1. */

@@ -96,3 +96,17 @@ function liveHeap() {
   globalThis.gc();
   return process.memoryUsage().heapUsed;
 }
+
+/** The least of each one's rounds. For runs of seconds, which a busy machine can only make longer. */
+export function minima(times) {
+  return Object.fromEntries(Object.entries(times).map(([name, rounds]) => [name, Math.min(...rounds)]));
+}
+
+/** Prints one time for each name, and its ratio to `peer`. */
+export function printSeconds(times, peer) {
+  const width = Math.max(...Object.keys(times).map((name) => name.length));
+  for (const [name, time] of Object.entries(times)) {
+    const [seconds, relative] = [(time / 1000).toFixed(3), (time / times[peer]).toFixed(2)];
+    console.log(`  ${name.padEnd(width)} ${seconds.padStart(10)} s ${relative.padStart(8)} × ${peer}`);
+  }
+}

@@ -86,6 +86,8 @@ await withWorkspace(async (root) => {
     for (const filters of [FILTERS, MANY_FILTERS]) samplers[label(count, filters)] = searching(count, filters);
   const times = minima(await takeTurns(samplers, ROUNDS));
   printSeconds(times, 'none');
+  const isClear = [FILTERS, MANY_FILTERS].every((filters) => times[label(COPIES, filters)] > times.none);
+  assert.ok(isClear, 'the empty run was the slower, so the machine is too busy to measure on');
   const over = (count, base) => (times[label(count, MANY_FILTERS)] - base) / (times[label(count, FILTERS)] - base);
   printTarget('the cost of 30 filters over 8, as a whole run', over(1, 0), TARGETS.filters);
   printTarget('the cost of 30 filters over 8, beyond an empty run', over(COPIES, times.none), TARGETS.filters);

@@ -24,7 +24,7 @@ const declarations = Object.fromEntries(
 );
 
 export default defineConfig({
-  entry: { ...libraries, cli: 'src/cli/index.ts', 'eslint-worker': 'src/eslint/worker.ts' },
+  entry: { ...libraries, cli: 'src/cli/index.ts', 'check-worker': 'src/check/server/worker.ts' },
   format: ['esm', 'cjs'],
   target: 'es2022',
   // Entries share one copy of the core, in CommonJS too.

@@ -5,6 +5,7 @@ const MAY_IMPORT = {
   core: [],
   codecs: ['core'],
   driver: ['core'],
+  connect: ['core', 'pg'],
   testing: ['core', 'driver'],
   search: ['core', 'codecs', 'driver'],
   db: ['core', 'codecs', 'driver', 'node:*'],
@@ -25,13 +26,14 @@ const MAY_IMPORT = {
     'search',
     'catalog',
     'scratch',
+    'connect',
     'pg',
     'typescript',
     'libpg-query',
     'node:*',
   ],
   eslint: ['core', 'check', 'scratch', 'typescript', 'node:*'],
-  cli: ['core', 'migrate', 'codegen', 'check', 'pg', 'node:*'],
+  cli: ['core', 'connect', 'migrate', 'codegen', 'check', 'pg', 'node:*'],
 };
 
 /** The only files of a layer that another may import. */

@@ -2,25 +2,37 @@ import type TS from 'typescript';
 import { NotFollowed, Refused } from './evaluate/signals.js';
 import { ANY_TEXT } from './evaluate/stand-ins.js';
 import { ABOUT_NAMES, keyOfProblem } from './findings.js';
-import type { Edit, Findings, Problem } from './findings.js';
-import type { Gathered } from './gather.js';
+import type { Findings, Problem } from './findings.js';
 import type { CheckedStatement } from './report.js';
 import type { Fault, ResultColumn, Verdict } from './server/verdict.js';
-import { ts } from './source/compiler.js';
 import { indexOf } from './source/project.js';
 import type { Project } from './source/project.js';
 import type { Site } from './source/sites.js';
 import { claimOf } from './types/claims.js';
 import type { Claim } from './types/claims.js';
+import type { Claimed } from './types/edits.js';
 import { parameterFaults } from './types/parameters.js';
-import { RowTypes } from './types/rows.js';
-import type { Sighting } from './types/rows.js';
+import type { RowTypes, Sighting } from './types/rows.js';
 import type { Followed, Outcome, Variant } from './variants/follow.js';
 import { originAt, spotOf } from './variants/origin.js';
-import type { Spot } from './variants/origin.js';
 import { witnessOf } from './variants/when.js';
 
-type Flaw = Pick<Problem, 'code' | 'message' | 'holder'> & { spot(): Spot };
+/** What has been found of one statement. */
+export interface Assessment {
+  readonly place: TS.Node;
+  /** `undefined` if no variant of it was built. */
+  readonly details: Findings['statements'][number]['details'] | undefined;
+  readonly problems: readonly Problem[];
+  /** Why it is not checked whole. */
+  readonly unchecked: string | undefined;
+  readonly claims: readonly Claimed[];
+}
+
+/** The different rows that reach a claim, by their shapes, each with what it finds wrong. */
+type Shapes = Map<string, { readonly sighting: Sighting; readonly flaws: Flaw[] }>;
+type Claims = Map<TS.Node, { readonly claim: Claim; readonly shapes: Shapes }>;
+
+type Flaw = Omit<Problem, 'when' | 'statement'>;
 
 /** A table that a statement makes for itself is not in the schema. */
 const CREATION =
@@ -28,112 +40,115 @@ const CREATION =
 
 /** Turns the server's verdicts on the variants of statements into problems. */
 export class Assessor {
-  private readonly findings: Findings = { statements: [], problems: [], unchecked: [], edits: new Map() };
-  private readonly rowTypes: RowTypes;
-  /** For each place that holds a row type, or could, the rows that reach it. */
-  private readonly claims = new Map<
-    TS.Node,
-    { readonly claim: Claim; readonly sightings: Map<string, Sighting>; isWhole: boolean }
-  >();
   private readonly madeAtRunTime: ReadonlySet<string>;
   /** What runs the statements that are only exported. */
-  private runners: Sighting['runners'] = [];
+  private readonly runners: Sighting['runners'];
 
   constructor(
     private readonly project: Project,
-    private readonly verdicts: ReadonlyMap<string, Verdict>,
-    checksNulls: boolean,
+    readonly rowTypes: RowTypes,
   ) {
-    this.rowTypes = new RowTypes(project, checksNulls);
     const names = project.files.flatMap((file) => [...file.text.matchAll(CREATION)]).map(([, name = '']) => name);
     this.madeAtRunTime = new Set(names.map((name) => name.replaceAll('"', '').toLowerCase()));
-  }
-
-  assess({ statements, unchecked }: Gathered): Findings {
-    const { findings, project } = this;
     const usesDb = project.files.some((file) => indexOf(file).ownImports.some(({ text }) => text === 'sqlweave/db'));
     this.runners = usesDb ? ['pg', 'db'] : ['pg'];
-    findings.unchecked.push(...unchecked);
-    for (const statement of statements) this.assessOne(statement);
-    for (const [holder, { claim, sightings, isWhole }] of this.claims) {
-      const edit = isWhole ? this.editFor(claim, [...sightings.values()]) : undefined;
-      if (edit) findings.edits.set(holder, edit);
-    }
-    return findings;
   }
 
-  private assessOne(statement: Followed): void {
+  assess(statement: Followed, verdicts: ReadonlyMap<string, Verdict>): Assessment {
     const { outcomes, place, extent } = statement;
-    const spot = spotOf(place);
     const reasons = new Set(extent === 'cut' ? ['it has too many variants to try even each pair of choices'] : []);
-    const flaws = new Map<string, { readonly flaw: Flaw; readonly failing: Map<Outcome, Flaw> }>();
-    const holders = new Set<TS.Node>();
+    const claims: Claims = new Map();
+    const flaws = new Map<string, Map<Outcome, Flaw>>();
     for (const outcome of outcomes) {
       const { end, variants } = outcome;
       if (end instanceof NotFollowed) reasons.add(end.reason);
-      const own = variants.flatMap((variant) => this.flawsOf(statement, variant, reasons, holders));
-      if (end instanceof Refused) own.push({ code: end.code, message: end.message, spot: () => spotOf(end.node) });
+      const own = variants.flatMap((variant) => {
+        const verdict = verdicts.get(variant.text) as Verdict;
+        return [
+          ...this.flawsOf(statement, variant, verdict, reasons),
+          ...this.rowFlawsOf(statement, variant, verdict, claims),
+        ];
+      });
+      if (end instanceof Refused) own.push({ code: end.code, message: end.message, spot: spotOf(end.node) });
       for (const flaw of own) {
-        const key = keyOfProblem(flaw.spot(), flaw);
-        flaws.set(key, { flaw, failing: (flaws.get(key)?.failing ?? new Map<Outcome, Flaw>()).set(outcome, flaw) });
+        const key = keyOfProblem(flaw);
+        flaws.set(key, (flaws.get(key) ?? new Map<Outcome, Flaw>()).set(outcome, flaw));
       }
     }
-    for (const { failing } of flaws.values()) {
-      const { outcome, when, isGuess } = witnessOf(this.project.checker, statement, new Set(failing.keys()));
-      const { code, message, holder, spot: locate } = failing.get(outcome) as Flaw;
-      if (isGuess)
-        reasons.add(`it fails (${message}) if ${when.join(' and ')}, and whether that can happen is not known`);
-      else this.findings.problems.push({ spot: locate(), code, message, when, statement: spot, holder });
-    }
+    const problems = this.problemsOf(statement, [...flaws.values()], reasons);
 
     const texts = new Set(
       outcomes.flatMap(({ variants }) => variants.flatMap(({ text, doubt }) => (doubt ? [] : text))),
     );
-    if (texts.size + flaws.size + reasons.size === 0) reasons.add('no input was found that reaches it');
-    if (reasons.size > 0) this.findings.unchecked.push({ spot, reason: [...reasons][0] as string });
+    const isBuilt = texts.size + flaws.size > 0;
+    if (!isBuilt) reasons.add('no input was found that reaches it');
     const isWhole =
-      reasons.size === 0 &&
-      [...flaws.values()].every(({ flaw }) => flaw.code === 'ROW_TYPE' || flaw.code === 'PARAMETER_TYPE');
-    for (const holder of holders) if (!isWhole) Object.assign(this.claims.get(holder) as object, { isWhole });
-    if (texts.size + flaws.size === 0) return;
-    const columns = mergedColumns([...texts].map((text) => this.verdicts.get(text)?.columns ?? []));
-    this.findings.statements.push({
-      spot,
-      details: { variants: texts.size, columns, ...(extent === 'sampled' && { sampled: true }) },
+      reasons.size === 0 && problems.every(({ code }) => code === 'ROW_TYPE' || code === 'PARAMETER_TYPE');
+    const columns = mergedColumns([...texts].map((text) => verdicts.get(text)?.columns ?? []));
+    return {
+      place,
+      details: isBuilt ? { variants: texts.size, columns, ...(extent === 'sampled' && { sampled: true }) } : undefined,
+      problems,
+      unchecked: [...reasons][0],
+      claims: Array.from(claims.values(), ({ claim, shapes }) => ({
+        claim,
+        sightings: Array.from(shapes.values(), ({ sighting }) => sighting),
+        isWhole,
+      })),
+    };
+  }
+
+  /** Each of `faults` has the runs that show one fault. */
+  private problemsOf(
+    statement: Followed,
+    faults: readonly ReadonlyMap<Outcome, Flaw>[],
+    reasons: Set<string>,
+  ): Problem[] {
+    const all = faults.flatMap((runs) => [...runs]);
+    const isShownAlone = ({ message }: Flaw): boolean =>
+      all.some(([run, flaw]) => flaw.message === message && !statement.packed.has(run));
+    return faults.flatMap((runs) => {
+      const [{ code }] = runs.values() as Iterable<Flaw> as [Flaw];
+      const alike = new Set(all.flatMap(([run, flaw]) => (flaw.code === code ? run : [])));
+      const { outcome, when, isGuess } = witnessOf(this.project.checker, statement, new Set(runs.keys()), alike);
+      const flaw = runs.get(outcome) as Flaw;
+      // A syntax error is met at whatever comes next, so one cause shows at many places.
+      if (statement.packed.has(outcome) && code === '42601' && isShownAlone(flaw)) return [];
+      if (!isGuess) return { ...flaw, when, statement: spotOf(statement.place) };
+      reasons.add(`it fails (${flaw.message}) if ${when.join(' and ')}, and whether that can happen is not known`);
+      return [];
     });
   }
 
-  private flawsOf(statement: Followed, variant: Variant, reasons: Set<string>, holders: Set<TS.Node>): Flaw[] {
-    const { site, place } = statement;
-    const verdict = this.verdicts.get(variant.text) as Verdict;
+  private flawsOf({ site, place }: Followed, variant: Variant, verdict: Verdict, reasons: Set<string>): Flaw[] {
     if (verdict.unchecked) reasons.add(verdict.unchecked);
-    const all = variant.doubt
+    const faults = variant.doubt
       ? verdict.faults.filter(({ code }) => ABOUT_NAMES.includes(code))
       : [...verdict.faults, ...parameterFaults(variant, verdict), ...resultFaults(site, verdict)];
-    const faults = all.filter((fault) => {
+    return faults.flatMap((fault) => {
       const doubt = this.doubtOf(fault, variant);
       if (doubt) reasons.add(doubt);
-      return !doubt;
+      return doubt ? [] : { code: fault.code, message: fault.message, spot: originAt(variant, fault.offset, place) };
     });
-    const flaws = faults.map(({ code, message, offset }): Flaw => {
-      let spot: Spot | undefined;
-      return { code, message, spot: () => (spot ??= originAt(variant, offset, place)) };
-    });
+  }
 
-    const claim = verdict.columns && !variant.doubt && claimOf(this.project, statement, variant);
-    if (!claim) return flaws;
+  private rowFlawsOf(statement: Followed, variant: Variant, { columns }: Verdict, claims: Claims): Flaw[] {
+    const claim = columns && !variant.doubt && claimOf(this.project, statement, variant);
+    if (!claim) return [];
     const { holder } = claim;
-    const sighting = { columns: verdict.columns, runners: site.runner === 'none' ? this.runners : [site.runner] };
-    const known = this.claims.get(holder) ?? { claim, sightings: new Map<string, Sighting>(), isWhole: true };
-    const shape = `${site.runner} ${sighting.columns.map(({ name, type, nullness }) => [name, type.oid, nullness]).join()}`;
-    if (!known.sightings.has(shape)) known.sightings.set(shape, sighting);
-    this.claims.set(holder, known);
-    holders.add(holder);
-    const wrong = this.rowTypes.faultsOf(claim, known.sightings.get(shape) as Sighting);
-    return [
-      ...flaws,
-      ...wrong.map(({ message, node }) => ({ code: 'ROW_TYPE', message, holder, spot: () => spotOf(node) })),
-    ];
+    const { runner } = statement.site;
+    const shapes: Shapes = claims.get(holder)?.shapes ?? new Map();
+    claims.set(holder, { claim, shapes });
+    const shape = columns.map(({ name, type, nullness }) => `${name} ${type.oid} ${nullness}`).join();
+    if (!shapes.has(shape)) {
+      const sighting = { columns, runners: runner === 'none' ? this.runners : [runner] };
+      const faults = this.rowTypes.faultsOf(claim, sighting);
+      shapes.set(shape, {
+        sighting,
+        flaws: faults.map(({ message, node }) => ({ code: 'ROW_TYPE', message, holder, spot: spotOf(node) })),
+      });
+    }
+    return shapes.get(shape)?.flaws ?? [];
   }
 
   /** Why a fault may be the checker's own, and not the statement's. */
@@ -146,34 +161,6 @@ export class Assessor {
       ? `it uses ${name}, which the program makes while it runs`
       : undefined;
   }
-
-  private editFor(claim: Claim, all: readonly Sighting[]): Edit | undefined {
-    const { written, insertAt, holder } = claim;
-    // What is seen to run it says more than that it is exported.
-    const sure = all.filter(({ runners }) => runners !== this.runners);
-    const sightings = all.map((each) =>
-      each.runners === this.runners && sure[0] ? { ...each, runners: sure[0].runners } : each,
-    );
-    const isInline = written !== undefined && !someReference(written);
-    if (
-      insertAt === undefined &&
-      !(isInline && sightings.some((each) => this.rowTypes.faultsOf(claim, each).length > 0))
-    )
-      return undefined;
-    const text = this.rowTypes.textFor(claim, sightings);
-    const file = holder.getSourceFile();
-    if (text === undefined) return undefined;
-    return written
-      ? { file, start: written.getStart(), end: written.end, text }
-      : { file, start: insertAt as number, end: insertAt as number, text: `<${text}>` };
-  }
-}
-
-/** Whether a type that is no object literal is built from named ones, as `User & { n: number }` is. */
-function someReference(type: TS.TypeNode): boolean {
-  if (ts.isUnionTypeNode(type))
-    return type.types.some((member) => ts.isTypeLiteralNode(member) || someReference(member));
-  return !ts.isTypeLiteralNode(type) && !ts.isToken(type) && !ts.isLiteralTypeNode(type);
 }
 
 /** What `db` refuses of a result. */

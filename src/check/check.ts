@@ -1,20 +1,20 @@
 import type TS from 'typescript';
 
 import { existsSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import { dirname, relative, resolve, sep } from 'node:path';
+import { readAddress } from '../connect/internal.js';
 import { ANY_STRING, FLAG, STRINGS, readOptions, refusal } from '../core/internal.js';
 import type { Rules } from '../core/internal.js';
 import { loadCompiler, requirePeers } from '../scratch/internal.js';
-import { Assessor } from './assess.js';
+import { Examination } from './examination.js';
 import { distinctProblems } from './findings.js';
 import type { Findings } from './findings.js';
 import { applyEdits } from './fix.js';
-import { gather } from './gather.js';
-import type { Gathered } from './gather.js';
 import type { CheckReport } from './report.js';
-import { defaultAgainst, openCourt, peersFor } from './server/court.js';
+import { defaultAgainst, isAddress, peersFor } from './server/court.js';
 import type { Against, Court } from './server/court.js';
-import type { Verdict } from './server/verdict.js';
+import { courtBeside } from './server/thread.js';
 import { useCompiler } from './source/compiler.js';
 import { checksNulls, createProgram, readConfigs } from './source/programs.js';
 import { Project } from './source/project.js';
@@ -52,10 +52,7 @@ export async function check(options?: CheckOptions): Promise<CheckReport> {
   return (await runCheck(given, againstOf(given))).report;
 }
 
-export function againstOf({
-  against,
-  scratchUrl,
-}: Pick<CheckOptions, 'against' | 'scratchUrl'>): Against & { readonly against: string } {
+export function againstOf({ against, scratchUrl }: Pick<CheckOptions, 'against' | 'scratchUrl'>): Against {
   return {
     against: against ?? defaultAgainst(),
     scratchUrl: scratchUrl ?? (process.env.SQLWEAVE_SCRATCH_URL || undefined),
@@ -72,10 +69,11 @@ export async function runCheck(
   requirePeers(['typescript', ...peersFor(against)], home);
   useCompiler(loadCompiler(home));
   const configs = readConfigs(config);
+  // A slip in it is the user's to see at once.
+  if (isAddress(against.against)) readAddress(against.against, process.env);
   const isWanted = selection(paths);
 
-  onProgress('Loading the schema');
-  const court = await openCourt(against);
+  const court = courtBeside(against);
   try {
     const checkAll = (): Promise<Findings[]> => findingsIn(configs, paths, court, onProgress);
     const found = await checkAll();
@@ -91,7 +89,7 @@ export async function runCheck(
 async function findingsIn(
   configs: readonly TS.ParsedCommandLine[],
   paths: readonly string[],
-  { judge }: Court,
+  court: Court,
   onProgress: (doing: string) => void,
 ): Promise<Findings[]> {
   const isWanted = selection(paths);
@@ -102,13 +100,7 @@ async function findingsIn(
     const project = new Project(createProgram(config));
     // A file that several projects have is checked in the first.
     const files = project.files.filter(({ fileName }) => isWanted(fileName) && seen.size < seen.add(fileName).size);
-    const gathered = gather(project, files, (done, total) =>
-      onProgress(`Following statements: ${done} of ${total} files`),
-    );
-    const verdicts = await judge.verdictsOn(textsOf(gathered), (done, total) =>
-      onProgress(`Asking the server: ${done} of ${total} variants`),
-    );
-    all.push(assess(project, gathered, verdicts, checksNulls(config.options)));
+    all.push(await examine(new Examination(project, files, checksNulls(config.options)), court, onProgress));
   }
   const empty =
     seen.size === 0 ? (paths[0] ?? 'The project') : paths.find((path) => ![...seen].some(selection([path])));
@@ -120,23 +112,22 @@ async function findingsIn(
   );
 }
 
-export function textsOf({ statements }: Gathered): string[] {
-  return [
-    ...new Set(
-      statements.flatMap(({ outcomes }) => outcomes.flatMap(({ variants }) => variants.map(({ text }) => text))),
-    ),
-  ];
-}
+/** Each holds the runs that wait for its verdicts. */
+const MAX_BATCHES_UNDER_WAY = 12;
 
-/** `verdicts` are those on `textsOf(gathered)`. */
-export function assess(
-  project: Project,
-  gathered: Gathered,
-  verdicts: readonly Verdict[],
-  checksNull: boolean,
-): Findings {
-  const byText = new Map(textsOf(gathered).map((text, index) => [text, verdicts[index] as Verdict]));
-  return new Assessor(project, byText, checksNull).assess(gathered);
+async function examine(examination: Examination, court: Court, onProgress: (doing: string) => void): Promise<Findings> {
+  // Even a project with no statement must learn that its schema doesn't load.
+  const underWay: Promise<unknown>[] = [court.verdictsOn([])];
+  for (const { texts, progress, record } of examination.batches()) {
+    onProgress(`Checking statements: ${Math.floor(100 * progress)}%`);
+    underWay.push(court.verdictsOn(texts).then(record));
+    // A failure is thrown when its turn comes.
+    for (const each of underWay) each.catch(() => {});
+    await (underWay.length > MAX_BATCHES_UNDER_WAY ? underWay.shift() : setImmediate());
+  }
+  onProgress('Waiting for the database');
+  await Promise.all(underWay);
+  return examination.findings();
 }
 
 function selection(paths: readonly string[]): (fileName: string) => boolean {

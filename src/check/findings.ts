@@ -33,7 +33,11 @@ export interface Findings {
 export const ABOUT_NAMES = ['42703', '42702', '42P01'];
 
 /** Equal for the same fault. Most messages may quote the SQL round it, or number a parameter, and those vary. */
-export function keyOfProblem({ file, position }: Spot, { code, message }: Pick<Problem, 'code' | 'message'>): string {
+export function keyOfProblem({
+  spot: { file, position },
+  code,
+  message,
+}: Pick<Problem, 'spot' | 'code' | 'message'>): string {
   return `${file.fileName} ${position} ${code} ${code === 'ROW_TYPE' || ABOUT_NAMES.includes(code) ? message : ''}`;
 }
 
@@ -41,8 +45,8 @@ export function keyOfProblem({ file, position }: Spot, { code, message }: Pick<P
 export function distinctProblems(problems: readonly Problem[]): Problem[] {
   const byPlace = new Map<string, Problem>();
   for (const problem of problems) {
-    const { spot, when } = problem;
-    const key = keyOfProblem(spot, problem);
+    const { when } = problem;
+    const key = keyOfProblem(problem);
     if (when.length < (byPlace.get(key)?.when.length ?? Infinity)) byPlace.set(key, problem);
   }
   return [...byPlace.values()];

@@ -5,7 +5,6 @@ import type { CheckProblem } from '../check/internal.js';
 import { withCaret } from '../core/internal.js';
 import { UsageError } from './command.js';
 import type { Command } from './command.js';
-import { connected } from './connect.js';
 
 export const CHECK: Command = {
   summary: "Check a project's SQL against the schema, without running it",
@@ -33,13 +32,7 @@ export const CHECK: Command = {
       throw new UsageError('--scratch-url is no address. Write it as postgres://user@host/database.');
     const options = { paths, project, fix: values.fix === true };
     const against = againstOf({ against: source, scratchUrl });
-    const { report, fixed } = await withProgress((onProgress) =>
-      isAddress(against.against)
-        ? connected({ url: against.against }, (client) =>
-            runCheck(options, { ...against, against: client }, onProgress),
-          )
-        : runCheck(options, against, onProgress),
-    );
+    const { report, fixed } = await withProgress((onProgress) => runCheck(options, against, onProgress));
     console.log(values.json ? JSON.stringify(report, null, 2) : linesOf(report, fixed).join('\n'));
     return report.problems.length > 0 || (values.strict && report.unchecked.length > 0) ? 1 : 0;
   },

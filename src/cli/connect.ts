@@ -1,15 +1,10 @@
-import type { Client, ClientConfig } from 'pg';
-import { sql } from '../core/index.js';
-import { badAddress, readAddress } from './address.js';
-import type { Address } from './address.js';
+import type { Client } from 'pg';
+import { connectTo, readAddress } from '../connect/internal.js';
+import type { Address } from '../connect/internal.js';
 import { UsageError } from './command.js';
 import type { Option, Values } from './command.js';
 
 export const URL_OPTION: Option = { value: 'URL', help: 'The server; by default DATABASE_URL, then the PG* variables' };
-
-const CONNECT_TIMEOUT_MS = 10_000;
-/** The SQLSTATE when `pg_hba.conf` has no line for a connection, such as one with or without TLS. */
-const NO_RULE_ADMITS = '28000';
 
 /** Gives `run` a connection, and closes it afterwards. */
 export async function connected<Result>(
@@ -19,78 +14,15 @@ export async function connected<Result>(
   // An unset shell variable must not send the command to another server.
   if (url === '') throw new UsageError('--url is empty. Give an address, or leave it out.');
   const address = readAddress((url as string | undefined) ?? (process.env.DATABASE_URL || undefined), process.env);
-  const { client, ended } = await connect(address);
-  try {
-    await applySettings(client, address.settings);
-    return await run(client, address);
-  } finally {
-    // In older `pg`, ending a client that has lost its connection never finishes.
-    await Promise.race([client.end(), ended]);
-  }
-}
-
-async function connect(address: Address, attempt = 0): Promise<{ client: Client; ended: Promise<unknown> }> {
-  const client = await clientFor(address, address.attempts[attempt]);
-  // A lost connection fails the query that meets it.
-  client.on('error', () => {});
-  const ended = new Promise((resolve) => client.once('end', resolve));
-  try {
-    await client.connect();
-    return { client, ended };
-  } catch (cause) {
-    const { message, code } = cause as { message?: string; code?: string };
-    const isAboutTls = code === NO_RULE_ADMITS || message === 'The server does not support SSL connections';
-    if (isAboutTls && attempt + 1 < address.attempts.length) return await connect(address, attempt + 1);
-    const remedy = /CERT|SIGNATURE/.test(code ?? '')
-      ? 'Unlike psql, pg checks the certificate under sslmode=require. Name its authority with sslrootcert, or write sslmode=no-verify'
-      : 'Check the address, and that the server runs';
-    throw new Error(`Could not connect to ${client.host}:${client.port}: ${message || code}. ${remedy}.`, { cause });
-  }
-}
-
-async function clientFor({ database, hasOptions }: Address, config: ClientConfig | undefined): Promise<Client> {
   const { default: pg } = await import('pg').catch(() => {
     throw new Error('This command needs the pg package. Install it with: npm install pg');
   });
-  let client: Client;
+  const { client, close } = await connectTo(pg, address);
   try {
-    client = new pg.Client({ ...config, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
-  } catch (cause) {
-    throw (cause as { code?: string }).code === 'ENOENT' ? cause : badAddress();
+    return await run(client, address);
+  } finally {
+    await close();
   }
-  if (database !== undefined && client.database !== database)
-    throw new UsageError(
-      'pg cannot read the dbname of this address. Leave the database out of it, and set PGDATABASE.',
-    );
-  if (hasOptions && !('options' in pg.defaults))
-    throw new UsageError(
-      'This version of pg drops options and PGOPTIONS. Upgrade it, or write a setting as ?search_path=app.',
-    );
-  return client;
-}
-
-async function applySettings(client: Client, settings: Address['settings']): Promise<void> {
-  if (Object.keys(settings).length === 0) return;
-  const { rows } = await client.query<{ name: string }>(sql`
-    SELECT name FROM pg_catalog.unnest(${Object.keys(settings)}::text[]) AS given (name)
-    WHERE name = 'role' OR name IN (SELECT lower(name) FROM pg_catalog.pg_settings WHERE context IN ('user', 'superuser'))`);
-  for (const [name, value] of Object.entries(settings)) {
-    if (rows.some((row) => row.name === name))
-      await client.query(sql`SELECT pg_catalog.set_config(${name}, ${value}, false)`);
-    else
-      console.error(
-        `sqlweave: ${name} in the address is ignored.${name.includes('.') ? ` Write ?options=-c%20${name}=VALUE.` : ''}`,
-      );
-  }
-  if (settings.search_path !== undefined) await requireSchema(client, settings.search_path);
-}
-
-/** The server passes over a schema that doesn't exist, so the tables would land in the next one on the path. */
-async function requireSchema(client: Client, path: string): Promise<void> {
-  const [first = ''] = /"(?:[^"]|"")*"|[^,\s]+/.exec(path) ?? [];
-  if (first === '' || first.includes('$user')) return;
-  const { rows } = await client.query(sql`SELECT WHERE pg_catalog.to_regnamespace(${first}) IS NULL`);
-  if (rows.length > 0) throw new Error(`The address names the schema ${first}, which does not exist. Create it first.`);
 }
 
 /** Hides the password of any address in a message. */

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { AddressError } from '../connect/internal.js';
 import { CHECK } from './check.js';
 import { UsageError, dispatch } from './command.js';
 import { redact } from './connect.js';
@@ -15,7 +16,7 @@ function exit(status: number): void {
 
 function fail(error: unknown): void {
   console.error(`sqlweave: ${redact(error instanceof Error ? error.message : String(error))}`);
-  exit(error instanceof UsageError ? 2 : 1);
+  exit(error instanceof UsageError || error instanceof AddressError ? 2 : 1);
 }
 
 process.on('unhandledRejection', fail);

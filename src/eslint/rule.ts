@@ -1,22 +1,19 @@
 import { relative, resolve } from 'node:path';
 import type TS from 'typescript';
 import {
+  Examination,
   Project,
   againstOf,
-  assess,
   checksNulls,
   defaultAgainst,
   distinctProblems,
-  gather,
   isAddress,
-  peersFor,
-  textsOf,
   useCompiler,
 } from '../check/internal.js';
-import type { Findings, Verdict } from '../check/internal.js';
+import type { Against, Findings } from '../check/internal.js';
 import { SqlweaveError } from '../core/index.js';
-import { loadCompiler, readSchemaSource, requirePeers } from '../scratch/internal.js';
-import { ask } from './ask.js';
+import { loadCompiler } from '../scratch/internal.js';
+import { verdictsOn } from './database.js';
 
 interface Options {
   readonly against?: string;
@@ -52,9 +49,6 @@ interface Context {
     fix?: ((fixer: Fixer) => unknown) | undefined;
   }): void;
 }
-
-/** A live database may change at any time, so what it said is kept only this long. */
-const DATABASE_MS = 30_000;
 
 export const rule = {
   meta: {
@@ -128,26 +122,18 @@ function findingsIn(program: TS.Program, file: TS.SourceFile, context: Context):
   useCompiler(loadCompiler());
   const project = projects.get(program) ?? new Project(program);
   projects.set(program, project);
-  const gathered = gather(project, project.files.includes(file) ? [file] : []);
-  const texts = textsOf(gathered);
-  return assess(
-    project,
-    gathered,
-    texts.length > 0 ? verdictsOn(texts, context) : [],
-    checksNulls(program.getCompilerOptions()),
-  );
+  const files = project.files.includes(file) ? [file] : [];
+  const examination = new Examination(project, files, checksNulls(program.getCompilerOptions()));
+  for (const { texts, record } of examination.batches())
+    record(texts.length > 0 ? verdictsOn(texts, againstIn(context)) : []);
+  return examination.findings();
 }
 
-function verdictsOn(texts: readonly string[], { cwd, options: [options = {}] }: Context): readonly Verdict[] {
+function againstIn({ cwd, options: [options = {}] }: Context): Against {
   // An editor's process need not run in the project's folder.
   const located = (path: string): string => (isAddress(path) ? path : relative('.', resolve(cwd, path)) || '.');
-  const against = options.against ? located(options.against) : defaultAgainst(located('migrations'));
-  const source = againstOf({ ...options, against });
-  requirePeers(peersFor(source));
-  const version = isAddress(source.against)
-    ? String(Math.floor(Date.now() / DATABASE_MS))
-    : readSchemaSource(source.against).hash;
-  const reply = ask({ ...source, version, texts });
-  if ('failure' in reply) throw new SqlweaveError('INVALID_SCHEMA', reply.failure);
-  return reply.verdicts;
+  return againstOf({
+    ...options,
+    against: options.against ? located(options.against) : defaultAgainst(located('migrations')),
+  });
 }

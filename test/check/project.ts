@@ -33,7 +33,7 @@ function builtPackage(): string {
     const sources = Object.fromEntries(ENTRIES.map((name) => [name, `src/${name}/index.ts`]));
     buildSync({
       absWorkingDir: checkout,
-      entryPoints: { ...sources, 'eslint-worker': 'src/eslint/worker.ts' },
+      entryPoints: { ...sources, 'check-worker': 'src/check/server/worker.ts' },
       outdir: directory,
       bundle: true,
       splitting: true,

@@ -31,16 +31,18 @@ if (!process.env.TEST_DATABASE_URL) delete baseEnv.NODE_EXTRA_CA_CERTS;
 function bundledCommand(): string {
   const directory = builtOnce('command', (draft) => {
     buildSync({
-      entryPoints: [join(checkout, 'src/cli/index.ts')],
-      outfile: join(draft, 'cli.mjs'),
+      absWorkingDir: checkout,
+      entryPoints: { cli: 'src/cli/index.ts', 'check-worker': 'src/check/server/worker.ts' },
+      outdir: draft,
       bundle: true,
       platform: 'node',
       format: 'esm',
       external: ['pg'],
     });
+    writeFileSync(join(draft, 'package.json'), '{ "type": "module" }');
     linkPackage(draft, 'pg');
   });
-  return join(directory, 'cli.mjs');
+  return join(directory, 'cli.js');
 }
 
 /** A folder with `files`, in which to run `sqlweave` as a child process. Both end with the test. */

@@ -5,6 +5,7 @@ import type { FunctionNode } from '../source/syntax.js';
 import { nameOfProperty } from './classes.js';
 import { isUndefined, itemsOf, spreadInto } from './collections.js';
 import { narrowed } from './derive.js';
+import { inheritedType } from './instances.js';
 import { own } from './machine.js';
 import type { Machine, Scope } from './machine.js';
 import { loosen, readMember, writeMember } from './members.js';
@@ -125,7 +126,7 @@ export function bindParameters(
     .forEach((parameter, index) => {
       const given =
         args === undefined
-          ? inputFor(machine, node, parameter)
+          ? inputFor(machine, node, parameter, scope.frame.self)
           : parameter.dotDotDotToken
             ? args.slice(index)
             : args[index];
@@ -137,10 +138,16 @@ export function bindParameters(
 }
 
 /** A default is only one more value of the parameter's type, so it is no state of its own, unless there is no type. */
-function inputFor({ run, project }: Machine, owner: FunctionNode, parameter: TS.ParameterDeclaration): Unknown {
+function inputFor(machine: Machine, owner: FunctionNode, parameter: TS.ParameterDeclaration, self: unknown): Unknown {
+  const { run, project } = machine;
   const key = keyOfNode(parameter);
   const label = ts.isIdentifier(parameter.name) ? parameter.name.text : '';
-  const input = run.unknown(key, label, project.typeAt(parameter), { sources: [key], owner });
+  const input = run.unknown(
+    key,
+    label,
+    (self instanceof Unknown && inheritedType(machine, self, parameter)) || project.typeAt(parameter),
+    { sources: [key], owner },
+  );
   if (parameter.questionToken) loosen(project.checker, input);
   if (parameter.initializer && !input.isVague) input.assume((value) => value !== undefined);
   return input;

@@ -4,9 +4,8 @@ import { hasModifier, isFunction } from '../source/syntax.js';
 import type { FunctionNode } from '../source/syntax.js';
 import { concrete } from './decide.js';
 import { narrowed } from './derive.js';
-import { ClassValue, Scope, emptyScope, own } from './machine.js';
+import { ClassValue, Getter, Scope, emptyScope, own } from './machine.js';
 import type { Machine } from './machine.js';
-import { Getter } from './members.js';
 
 export function defineClass(machine: Machine, node: TS.ClassLikeDeclaration, outer: Scope): ClassValue {
   const base = baseOf(machine, node, outer);

@@ -1,7 +1,7 @@
 import type TS from 'typescript';
 import { ts } from '../source/compiler.js';
 import { awaited, itemTypeOf, membersOf, nameOfType, typeOfProperty } from '../source/types.js';
-import { concrete, decide, holds, indexAmong, isNullish, isTruthy, memberOfUnion, settled } from './decide.js';
+import { concrete, holds, indexAmong, isNullish, isTruthy, lengthOf, memberOfUnion, settled } from './decide.js';
 import { Closure } from './machine.js';
 import type { Machine } from './machine.js';
 import { childOf, readMember, requirePresent, requireUnspoilt, writeMember } from './members.js';
@@ -28,9 +28,7 @@ export function itemsOf(machine: Machine, value: unknown): unknown[] {
   const { checker } = project;
   const isArray = exact.samples.every((sample) => Array.isArray(sample.value));
   const type = exact.isVague ? exact.type : memberOfUnion(run, exact);
-  const length = isArray
-    ? decide(run, exact, { name: 'has the length', ask: (each) => (each as unknown[]).length })
-    : lengthOfOther(run, exact);
+  const length = isArray ? lengthOf(run, exact) : lengthOfOther(run, exact);
   const itemType = itemTypeOf(checker, type) ?? iteratedType(checker, type) ?? checker.getAnyType();
   exact.items = Array.from({ length }, (_, index) => {
     const item =
@@ -96,7 +94,11 @@ export function entriesOf(machine: Machine, value: unknown, node: TS.Node, isCou
   const rest =
     value.isVague || names.size === 0 ? (type.getStringIndexType() ?? checker.getAnyType()) : type.getStringIndexType();
   const counts = [`${value.label} has no other key`, `${value.label} has a key`];
-  if (rest === undefined || run.choose(`${value.key} has keys`, counts) === counts[0]) return named;
+  if (rest === undefined) return named;
+  if (run.choose(`${value.key} has keys`, counts) === counts[0]) {
+    if (value.isVague) run.emptied = value;
+    return named;
+  }
   const key = run.unknown(`${value.key} key`, `a key of ${value.label}`, checker.getStringType(), value.provenance);
   return [
     ...named,

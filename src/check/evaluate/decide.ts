@@ -242,3 +242,7 @@ export function memberOfUnion(run: Run, unknown: Unknown): TS.Type {
     all[decide(run, unknown, { name: 'is of', ask: (value) => typeOfValue.get(value) ?? -1 })] ?? (types[0] as TS.Type)
   );
 }
+
+export function lengthOf(run: Run, array: Unknown): number {
+  return decide(run, array, { name: 'has the length', ask: (each) => (each as unknown[]).length });
+}

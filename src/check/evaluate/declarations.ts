@@ -12,9 +12,8 @@ import {
 } from '../source/syntax.js';
 import { declare } from './bindings.js';
 import { defineClass, nameOfProperty } from './classes.js';
-import { Scope, emptyScope, isOwned, own } from './machine.js';
+import { Getter, Scope, emptyScope, isOwned, own } from './machine.js';
 import type { Machine } from './machine.js';
-import { Getter } from './members.js';
 import { NotFollowed } from './signals.js';
 import { executeAll } from './statements.js';
 import { isContainer } from './unfollowed.js';

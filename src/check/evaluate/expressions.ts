@@ -10,13 +10,13 @@ import { itemsOf, spreadInto } from './collections.js';
 import { concrete, isNullish, isTruthy } from './decide.js';
 import { derive, narrowed, natively, opaque } from './derive.js';
 import { create } from './globals.js';
-import { ClassValue, emptyScope, isOwned, own } from './machine.js';
+import { ClassValue, Getter, emptyScope, isOwned, own } from './machine.js';
 import type { Call, Machine, Scope } from './machine.js';
-import { Getter, MAX_ITEMS, readMember, writeMember } from './members.js';
+import { MAX_ITEMS, readMember, writeMember } from './members.js';
 import { BUILT_IN_METHOD, hasBuiltInMethod } from './methods.js';
 import { MAX_TEXT, operate, stringified, typeOfValue } from './operators.js';
 import { regExpOf } from './patterns.js';
-import { NotFollowed } from './signals.js';
+import { Abandoned, NotFollowed } from './signals.js';
 
 /** Ends a chain such as `a?.b.c` at the part that is missing. */
 const CUT_SHORT = Symbol('cut short');
@@ -33,8 +33,13 @@ export function evaluate(machine: Machine, node: TS.Expression, scope: Scope): u
   if (ts.isStringLiteralLike(node)) return node.text;
   if (ts.isTaggedTemplateExpression(node)) return tagged(machine, node, scope);
   if (ts.isBinaryExpression(node)) return binary(machine, node, scope);
-  if (ts.isAssertionExpression(node) || ts.isNonNullExpression(node))
-    return narrowed(machine, valueOf(node.expression), node);
+  if (ts.isAssertionExpression(node) || ts.isNonNullExpression(node)) {
+    const value = valueOf(node.expression);
+    // `items[0]!` says that no input is empty here.
+    if (value === undefined && ts.isNonNullExpression(node) && ts.isElementAccessExpression(node.expression))
+      throw new Abandoned();
+    return narrowed(machine, value, node);
+  }
   if (isWrapper(node) || ts.isExpressionWithTypeArguments(node)) return valueOf(node.expression);
   if (ts.isConditionalExpression(node))
     return valueOf(isTruthy(run, valueOf(node.condition)) ? node.whenTrue : node.whenFalse);

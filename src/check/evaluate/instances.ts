@@ -2,8 +2,8 @@ import type TS from 'typescript';
 import { ts } from '../source/compiler.js';
 import type { Project } from '../source/project.js';
 import { hasModifier } from '../source/syntax.js';
+import { typeOfProperty } from '../source/types.js';
 import { construct } from './classes.js';
-import { listOfValues } from './expressions.js';
 import { ClassValue, emptyScope } from './machine.js';
 import type { Machine } from './machine.js';
 import type { Unknown } from './unknown.js';
@@ -32,10 +32,36 @@ export function constructed(machine: Machine, instance: Unknown, type: TS.Type):
   const sites = usesOf(project, node).flatMap(({ parent }) => (ts.isNewExpression(parent) ? parent : []));
   const byText = new Map(sites.map((site) => [`${instance.label} is ${site.getText().replace(/\s+/g, ' ')}`, site]));
   const site = byText.size > 1 ? byText.get(run.choose(`${instance.key} is made by`, [...byText.keys()])) : sites[0];
-  const args = site && listOfValues(machine, site.arguments ?? [], emptyScope());
+  const given = site && (site.arguments ?? []);
+  const args = given?.some(ts.isSpreadElement) ? undefined : given?.map((each) => machine.evaluate(each, emptyScope()));
   const value = machine.declared(node, emptyScope());
   if (value instanceof ClassValue) run.instances.set(instance, construct(machine, value, args));
   return run.instances.get(instance);
+}
+
+/** The type that a method's parameter has in a class that extends its generic one. */
+export function inheritedType(
+  machine: Machine,
+  instance: Unknown,
+  parameter: TS.ParameterDeclaration,
+): TS.Type | undefined {
+  const { project } = machine;
+  const { parent: method } = parameter;
+  if (!ts.isMethodDeclaration(method) || !(method.parent as TS.ClassLikeDeclaration).typeParameters) return undefined;
+  const typeIn = (node: TS.Node): TS.Type | undefined => {
+    const signatures = typeOfProperty(
+      project.checker,
+      project.typeAt(node),
+      method.name.getText(),
+    )?.getCallSignatures();
+    const symbol = signatures?.find(({ declaration }) => declaration === method)?.parameters[
+      method.parameters.indexOf(parameter)
+    ];
+    return symbol && project.checker.getTypeOfSymbol(symbol);
+  };
+  const family = familyOf(project, instance.type);
+  const isGeneric = family.some((each) => (typeIn(each) ?? project.typeAt(parameter)) !== project.typeAt(parameter));
+  return isGeneric ? typeIn(oneOf(machine, instance, family)) : undefined;
 }
 
 function oneOf(

@@ -111,8 +111,13 @@ export function callReally(
   const [{ code, message }] = refusals as [SqlweaveError];
   // What is refused whatever its type is at fault itself.
   if (refusals.some((other) => other.message !== message)) throw blameOn(args, site);
+  if (machine.run.emptied) throw unfollowed(machine.run.emptied, shownCallee(site));
   const [, slot] = /^Interpolation (\d+) /.exec(message) ?? [];
-  throw new Refused(code, message, (callee === sql && nodes?.[Number(slot)]) || site);
+  const named = [...machine.run.standIns].reduce(
+    (text, [standIn, { unknown }]) => text.replaceAll(standIn, () => unknown.label),
+    message,
+  );
+  throw new Refused(code, named, (callee === sql && nodes?.[Number(slot)]) || site);
 }
 
 function blameOn(args: readonly unknown[], site: TS.Node): NotFollowed {

@@ -113,3 +113,8 @@ export class ClassValue {
     this.statics = own(Object.create(parent?.statics ?? Object.prototype) as Record<string, unknown>);
   }
 }
+
+/** A property whose value is worked out when it is read. */
+export class Getter {
+  constructor(readonly read: (holder: unknown) => unknown) {}
+}

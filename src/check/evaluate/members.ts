@@ -1,22 +1,13 @@
 import type TS from 'typescript';
 import { SqlweaveError, isFragment } from '../../core/index.js';
 import { ts } from '../source/compiler.js';
-import type { Project } from '../source/project.js';
-import {
-  enclosingFunction,
-  isAccess,
-  isAssignment,
-  isChanged,
-  isFunction,
-  shown,
-  valueOfDeclaration,
-} from '../source/syntax.js';
-import { hasFlags, holdsSql, typeOfProperty } from '../source/types.js';
-import { itemsOf } from './collections.js';
-import { FAILS, concrete, indexAmong, memberOfUnion, settled } from './decide.js';
+import { shown } from '../source/syntax.js';
+import { hasFlags, typeOfProperty } from '../source/types.js';
+import { FAILS, concrete, indexAmong, lengthOf, memberOfUnion, settled } from './decide.js';
 import { opaque } from './derive.js';
+import { isSetByConstructor, writtenMember } from './fields.js';
 import { classOf, constructed } from './instances.js';
-import { ClassValue, Closure, Maybe, emptyScope, isOwned } from './machine.js';
+import { ClassValue, Closure, Getter, Maybe, isOwned } from './machine.js';
 import type { Machine } from './machine.js';
 import type { Run } from './run.js';
 import { isNothing, isPrimitive, samplesOf } from './samples.js';
@@ -28,11 +19,6 @@ import { Unknown } from './unknown.js';
 
 /** They lead to the language's own objects, which are shared with this process. */
 const FORBIDDEN = /^(?:constructor|prototype|__proto__)$/;
-
-/** A property whose value is worked out when it is read. */
-export class Getter {
-  constructor(readonly read: (holder: unknown) => unknown) {}
-}
 
 export function readMember(machine: Machine, holder: unknown, key: unknown, node: TS.Node): unknown {
   if (key instanceof Unknown) return readUnknownKey(machine, holder, key, node);
@@ -98,7 +84,7 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
     !holder.formula &&
     !holder.isVague &&
     holder.samples.every(({ value }) => Array.isArray(value));
-  if (isInputArray && /^[01]$/.test(name)) return itemsOf(machine, holder)[Number(name)];
+  if (isInputArray && /^[01]$/.test(name) && lengthOf(run, holder) <= Number(name)) return undefined;
 
   const isSized = (value: unknown): value is { length: number } => typeof value === 'string' || Array.isArray(value);
   if (name === 'length' && holder.samples.some(({ value }) => isSized(value))) {
@@ -170,63 +156,6 @@ export function loosen(checker: TS.TypeChecker, unknown: Unknown): void {
   if (unknown.pool.some(({ value }) => value === undefined)) return;
   unknown.retype(unknown.type, [...samplesOf(checker, checker.getUndefinedType()), ...unknown.pool]);
   unknown.isLoose = true;
-}
-
-/** A member whose value the source gives: a method, or a property that is set once. */
-function writtenMember(
-  machine: Machine,
-  property: TS.Symbol,
-  holder: Unknown,
-): { readonly value: unknown } | undefined {
-  const { project } = machine;
-  const declaration = property.declarations?.find(isFunction) ?? property.valueDeclaration;
-  if (declaration === undefined || !project.isOwn(declaration)) return undefined;
-  const scope = emptyScope(holder);
-  if (isFunction(declaration)) {
-    const closure = machine.closure(declaration, scope);
-    return { value: ts.isGetAccessor(declaration) ? machine.invoke(closure, holder, []) : closure };
-  }
-  const isField = ts.isClassLike(declaration.parent) || isAssignment(declaration);
-  const type = project.checker.getTypeOfSymbol(property);
-  // The type of a literal is often used for other objects of its shape, as `typeof defaults` is.
-  if (!isField && type.getCallSignatures().length === 0 && !holdsSql(project.checker, type)) return undefined;
-  const source = ts.isShorthandPropertyAssignment(declaration) ? declaration.name : onlyValueOf(project, declaration);
-  if (source === undefined) return undefined;
-  const value = machine.evaluate(source, scope);
-  holder.members.set(property.name, value);
-  return { value };
-}
-
-/** The places where a property is changed. */
-function changesOf(project: Project, declaration: TS.Declaration): TS.Node[] {
-  const name = ts.getNameOfDeclaration(declaration);
-  return (name ? project.referencesTo(name) : [])
-    .map(({ parent }) => parent)
-    .filter((access) => isAccess(access) && isChanged(access));
-}
-
-function isSetByConstructor(project: Project, { valueDeclaration }: TS.Symbol): boolean {
-  if (!valueDeclaration || !project.isOwn(valueDeclaration) || !ts.findAncestor(valueDeclaration, ts.isClassLike))
-    return false;
-  const changers = changesOf(project, valueDeclaration).map(enclosingFunction);
-  return (
-    (ts.isParameter(valueDeclaration) || changers.length > 0) &&
-    changers.every((each) => each && ts.isConstructorDeclaration(each))
-  );
-}
-
-/** What a property is set to, if that happens once, where it is declared or in the constructor, and it is never changed. */
-function onlyValueOf(project: Project, declaration: TS.Declaration): TS.Expression | undefined {
-  const assigned = changesOf(project, declaration).map((access) => {
-    const statement = access.parent.parent;
-    const isPlain =
-      isAssignment(access.parent) &&
-      ts.isExpressionStatement(statement) &&
-      ts.isConstructorDeclaration(statement.parent.parent);
-    return isPlain ? (access.parent as TS.BinaryExpression).right : undefined;
-  });
-  const values = new Set([...assigned, ...[valueOfDeclaration(declaration) ?? []].flat()]);
-  return values.size === 1 ? [...values][0] : undefined;
 }
 
 export function writeMember(machine: Machine, holder: unknown, key: unknown, value: unknown): void {

@@ -49,6 +49,8 @@ export class Run {
   readonly standIns = new Map<string, { readonly unknown: Unknown; readonly site: TS.Node }>();
   /** A made-up value is written into the SQL, where the server may refuse it. */
   hasMadeUpLiteral = false;
+  /** An object with no type that is taken to have no key, which may never be so. */
+  emptied: Unknown | undefined;
   /** A `sql` template has been begun. */
   hasTemplate = false;
   /** Arrays that code which can't be followed may have changed. */

@@ -1,30 +1,34 @@
 import { existsSync } from 'node:fs';
-import type { Client } from 'pg';
+
 import type * as Ast from 'libpg-query';
+import { connectTo, readAddress } from '../../connect/internal.js';
+import type { Connection } from '../../connect/internal.js';
 import { refusal } from '../../core/internal.js';
 import { scratchDatabase } from '../../scratch/index.js';
-import { connect, disconnect, peersOf, requirePeer } from '../../scratch/internal.js';
+import type { ScratchOptions } from '../../scratch/index.js';
+import { connect, disconnect, loadPg, peersOf, requirePeer } from '../../scratch/internal.js';
 import { Judge } from './judge.js';
+import type { Verdict } from './verdict.js';
 
 /** What statements are checked against. */
 export interface Against {
-  /** A schema source, the address of a database that is only read, or a client that is connected to one. */
-  readonly against: string | Client;
+  /** A schema source, or the address of a database that is only read. */
+  readonly against: string;
   /** Where to make the scratch database of a schema source. */
   readonly scratchUrl: string | undefined;
 }
 
 const PARSER = 'libpg-query';
 
-export function isAddress(against: unknown): against is string {
-  return typeof against === 'string' && /^postgres(?:ql)?:\/\//.test(against);
+export function isAddress(against: string): boolean {
+  return /^postgres(?:ql)?:\/\//.test(against);
 }
 
 /** The folder `migrations`, or else `DATABASE_URL`. */
 export function defaultAgainst(folder = 'migrations'): string {
   const url = process.env.DATABASE_URL;
   if (existsSync(folder)) return folder;
-  if (isAddress(url)) return url;
+  if (url && isAddress(url)) return url;
   const lack = url ? 'DATABASE_URL is no postgres:// address' : 'no DATABASE_URL';
   throw refusal(
     'INVALID_SCHEMA',
@@ -34,14 +38,12 @@ export function defaultAgainst(folder = 'migrations'): string {
 }
 
 export function peersFor({ against, scratchUrl }: Against): string[] {
-  return [
-    PARSER,
-    ...(typeof against === 'string' && !isAddress(against) ? peersOf({ schema: against, server: scratchUrl }) : ['pg']),
-  ];
+  return [PARSER, ...(isAddress(against) ? ['pg'] : peersOf({ schema: against, server: scratchUrl }))];
 }
 
 export interface Court {
-  readonly judge: Judge;
+  /** In the order of the texts. Calls are answered in turn. */
+  verdictsOn(texts: readonly string[]): Promise<Verdict[]>;
   close(): Promise<void>;
 }
 
@@ -50,13 +52,21 @@ export async function openCourt({ against, scratchUrl }: Against): Promise<Court
   requireDescribing();
   const parser = requirePeer<typeof Ast>(PARSER);
   await parser.loadModule();
-  if (typeof against !== 'string') return { judge: new Judge(against, parser), close: async () => {} };
-  const scratch = isAddress(against) ? undefined : await scratchDatabase({ schema: against, server: scratchUrl });
+  const { client, close } = isAddress(against)
+    ? await connectTo(loadPg(), readAddress(against, process.env))
+    : await connectToScratch({ schema: against, server: scratchUrl });
+  const judge = new Judge(client, parser);
+  let last: Promise<unknown> = Promise.resolve();
+  return { verdictsOn: (texts) => (last = last.then(() => judge.verdictsOn(texts))) as Promise<Verdict[]>, close };
+}
+
+async function connectToScratch(options: ScratchOptions): Promise<Connection> {
+  const scratch = await scratchDatabase(options);
   try {
-    const client = await connect(scratch?.url ?? against);
-    return { judge: new Judge(client, parser), close: () => disconnect(client).then(scratch?.close) };
+    const client = await connect(scratch.url);
+    return { client, close: () => disconnect(client).then(scratch.close) };
   } catch (error) {
-    await scratch?.close();
+    await scratch.close();
     throw error;
   }
 }

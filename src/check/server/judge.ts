@@ -42,20 +42,17 @@ export class Judge {
   }
 
   /** Equal texts are sent once. */
-  async verdictsOn(texts: readonly string[], onProgress?: (done: number, total: number) => void): Promise<Verdict[]> {
-    this.lockTimeout = PATIENT;
-    // A lock may be gone by now.
-    for (const [text, { unchecked }] of this.verdicts) if (unchecked) this.verdicts.delete(text);
+  async verdictsOn(texts: readonly string[]): Promise<Verdict[]> {
     const scripts = new Map(texts.map((text) => [text, text.includes(';') ? splitStatements(text) : []]));
     const parts = [...scripts].flatMap(([text, script]) =>
       script.length > 1 && !/\$1\b/.test(text) ? script.map((each) => each.text) : text,
     );
     const fresh = [...new Set(parts)].filter((text) => !this.verdicts.has(text));
-    for (let start = 0; start < fresh.length; start += BATCH) {
-      onProgress?.(start, fresh.length);
-      await this.judge(fresh.slice(start, start + BATCH));
-    }
-    return texts.map((text) => this.verdicts.get(text) ?? this.ofScript(scripts.get(text) ?? []));
+    for (let start = 0; start < fresh.length; start += BATCH) await this.judge(fresh.slice(start, start + BATCH));
+    const verdicts = texts.map((text) => this.verdicts.get(text) ?? this.ofScript(scripts.get(text) ?? []));
+    // A lock may be gone by the next time.
+    for (const text of fresh) if (this.verdicts.get(text)?.unchecked) this.verdicts.delete(text);
+    return verdicts;
   }
 
   /** With no values, `pg` runs several statements at once. One that follows DDL may need what that made. */

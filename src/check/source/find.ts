@@ -2,11 +2,10 @@ import type TS from 'typescript';
 import { defineSearch } from '../../search/index.js';
 import { ts } from './compiler.js';
 import { exportedSites, looksWhole } from './exports.js';
-import { indexOf } from './project.js';
 import type { Project } from './project.js';
-import { METHODS, runningSite } from './sites.js';
+import { runningSite } from './sites.js';
 import type { Site } from './sites.js';
-import { enclosingFunction, nameOfFunction, walk } from './syntax.js';
+import { isFunction, valueOfDeclaration, walk } from './syntax.js';
 import { awaited, holdsSql, isFragmentType, isVague } from './types.js';
 
 export function sitesIn(project: Project, file: TS.SourceFile): Site[] {
@@ -25,24 +24,40 @@ function mayDefineSearch({ expression, arguments: args }: TS.CallExpression): bo
   return args.length === 1 && (ts.isIdentifier(expression) || /defineSearch$/.test(expression.getText()));
 }
 
-/** The sites of a file that lie in a function which one of the other files names, and so may be given their SQL. */
-export function wrapperSitesIn(project: Project, file: TS.SourceFile, others: ReadonlySet<TS.SourceFile>): Site[] {
-  const calls = METHODS.flatMap((method) => indexOf(file).names.get(method) ?? [])
-    .map(({ parent }) => parent.parent)
-    .filter(ts.isCallExpression);
-  const isNamed = (node: TS.Node | undefined, depth: number): boolean => {
-    const name = node && nameOfFunction(node);
-    if (node === undefined) return false;
-    if (name === undefined) return isNamed(enclosingFunction(node), depth);
-    if ([...others].some((other) => indexOf(other).names.has(name.getText()))) return true;
-    return (
-      depth > 0 &&
-      project.namesSpelt(name.getText()).some((use) => use !== name && isNamed(enclosingFunction(use), depth - 1))
-    );
-  };
-  return calls
-    .filter((call) => isNamed(enclosingFunction(call), 2))
-    .flatMap((call) => runningSite(project, call) ?? []);
+const MAX_DEPTH = 3;
+
+/** The sites in other files that lie in the functions which these files call, and so may be given their SQL. */
+export function wrapperSitesOf(project: Project, files: ReadonlySet<TS.SourceFile>): Site[] {
+  const depths = new Map<TS.Node, number>(Array.from(files, (file) => [file, 0]));
+  const sites = new Set<Site>();
+  for (const [root, depth] of depths) {
+    walk(root, (node) => {
+      if (!ts.isCallExpression(node) || node.arguments.length === 0) return;
+      const site = runningSite(project, node);
+      if (site && depth > 0) sites.add(site);
+      for (const callee of site || depth === MAX_DEPTH ? [] : calleesOf(project, node)) {
+        const file = callee.getSourceFile();
+        if (!files.has(file) && !depths.has(callee) && !project.hasSyntaxErrors(file)) depths.set(callee, depth + 1);
+      }
+    });
+  }
+  return [...sites];
+}
+
+/** The user's functions that a call may reach, also through an interface or a variable. */
+function calleesOf(project: Project, { expression }: TS.CallExpression): TS.Node[] {
+  const name = ts.isPropertyAccessExpression(expression) ? expression.name : expression;
+  return project
+    .typeAt(expression)
+    .getCallSignatures()
+    .flatMap(({ declaration }) => {
+      if (declaration === undefined || !project.isOwn(declaration)) return [];
+      if (isFunction(declaration)) return declaration;
+      return project
+        .namesSpelt(name.getText())
+        .map(({ parent }) => valueOfDeclaration(parent) ?? parent)
+        .filter(isFunction);
+    });
 }
 
 /** The calls that take a whole statement and give a promise, and so may run it in some way of their own. */

@@ -62,9 +62,16 @@ export function isFragmentType(checker: TS.TypeChecker, type: TS.Type): boolean 
 /** The members that only the package's own objects have. A builder that is no fragment yet has `with`. */
 const MARKS = ['~sqlweave', '~source', '~sqlweave.name', '~sqlweave.optional', '~sqlweave.context', '~column'];
 
+const libraryTypes = new WeakMap<TS.Type, boolean>();
+
 export function isLibraryType(type: TS.Type): boolean {
   const has = (name: string): boolean => type.getProperty(name) !== undefined;
-  return MARKS.some(has) || (has('correlate') && has('leftJoin')) || (has('parse') && has('openapi'));
+  if (!libraryTypes.has(type))
+    libraryTypes.set(
+      type,
+      MARKS.some(has) || (has('correlate') && has('leftJoin')) || (has('parse') && has('openapi')),
+    );
+  return libraryTypes.get(type) as boolean;
 }
 
 const holders = new WeakMap<TS.Type, boolean>();

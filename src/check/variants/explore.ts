@@ -1,17 +1,9 @@
 import type { Decision } from '../evaluate/run.js';
 import { choicesOf, forksOf, isOff } from './plans.js';
-import type { Attempt, Choices, Tried } from './plans.js';
+import type { Attempt, Choices, Exploration, Tried } from './plans.js';
 import { Sampler } from './sampler.js';
 
 // Chooses the inputs on which a statement's code is run.
-
-export interface Exploration<Outcome> {
-  readonly outcomes: readonly Outcome[];
-  /** `sampled` is each choice and each pair of choices. With `cut`, not even those. */
-  readonly extent: 'all' | 'sampled' | 'cut';
-  /** The runs that tried several choices at once, so that it is not known which of them matter. */
-  readonly packed: ReadonlySet<Outcome>;
-}
 
 export const MAX_COMBINATIONS = 256;
 /** With those that end before the statement. */

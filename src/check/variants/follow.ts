@@ -21,9 +21,8 @@ import type { Site } from '../source/sites.js';
 import { isFunction, isWithin, keyOfNode } from '../source/syntax.js';
 import type { FunctionNode } from '../source/syntax.js';
 import { explore } from './explore.js';
-import type { Exploration } from './explore.js';
 import { madeUpIn } from './made-up.js';
-import type { Tried } from './plans.js';
+import type { Exploration, Tried } from './plans.js';
 
 /** One text that a statement can have, with its values. */
 export interface Variant {

@@ -27,3 +27,11 @@ export function choicesOf(decisions: readonly Decision[]): Map<string, string> {
 export function isOff({ options, chosen }: Decision): boolean {
   return chosen === options[0];
 }
+
+export interface Exploration<Outcome> {
+  readonly outcomes: readonly Outcome[];
+  /** `sampled` is each choice and each pair of choices. With `cut`, not even those. */
+  readonly extent: 'all' | 'sampled' | 'cut';
+  /** The runs that tried several choices at once, so that it is not known which of them matter. */
+  readonly packed: ReadonlySet<Outcome>;
+}

@@ -1,8 +1,7 @@
 import type { Plan } from '../evaluate/run.js';
 import { keyOfNode } from '../source/syntax.js';
-import type { Exploration } from './explore.js';
 import { choicesOf, forksOf, isOff } from './plans.js';
-import type { Attempt, Choices, Tried } from './plans.js';
+import type { Attempt, Choices, Exploration, Tried } from './plans.js';
 
 /** One choice, with those that lead up to its fork. */
 interface Single {

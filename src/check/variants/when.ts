@@ -2,12 +2,12 @@ import type TS from 'typescript';
 import type { Decision } from '../evaluate/run.js';
 import { SOME_NUMBERS, SOME_TEXT, isNothing, isPrimitive } from '../evaluate/samples.js';
 import type { Sample } from '../evaluate/samples.js';
-import { Abandoned, Refused } from '../evaluate/signals.js';
+import { Abandoned, NotFollowed } from '../evaluate/signals.js';
 import type { Unknown } from '../evaluate/unknown.js';
 import { ts } from '../source/compiler.js';
-import type { Exploration } from './explore.js';
 import type { Outcome } from './follow.js';
 import { choicesOf, isOff } from './plans.js';
+import type { Exploration } from './plans.js';
 
 /** The least input that shows a fault. */
 export interface Witness {
@@ -18,17 +18,18 @@ export interface Witness {
   readonly isGuess: boolean;
 }
 
+/** `alike` are the runs that have a fault of the same code, and so may only hide this one. */
 export function witnessOf(
   checker: TS.TypeChecker,
-  { outcomes: all, packed }: Exploration<Outcome>,
+  { outcomes: all, packed, extent }: Exploration<Outcome>,
   failing: ReadonlySet<Outcome>,
+  alike: ReadonlySet<Outcome>,
 ): Witness {
   const weight = (each: Outcome): number =>
     each.decisions.filter((decision) => !isOff(decision)).length + (packed.has(each) ? 1000 : 0);
   const outcome = [...failing].reduce((least, each) => (weight(each) < weight(least) ? each : least));
-  // A run that the library refuses elsewhere for the same reason, or that was not followed, is no sign either way.
-  const passes = ({ end }: Outcome): boolean =>
-    end === undefined || (end instanceof Refused && !(outcome.end instanceof Refused && outcome.end.code === end.code));
+  const passes = (each: Outcome): boolean =>
+    !(each.end instanceof NotFollowed) && (extent === 'all' || !alike.has(each));
   const others = all.filter((each) => !failing.has(each) && !(each.end instanceof Abandoned));
   const runs = {
     passing: others.filter(passes),
@@ -36,7 +37,12 @@ export function witnessOf(
     failing: [...failing],
   };
 
-  const kept = leastConditions(outcome.decisions, runs, packed.has(outcome));
+  // What every run that sends has in common was never tried without.
+  const sending = extent === 'all' ? [] : all.filter(({ variants }) => variants.length > 0).map(meetsIn);
+  const isUntried = (decision: Decision): boolean =>
+    packed.has(outcome) ||
+    (outcome.variants.length > 0 && sending.length > 0 && sending.every((meets) => meets(decision)));
+  const kept = leastConditions(outcome.decisions, runs, isUntried);
 
   const unknowns = [...new Set(kept.flatMap(({ about }) => about?.unknown ?? []))];
   // That an input is there at all goes with whatever is computed from it.
@@ -83,7 +89,7 @@ function meetsIn({ decisions }: Outcome): Meets {
 function leastConditions(
   decisions: readonly Decision[],
   runs: Readonly<Record<'passing' | 'neutral' | 'failing', readonly Outcome[]>>,
-  isPacked: boolean,
+  isUntried: (decision: Decision) => boolean,
 ): Decision[] {
   const [passing, neutral, failing] = [runs.passing.map(meetsIn), runs.neutral.map(meetsIn), runs.failing.map(meetsIn)];
   const meeting = (conditions: readonly Decision[], among = passing): Meets[] =>
@@ -106,7 +112,7 @@ function leastConditions(
   for (const decision of [...kept].sort((a, b) => rank(a) - rank(b))) {
     kept.delete(decision);
     const isTelling =
-      isPacked || (common.has(decision) && meeting([...kept], neutral).some((meets) => !meets(decision)));
+      isUntried(decision) || (common.has(decision) && meeting([...kept], neutral).some((meets) => !meets(decision)));
     const isNeeded = decision.isAside || (!isOff(decision) && isTelling) || meeting([...kept]).length > left.length;
     if (isNeeded) kept.add(decision);
   }

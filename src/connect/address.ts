@@ -1,6 +1,12 @@
 import type { ClientConfig } from 'pg';
-import { sql } from '../core/index.js';
-import { UsageError } from './command.js';
+import { SqlweaveError, sql } from '../core/index.js';
+
+/** The address itself is at fault, and no server was tried. */
+export class AddressError extends SqlweaveError {
+  constructor(message: string) {
+    super('CONNECTION_FAILED', message);
+  }
+}
 
 /** An address as `psql` and dbmate read it, in a form that `pg` reads the same way. */
 export interface Address {
@@ -79,18 +85,18 @@ function requireWellFormed(address: string, host: string): void {
   if (address.startsWith('postgres') && !URL.canParse(address.replace('@/', '@host/'))) throw badAddress();
 }
 
-function severalHosts(): UsageError {
-  return new UsageError('Several hosts are not supported. Give the address of the one that takes writes.');
+function severalHosts(): AddressError {
+  return new AddressError('Several hosts are not supported. Give the address of the one that takes writes.');
 }
 
-function unsupported(what: string): UsageError {
-  return new UsageError(
+function unsupported(what: string): AddressError {
+  return new AddressError(
     `${what} is not supported, and ignoring it could reach another server. Remove it, and give the host and the database in --url.`,
   );
 }
 
-export function badAddress(): UsageError {
-  return new UsageError(
+export function badAddress(): AddressError {
+  return new AddressError(
     "The server's address is not valid. Write it as postgres://user:password@host:port/database, with special characters escaped.",
   );
 }

@@ -110,7 +110,7 @@ export const wide = (${flags.map((flag) => `${flag}: boolean`)}) =>
     const { status, stdout, stderr } = await commandProject({ 'a.ts': OPAQUE, 'b.ts': SOUND }, env).check('--strict');
     expect({ status, stdout }).toEqual({ status: 1, stdout: expect.stringMatching(/0 problems, 1 not checked\.\n$/) });
     expect(stderr).toMatch(/^(?:\r.\[K[^\r\n]+…)+\r.\[K$/);
-    expect(stderr).toMatch(/Loading the schema.*Following statements: \d of 2 files.*Asking the server/s);
+    expect(stderr).toMatch(/Reading the project.*Checking statements: 100%/s);
   });
 });
 

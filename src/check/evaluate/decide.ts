@@ -25,8 +25,11 @@ export function decide<Answer>(run: Run, subject: unknown, question: Question<An
   if (!(subject instanceof Unknown)) return question.ask(subject);
   run.uncertainties++;
   subject.offer(question.hints ?? []);
-  const possible = new Set(subject.samples.map(({ value }) => question.ask(value)));
-  const through = possible.size > 1 && subject.formula ? inputOf(run, subject, question) : undefined;
+  const possible = new Set<Answer>();
+  for (const { value } of subject.samples) possible.add(question.ask(value));
+  // It has been narrowed as far already.
+  if (possible.size === 1) return possible.values().next().value as Answer;
+  const through = subject.formula ? inputOf(run, subject, question) : undefined;
   if (through && through.input === undefined) return question.ask(through.read(undefined));
 
   const input = through?.input ?? subject;

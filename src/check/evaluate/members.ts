@@ -2,7 +2,7 @@ import type TS from 'typescript';
 import { SqlweaveError, isFragment } from '../../core/index.js';
 import { ts } from '../source/compiler.js';
 import { shown } from '../source/syntax.js';
-import { hasFlags, typeOfProperty } from '../source/types.js';
+import { hasFlags, propertyOf, typeOfProperty } from '../source/types.js';
 import { FAILS, concrete, indexAmong, lengthOf, memberOfUnion, settled } from './decide.js';
 import { opaque } from './derive.js';
 import { isSetByConstructor, writtenMember } from './fields.js';
@@ -69,7 +69,6 @@ export function requirePresent(unknown: Unknown): void {
 
 function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: TS.Node): unknown {
   const { run, project } = machine;
-  const { checker } = project;
   if (holder.items) return readMember(machine, holder.items, name, node);
   if (holder.members.has(name)) return holder.members.get(name);
   const exact =
@@ -77,35 +76,19 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
   if (exact !== holder) return readMember(machine, exact, name, node);
   requirePresent(holder);
 
-  // An input may be an empty array. What a query gave is trusted to have the row that the code reads.
-  const isInputArray =
-    holder.provenance.owner &&
-    !holder.provenance.guess &&
-    !holder.formula &&
+  if (
+    (name === '0' || name === '1') &&
     !holder.isVague &&
-    holder.samples.every(({ value }) => Array.isArray(value));
-  if (isInputArray && /^[01]$/.test(name) && lengthOf(run, holder) <= Number(name)) return undefined;
+    isInputArray(holder) &&
+    lengthOf(run, holder) <= Number(name)
+  )
+    return undefined;
 
-  const isSized = (value: unknown): value is { length: number } => typeof value === 'string' || Array.isArray(value);
-  if (name === 'length' && holder.samples.some(({ value }) => isSized(value))) {
-    const length = run.unknown(
-      `${holder.key}.length`,
-      `${holder.label}.length`,
-      checker.getNumberType(),
-      holder.provenance,
-    );
-    holder.assume(isSized);
-    if (length.provenance.guess !== length.key)
-      length.formula ??= { inputs: [holder], compute: (value: string) => value.length };
-    return length;
-  }
+  if (name === 'length' && holder.samples.some(({ value }) => isSized(value))) return lengthOfUnknown(run, holder);
 
-  const typeIn = (type: TS.Type): TS.Type | undefined => typeOfProperty(checker, checker.getApparentType(type), name);
-  const isShared = holder.isVague || new Set(holder.samples.map(({ type }) => typeIn(type))).size === 1;
-  const isOfUnion = new Set(holder.pool.filter(({ value }) => !isNothing(value)).map(({ type }) => type)).size > 1;
-  const declaredType = isShared ? (holder.samples.at(-1) as Sample).type : memberOfUnion(run, holder);
-  const holderType = classOf(machine, holder, declaredType, name);
-  const property = holder.isVague ? undefined : checker.getPropertyOfType(checker.getApparentType(holderType), name);
+  const declaredType = typeThatHas(run, holder, name);
+  const type = classOf(machine, holder, declaredType, name);
+  const property = holder.isVague ? undefined : propertyOf(project.checker, type, name);
   if (property && isSetByConstructor(project, property)) {
     run.hasConstructedField = true;
     const instance = run.constructs && constructed(machine, holder, declaredType);
@@ -113,28 +96,70 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
   }
   const written = property && writtenMember(machine, property, holder);
   if (written) return written.value;
-
-  const indexed =
-    property || holder.isVague
-      ? undefined
-      : checker.getIndexTypeOfType(holderType, /^\d+$/.test(name) ? ts.IndexKind.Number : ts.IndexKind.String);
-  const isPlain = holder.samples.every(
-    ({ value }) => isPrimitive(value) || Array.isArray(value) || value instanceof Date,
-  );
-  if (!property && !indexed && (isOfUnion || isPlain) && !holder.isVague) return undefined;
-  const member = childOf(run, holder, name, typeIn(holderType) ?? indexed ?? checker.getAnyType());
-  const isOptional = property !== undefined && (property.flags & ts.SymbolFlags.Optional) !== 0;
-  const lengths = holder.samples.map(({ value }) => (Array.isArray(value) ? value.length : 0));
-  if ((indexed || isOptional) && !(Math.min(...lengths) > Number(name))) loosen(checker, member);
-  if (holder.formula || (indexed && holder.samples.every(({ value }) => typeof value === 'string'))) {
-    member.formula = {
-      inputs: [holder],
-      compute: (whole: Record<string, unknown> | undefined) => (isNothing(whole) ? FAILS : whole[name]),
-    };
-    member.formula.isCovered = holder.formula?.isCovered === true;
+  const member = property
+    ? childOf(run, holder, name, project.checker.getTypeOfSymbol(property))
+    : undeclaredMember(run, holder, type, name);
+  if (member === undefined) return undefined;
+  if (property && property.flags & ts.SymbolFlags.Optional) loosen(project.checker, member);
+  if (holder.formula || (!property && holder.samples.every(({ value }) => typeof value === 'string'))) {
+    const compute = (whole: Record<string, unknown> | undefined): unknown => (isNothing(whole) ? FAILS : whole[name]);
+    member.formula = { inputs: [holder], compute, isCovered: holder.formula?.isCovered === true };
     member.provenance = holder.provenance;
   }
   holder.members.set(name, member);
+  return member;
+}
+
+/** An input may be an empty array. What a query gave is trusted to have the row that the code reads. */
+function isInputArray({ provenance, formula, samples }: Unknown): boolean {
+  return (
+    provenance.owner !== undefined &&
+    !provenance.guess &&
+    !formula &&
+    samples.every(({ value }) => Array.isArray(value))
+  );
+}
+
+function isSized(value: unknown): value is { length: number } {
+  return typeof value === 'string' || Array.isArray(value);
+}
+
+function lengthOfUnknown(run: Run, holder: Unknown): Unknown {
+  const length = run.unknown(
+    `${holder.key}.length`,
+    `${holder.label}.length`,
+    run.checker.getNumberType(),
+    holder.provenance,
+  );
+  holder.assume(isSized);
+  if (length.provenance.guess !== length.key)
+    length.formula ??= { inputs: [holder], compute: (value: string) => value.length };
+  return length;
+}
+
+/** Which member of its union it is, where those differ in this property. */
+function typeThatHas(run: Run, holder: Unknown, name: string): TS.Type {
+  const { type } = holder.samples.at(-1) as Sample;
+  const isAlike = (other: Sample): boolean =>
+    other.type === type || typeOfProperty(run.checker, other.type, name) === typeOfProperty(run.checker, type, name);
+  return holder.isVague || holder.samples.every(isAlike) ? type : memberOfUnion(run, holder);
+}
+
+/** An item, a record's value, or what a cast claims. Gives `undefined` where the type leaves no room for one. */
+function undeclaredMember(run: Run, holder: Unknown, type: TS.Type, name: string): Unknown | undefined {
+  const { checker } = run;
+  if (holder.isVague) return childOf(run, holder, name, checker.getAnyType());
+  const indexed = checker.getIndexTypeOfType(type, /^\d+$/.test(name) ? ts.IndexKind.Number : ts.IndexKind.String);
+  const isOfUnion = holder.pool.some(
+    (each) => !isNothing(each.value) && each.type !== type && each.type !== holder.samples[0]?.type,
+  );
+  const isPlain = holder.samples.every(
+    ({ value }) => isPrimitive(value) || Array.isArray(value) || value instanceof Date,
+  );
+  if (!indexed && (isOfUnion || isPlain)) return undefined;
+  const member = childOf(run, holder, name, indexed ?? checker.getAnyType());
+  const isThere = holder.samples.every(({ value }) => Array.isArray(value) && value.length > Number(name));
+  if (indexed && !isThere) loosen(checker, member);
   return member;
 }
 

@@ -59,7 +59,9 @@ export class Unknown {
   }
 
   get isVague(): boolean {
-    return this.pool.some(({ type }) => isVague(type));
+    // A vague type has swallowed all others of its union.
+    const last = this.pool.at(-1);
+    return last !== undefined && isVague(last.type);
   }
 
   get isFinite(): boolean {

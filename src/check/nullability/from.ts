@@ -14,6 +14,7 @@ export type Sources = Pick<Level, 'fields' | 'ranges' | 'isOpen'>;
 const NO_SOURCES: Sources = { fields: [], ranges: [], isOpen: false };
 
 export function together(...all: readonly Sources[]): Sources {
+  if (all.length === 1) return all[0] as Sources;
   return {
     fields: all.flatMap(({ fields }) => fields),
     ranges: all.flatMap(({ ranges }) => ranges),
@@ -101,13 +102,14 @@ function fieldsOfRelation(relation: Relation | undefined, setting: Setting): Fie
 /** A copy under a name, since each use of a table or a CTE meets its own conditions. */
 export function named({ fields, isOpen }: Fields, alias: Ast.Alias | undefined, ownName: string | undefined): Sources {
   const names = namesOf(alias?.colnames);
-  const sides = new Map(fields.flatMap((field) => field.sides).map((side) => [side, {}]));
+  const sides = new Map<Side, Side>();
+  for (const field of fields) for (const side of field.sides) sides.set(side, {});
   // New names go by position, which is not known of an open relation's fields.
   const known = isOpen && names.length > 0 ? names.map((name) => fieldOf(name, 'unknown', '?')) : fields;
   const copies = known.map((field, index) => ({
     ...field,
     name: names[index] ?? field.name,
-    sides: field.sides.map((side) => sides.get(side) as Side),
+    sides: sides.size > 0 ? field.sides.map((side) => sides.get(side) as Side) : field.sides,
   }));
   return {
     fields: copies,

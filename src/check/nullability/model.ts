@@ -92,7 +92,9 @@ export function fieldOf(name: string | undefined, own: Nullness, types: string):
 
 /** Every field that a query's own `FROM` has, also those that a `USING` hides. */
 export function allFieldsOf({ fields, ranges }: Pick<Level, 'fields' | 'ranges'>): Set<Field> {
-  return new Set([...fields, ...ranges.flatMap((range) => [range.row, ...range.fields])]);
+  const all = new Set(fields);
+  for (const range of ranges) for (const field of [range.row, ...range.fields]) all.add(field);
+  return all;
 }
 
 /** The field that a reference means; `undefined` if that can't be told. */

@@ -145,7 +145,9 @@ export class Judge {
           )
         : [];
     const { faults, required } =
-      tree && ANALYSED.test(kind) ? examineWrites(schema, tree, text) : { faults: [], required: [] };
+      tree && /\b(?:insert|update)\b/i.test(text) && ANALYSED.test(kind)
+        ? examineWrites(schema, tree, text)
+        : { faults: [], required: [] };
     const lacking = SIMPLE.test(kind) ? relationsIn(tree).filter((name) => schema.lacks(name)) : [];
     return {
       faults: [

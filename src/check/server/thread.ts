@@ -45,7 +45,11 @@ export class CourtThread implements Court {
 
   constructor(against: Against) {
     // The flags of this process, such as --input-type, may not suit a file.
-    this.worker = new Worker(workerFile(), { workerData: against, execArgv: [] });
+    this.worker = new Worker(workerFile(), {
+      workerData: against,
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+    });
     this.crash = once(this.worker, 'exit').then(() => Promise.reject(lost('ended')));
     this.crash.catch(() => {});
     this.worker.unref();

@@ -156,8 +156,14 @@ export function literalsOf(template: TS.TemplateLiteral): TS.TemplateLiteralLike
     : [template];
 }
 
+const keys = new WeakMap<TS.Node, string>();
+let keyCount = 0;
+
+/** It is short, since every key of an unknown starts with one. */
 export function keyOfNode(node: TS.Node): string {
-  return `${node.getSourceFile().fileName}:${node.pos}:${node.end};`;
+  let key = keys.get(node);
+  if (key === undefined) keys.set(node, (key = `${keyCount++};`));
+  return key;
 }
 
 /** Whether it is only tested against, as in `a === 'b'`, `case 'b'` and `a['b']`. */

@@ -43,8 +43,18 @@ export function itemTypeOf(checker: TS.TypeChecker, type: TS.Type): TS.Type | un
   return isArray ? checker.getIndexTypeOfType(type, ts.IndexKind.Number) : undefined;
 }
 
+const properties = new WeakMap<TS.Type, Map<string, TS.Symbol | undefined>>();
+
+/** Also one that a primitive has, such as `length`. Every run asks again. */
+export function propertyOf(checker: TS.TypeChecker, type: TS.Type, name: string): TS.Symbol | undefined {
+  let known = properties.get(type);
+  if (known === undefined) properties.set(type, (known = new Map()));
+  if (!known.has(name)) known.set(name, checker.getPropertyOfType(checker.getApparentType(type), name));
+  return known.get(name);
+}
+
 export function typeOfProperty(checker: TS.TypeChecker, type: TS.Type, name: string): TS.Type | undefined {
-  const property = checker.getPropertyOfType(type, name);
+  const property = propertyOf(checker, type, name);
   return property && checker.getTypeOfSymbol(property);
 }
 
@@ -92,11 +102,11 @@ function searchForSql(checker: TS.TypeChecker, type: TS.Type, depth: number): bo
     if (isLibraryType(member)) return true;
     if (depth === 0) return false;
     const item = itemTypeOf(checker, member);
-    const properties = item ? [] : member.getProperties();
+    const own = item ? [] : member.getProperties();
     const parts = [
       item ?? member.getStringIndexType(),
       ...member.getCallSignatures().map((signature) => signature.getReturnType()),
-      ...(properties.length > MAX_PROPERTIES ? [] : properties.map((property) => checker.getTypeOfSymbol(property))),
+      ...(own.length > MAX_PROPERTIES ? [] : own.map((property) => checker.getTypeOfSymbol(property))),
     ];
     return parts.some((part) => part && searchForSql(checker, part, depth - 1));
   });

@@ -170,7 +170,7 @@ function fragmentsIn(machine: Machine, site: Site, value: unknown): Fragment[] {
 
 function variantOf(interpreter: Interpreter, site: Site, fragment: Fragment): Variant[] {
   const { run, sharedOrigins } = interpreter;
-  const originOf = (part: object): TS.Node | undefined => run.origins.get(part) ?? sharedOrigins.get(part);
+  const originOf = finderIn(run.origins, sharedOrigins);
   try {
     const { text, values } = compile(fragment);
     if (!site.isCertain && site.method !== 'query' && !startsStatement(text)) return [];
@@ -195,4 +195,9 @@ function variantOf(interpreter: Interpreter, site: Site, fragment: Fragment): Va
       ? new Refused(error.code, error.message, originOf(fragment) ?? site.expression)
       : error;
   }
+}
+
+/** Apart from its caller, so that a variant doesn't keep its whole run alive. */
+function finderIn(own: ReadonlyMap<object, TS.Node>, shared: WeakMap<object, TS.Node>): Variant['originOf'] {
+  return (part) => own.get(part) ?? shared.get(part);
 }

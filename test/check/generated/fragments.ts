@@ -38,7 +38,10 @@ const CHOICES: Constructs<[Parts]> = {
     `(${draft.constant('maybe', `${predicate(draft)} ? ${parts.any()} : undefined`)} ?? ${parts.any()})`,
   '??=': (draft, parts) => {
     const name = draft.name('part');
-    draft.body.push(`let ${name} = ${predicate(draft)} ? ${parts.any()} : null;`, `${name} ??= ${parts.any()};`);
+    draft.body.push(
+      `let ${name}: Fragment | null = ${predicate(draft)} ? ${parts.any()} : null;`,
+      `${name} ??= ${parts.any()};`,
+    );
     return `${name}!`;
   },
   'if and else': (draft, parts) =>
@@ -112,6 +115,19 @@ const LISTS: Constructs<[Parts]> = {
           `for (let at = 0; at < ${items}.length; at++) ${list}.push(at > 0 ? ${parts.any()} : ${parts.any()});`,
       ),
     ),
+  'a while loop': (draft, parts) =>
+    draft.using(['keys'], (keys) =>
+      pushed(draft, parts, (list) => {
+        const rest = draft.constant('rest', `[...${keys}]`);
+        return `while (${rest}.length > 0) ${list}.unshift(${rest}.pop() === 'b' ? ${parts.any()} : ${parts.any()});`;
+      }),
+    ),
+  'destructuring of an array': (draft, parts) =>
+    draft.using(['keys'], (keys) => {
+      const [first, rest] = [draft.name('first'), draft.name('rest')];
+      draft.body.push(`const [${first} = 'b', ...${rest}] = ${keys};`);
+      return parts.combine(`[when(${first} === 'b', ${parts.any()}), ...${rest}.map(() => ${parts.any()})]`);
+    }),
   forEach: (draft, parts) =>
     draft.using(['numbers', 'optionalNumbers'], (items) =>
       pushed(draft, parts, (list) => `${items}?.forEach(() => { ${list}.push(${parts.any()}); });`),

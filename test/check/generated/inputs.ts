@@ -153,7 +153,8 @@ export const INPUT_KINDS = {
       { low: 3, high: 3 },
       { low: 5, high: 3 },
     ],
-    tests: ['$.low < $.high', '$.low >= $.high', '$.low === $.high', '$.high > $.low'],
+    // The checker relates an input to literals, not to another input: two such comparisons would be "not checked".
+    tests: ['$.low < $.high', '!($.low < $.high)'],
   },
 } satisfies Record<string, InputKind>;
 

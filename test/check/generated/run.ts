@@ -16,9 +16,6 @@ export interface Outcome {
 
 const LIBRARY: Record<string, unknown> = { sqlweave: core, 'sqlweave/search': search, 'sqlweave/typed': typed };
 
-/** Gives the fragment back, so that a function that runs its statement is like one that returns it. */
-const RUNNER = { query: (fragment: unknown) => fragment, all: (fragment: unknown) => fragment };
-
 /** Transpiles and loads the functions of a project, by name. */
 export function loadSubjects(directory: string, functions: readonly Generated[]): Record<string, unknown> {
   const contents = functions.map(({ name }) => `export { subject as ${name} } from './${name}.js';`).join('\n');
@@ -35,22 +32,23 @@ export function loadSubjects(directory: string, functions: readonly Generated[])
   return module.exports;
 }
 
+type Reply = pg.QueryResult | pg.DatabaseError;
+
 /** Runs statements with plain `pg`, each text once. */
 export class Server {
-  readonly #refusals = new Map<string, pg.DatabaseError | undefined>();
+  readonly #replies = new Map<string, Reply>();
 
   constructor(private readonly client: pg.ClientBase) {}
 
-  async refusal(query: core.CompiledQuery): Promise<pg.DatabaseError | undefined> {
-    if (!this.#refusals.has(query.text)) this.#refusals.set(query.text, await this.#send(query));
-    return this.#refusals.get(query.text);
+  async reply(query: core.CompiledQuery): Promise<Reply> {
+    if (!this.#replies.has(query.text)) this.#replies.set(query.text, await this.#send(query));
+    return this.#replies.get(query.text)!;
   }
 
-  async #send(query: core.CompiledQuery): Promise<pg.DatabaseError | undefined> {
+  async #send(query: core.CompiledQuery): Promise<Reply> {
     await this.client.query('begin');
     try {
-      await this.client.query(query);
-      return undefined;
+      return await this.client.query(query);
     } catch (error) {
       if (error instanceof pg.DatabaseError) return error;
       throw error;
@@ -61,9 +59,18 @@ export class Server {
 }
 
 export async function run({ call }: Generated, subject: unknown, input: Input, server: Server): Promise<Outcome> {
+  let isRunByDb = false;
+  // It gives the fragment back, so that a function that runs its statement is like one that returns it.
+  const runner = {
+    query: (fragment: unknown) => fragment,
+    all(fragment: unknown) {
+      isRunByDb = true;
+      return fragment;
+    },
+  };
   let query: core.CompiledQuery;
   try {
-    const statement = await call(subject, input, RUNNER);
+    const statement = await call(subject, input, runner);
     if (statement === undefined) return { input, result: 'sends nothing' };
     query = core.compile(statement as core.Fragment);
   } catch (error) {
@@ -71,7 +78,13 @@ export async function run({ call }: Generated, subject: unknown, input: Input, s
     if (error instanceof RangeError) return { input, result: 'sends nothing' };
     throw error;
   }
-  const refusal = await server.refusal(query);
-  if (!refusal) return { input, result: 'passes', detail: query.text };
-  return { input, result: 'fails', code: refusal.code, detail: `${refusal.message}: ${query.text}` };
+  const reply = await server.reply(query);
+  if (reply instanceof pg.DatabaseError) {
+    return { input, result: 'fails', code: reply.code, detail: `${reply.message}: ${query.text}` };
+  }
+  // `db` refuses two columns of one name, where `pg` keeps the last.
+  if (isRunByDb && new Set(reply.fields.map(({ name }) => name)).size < reply.fields.length) {
+    return { input, result: 'fails', code: 'DUPLICATE_COLUMN', detail: query.text };
+  }
+  return { input, result: 'passes', detail: query.text };
 }

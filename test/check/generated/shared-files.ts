@@ -3,6 +3,7 @@ import type { Files } from '../project.js';
 /** The tables stay empty, so that no failure depends on data. */
 export const SCHEMA = `
   create table teams (id integer primary key, title text not null, tier integer not null);
+  create table notes (body text, score integer);
   create table users (id integer primary key, name text not null, age integer, team_id integer)`;
 
 /** It has no fault, since one in code that statements share is reported for only one of them. */

@@ -1,7 +1,7 @@
 import type { Constructs, Draft } from './draft.js';
 import { fragment } from './fragments.js';
 import { template, type Role } from './leaves.js';
-import { predicate } from './predicates.js';
+import { boolean, predicate } from './predicates.js';
 
 const TEAMS = template('left join teams t on t.id = u.team_id');
 
@@ -63,6 +63,13 @@ export const STATEMENTS: Constructs = {
     draft.using(['changes'], (changes) => {
       const cells = draft.plants(0.4) ? changes : `{ ...${changes}, name: 'ada' }`;
       return template(`update users u \${sql.set(${cells})} \${where(${writeConditions(draft)})}`);
+    }),
+  'an insert': (draft) =>
+    draft.using(['numbers'], (scores) => {
+      const column = draft.plants(0.4) ? 'bdoy' : 'body';
+      const row = `{ score, ...(${boolean(draft)} && { ${column}: 'hello' }) }`;
+      if (!draft.plants(0.4)) draft.body.push(`if (${scores}.length === 0) return undefined;`);
+      return template(`insert into notes \${sql.values(${scores}.map((score) => (${row})))}`);
     }),
   'a delete': (draft) => template(`delete from users u \${where(${writeConditions(draft)})}`),
   'a typed select': (draft) => {

@@ -112,18 +112,25 @@ async function findingsIn(
   );
 }
 
-/** Each holds the runs that wait for its verdicts. */
-const MAX_BATCHES_UNDER_WAY = 12;
+/** Runs are kept until their verdicts come. */
+const MAX_STEPS_UNDER_WAY = 400_000;
 
+/** The last batch is sent even if it is empty, so a schema that doesn't load is always noticed. */
 async function examine(examination: Examination, court: Court, onProgress: (doing: string) => void): Promise<Findings> {
-  // Even a project with no statement must learn that its schema doesn't load.
-  const underWay: Promise<unknown>[] = [court.verdictsOn([])];
-  for (const { texts, progress, record } of examination.batches()) {
+  const underWay: Promise<void>[] = [];
+  let held = 0;
+  for (const { texts, steps, progress, record } of examination.batches()) {
     onProgress(`Checking statements: ${Math.floor(100 * progress)}%`);
-    underWay.push(court.verdictsOn(texts).then(record));
+    held += steps;
+    const recorded = court
+      .verdictsOn(texts)
+      .then(record)
+      .finally(() => (held -= steps));
     // A failure is thrown when its turn comes.
-    for (const each of underWay) each.catch(() => {});
-    await (underWay.length > MAX_BATCHES_UNDER_WAY ? underWay.shift() : setImmediate());
+    recorded.catch(() => {});
+    underWay.push(recorded);
+    await setImmediate();
+    while (held > MAX_STEPS_UNDER_WAY) await underWay.shift();
   }
   onProgress('Waiting for the database');
   await Promise.all(underWay);

@@ -18,12 +18,14 @@ import { spotOf } from './variants/origin.js';
 /** Some statements, and the texts on which they need the server's verdicts. */
 export interface Batch {
   readonly texts: readonly string[];
+  /** Those of its runs, by which the memory that it holds can be told. */
+  readonly steps: number;
   /** The share of the project's sites that has been followed. */
   readonly progress: number;
   record(verdicts: readonly Verdict[]): void;
 }
 
-const RUNS_IN_A_BATCH = 250;
+const STEPS_IN_A_BATCH = 10_000;
 
 /** Checks some of a project's files. Only what was found is kept of a batch, so a large project needs little memory. */
 export class Examination {
@@ -49,17 +51,19 @@ export class Examination {
     const interpreter = new Interpreter(project);
     const sites = [...[...readable].flatMap((file) => sitesIn(project, file)), ...wrapperSitesOf(project, readable)];
     let statements: Followed[] = [];
-    let runs = 0;
+    let steps = 0;
     for (const [index, site] of sites.entries()) {
-      for (const statement of withoutStacks(() => follow(interpreter, site))) {
+      for (const statement of follow(interpreter, site)) {
         for (const { call } of statement.calls) this.routed.add(call);
-        if (readable.has(statement.place.getSourceFile())) statements.push(statement);
-        runs += statement.outcomes.length;
+        if (!readable.has(statement.place.getSourceFile())) continue;
+        statements.push(statement);
+        steps += statement.outcomes.reduce((sum, outcome) => sum + outcome.steps, 0);
+        if (steps < STEPS_IN_A_BATCH) continue;
+        yield this.batchOf(statements, steps, index / sites.length);
+        [statements, steps] = [[], 0];
       }
-      if (runs < RUNS_IN_A_BATCH && index < sites.length - 1) continue;
-      yield this.batchOf(statements, (index + 1) / sites.length);
-      [statements, runs] = [[], 0];
     }
+    yield this.batchOf(statements, steps, 1);
   }
 
   /** Once every batch is recorded. */
@@ -90,14 +94,14 @@ export class Examination {
     };
   }
 
-  private batchOf(statements: readonly Followed[], progress: number): Batch {
+  private batchOf(statements: readonly Followed[], steps: number, progress: number): Batch {
     const variants = statements.flatMap(({ outcomes }) => outcomes.flatMap((outcome) => outcome.variants));
     const texts = [...new Set(variants.map(({ text }) => text))];
     const record = (verdicts: readonly Verdict[]): void => {
       const byText = new Map(texts.map((text, index) => [text, verdicts[index] as Verdict]));
       for (const statement of statements) this.assessments.push(this.assessor.assess(statement, byText));
     };
-    return { texts, progress, record };
+    return { texts, steps, progress, record };
   }
 }
 
@@ -111,17 +115,6 @@ function faultOfFile(project: Project, file: TS.SourceFile): Findings['unchecked
   if (specifier === undefined) return undefined;
   const reason = `the types of ${specifier.getText()} are not found. Install the package, or check the project's moduleResolution`;
   return { spot: spotOf(specifier), reason };
-}
-
-/** The library refuses many of the runs, and nobody reads those errors' stacks. */
-function withoutStacks<Result>(run: () => Result): Result {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 0;
-  try {
-    return run();
-  } finally {
-    Error.stackTraceLimit = stackTraceLimit;
-  }
 }
 
 /** The place of the next statement after each `// sqlweave-ignore`. */

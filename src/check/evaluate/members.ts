@@ -111,13 +111,9 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
 }
 
 /** An input may be an empty array. What a query gave is trusted to have the row that the code reads. */
-function isInputArray({ provenance, formula, samples }: Unknown): boolean {
-  return (
-    provenance.owner !== undefined &&
-    !provenance.guess &&
-    !formula &&
-    samples.every(({ value }) => Array.isArray(value))
-  );
+function isInputArray({ key, provenance, formula, samples }: Unknown): boolean {
+  const isInput = provenance.owner !== undefined || key.startsWith('this.');
+  return isInput && !provenance.guess && !formula && samples.every(({ value }) => Array.isArray(value));
 }
 
 function isSized(value: unknown): value is { length: number } {

@@ -58,12 +58,12 @@ const MAX_STEPS = 3_000_000;
 const MAX_CALLS = 4;
 
 /** The statements of a site: one, or one for each call of a function that is given its SQL. */
-export function follow(
+export function* follow(
   interpreter: Interpreter,
   site: Site,
   calls: Route['calls'] = [],
   constructs = false,
-): Followed[] {
+): Generator<Followed> {
   const route = { calls, expression: site.expression };
   const place = calls[0]?.call ?? site.place;
   let steps = 0;
@@ -73,7 +73,7 @@ export function follow(
   const exploration = explore((plan) => {
     if (steps > MAX_STEPS || needsInstances) return undefined;
     const run = new Run(interpreter.project.checker, plan, constructs);
-    const outcome = attempt(interpreter, site, route, run);
+    const outcome = withoutStacks(() => attempt(interpreter, site, route, run));
     steps += run.steps;
     if (!(outcome.end instanceof NotFollowed)) return outcome;
     const { caller } = outcome.end;
@@ -86,22 +86,18 @@ export function follow(
     if (known) leftToCallers.add(outcome);
     return outcome;
   });
-  if (needsInstances) return follow(interpreter, site, calls, true);
+  if (needsInstances) return yield* follow(interpreter, site, calls, true);
   const followed = { ...exploration, site, place, calls };
-  if (callers === undefined) return isStatement(followed) ? [followed] : [];
+  if (callers === undefined) return yield* isStatement(followed) ? [followed] : [];
 
   // The variants that need no caller are judged all the same, as today's callers may not reach them.
   const { callee, direct, isPassedOn } = callers;
   const rest = { ...followed, outcomes: followed.outcomes.filter((outcome) => !leftToCallers.has(outcome)) };
-  const own =
-    isPassedOn && site.isCertain && site.kind === 'run'
-      ? [followed]
-      : rest.outcomes.some(({ isReached }) => isReached)
-        ? [rest]
-        : [];
+  if (isPassedOn && site.isCertain && site.kind === 'run') yield followed;
+  else if (rest.outcomes.some(({ isReached }) => isReached)) yield rest;
   // What a function returns is checked where its callers run it or return it.
-  if (site.kind === 'exported') return own;
-  return [...own, ...direct.flatMap((call) => follow(interpreter, site, [{ call, callee }, ...calls], constructs))];
+  if (site.kind === 'exported') return;
+  for (const call of direct) yield* follow(interpreter, site, [{ call, callee }, ...calls], constructs);
 }
 
 function isMethod(node: TS.Node): node is FunctionNode {
@@ -200,4 +196,15 @@ function variantOf(interpreter: Interpreter, site: Site, fragment: Fragment): Va
 /** Apart from its caller, so that a variant doesn't keep its whole run alive. */
 function finderIn(own: ReadonlyMap<object, TS.Node>, shared: WeakMap<object, TS.Node>): Variant['originOf'] {
   return (part) => own.get(part) ?? shared.get(part);
+}
+
+/** The library refuses many of the runs, and nobody reads those errors' stacks. */
+function withoutStacks<Result>(run: () => Result): Result {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return run();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }

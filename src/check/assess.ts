@@ -55,13 +55,13 @@ export class Assessor {
   }
 
   assess(statement: Followed, verdicts: ReadonlyMap<string, Verdict>): Assessment {
-    const { outcomes, place, extent } = statement;
+    const { outcomes, place, extent, leftToCallers } = statement;
     const reasons = new Set(extent === 'cut' ? ['it has too many variants to try even each pair of choices'] : []);
     const claims: Claims = new Map();
     const flaws = new Map<string, Map<Outcome, Flaw>>();
     for (const outcome of outcomes) {
       const { end, variants } = outcome;
-      if (end instanceof NotFollowed) reasons.add(end.reason);
+      if (end instanceof NotFollowed && !leftToCallers?.has(outcome)) reasons.add(end.reason);
       const own = variants.flatMap((variant) => {
         const verdict = verdicts.get(variant.text) as Verdict;
         return [
@@ -81,7 +81,7 @@ export class Assessor {
       outcomes.flatMap(({ variants }) => variants.flatMap(({ text, doubt }) => (doubt ? [] : text))),
     );
     const isBuilt = texts.size + flaws.size > 0;
-    if (!isBuilt) reasons.add('no input was found that reaches it');
+    if (!isBuilt && !leftToCallers) reasons.add('no input was found that reaches it');
     const isWhole =
       reasons.size === 0 && problems.every(({ code }) => code === 'ROW_TYPE' || code === 'PARAMETER_TYPE');
     const columns = mergedColumns([...texts].map((text) => verdicts.get(text)?.columns ?? []));

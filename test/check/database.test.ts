@@ -113,9 +113,15 @@ describe.skipIf(!isRealServer)('on a server', () => {
     onTestFinished(() => holder.release(true));
     await holder.query('begin; lock busy');
 
-    const texts = ['select id from busy', 'select bdy from notes'];
+    const texts = [
+      'select bdy from notes',
+      'truncate busy',
+      ...Array.from({ length: 40 }, (_, n) => `select ${n} from busy`),
+    ];
     const { problems, unchecked } = await checkFiles({ 'a.ts': moduleOf(texts) }, db.url);
-    expect(unchecked).toEqual([{ file: 'a.ts', line: 1, reason: expect.stringContaining('lock timeout') }]);
-    expect(problems).toMatchObject([{ line: 2, code: '42703' }]);
+    expect(unchecked).toEqual(
+      texts.slice(1).map((_, n) => ({ file: 'a.ts', line: n + 2, reason: expect.stringContaining('lock timeout') })),
+    );
+    expect(problems).toMatchObject([{ line: 1, code: '42703' }]);
   });
 });

@@ -48,6 +48,10 @@ describe('one run of fix', () => {
   /** Each file, before and after. */
   const CHANGED = {
     'missing.ts': [BARE, FIXED],
+    'commented.ts': [
+      typed('<{\n  /** The key. */\n  readonly id: string; // Never null.\n  // Gone.\n  name: string;\n}>'),
+      typed('<{\n  /** The key. */\n  readonly id: number; // Never null.\n  nick: string | null;\n}>'),
+    ],
     'wrong.ts': [typed('<{ id: string; nick: string; gone: Date }>'), FIXED],
     'narrower.ts': [typed("<{ id: 1 | 2; nick: 'a' }>"), typed("<{ id: 1 | 2; nick: 'a' | null }>")],
     'pooled.ts': [pooled(''), pooled('<{ count: string }>')],
@@ -156,6 +160,16 @@ describe('sqlweave check --fix', () => {
         ${then};
       };
       syncBuiltinESMExports();`);
+
+  test('places the problems that are left in the new text', async () => {
+    const source = `${IMPORT}export const a = sql\`select id from users\`, b = sql\`select nope from users\`;`;
+    const { problems } = await withProject({ 'a.ts': source }, (directory) =>
+      checkProject(directory, { against: db.url, fix: true }),
+    );
+    expect(problems).toMatchObject([
+      { line: 2, column: source.split('\n')[1].indexOf('nope') + '<{ id: number }>'.length + 1 },
+    ]);
+  });
 
   test('counts what it wrote, passes once that is mended, and keeps to its paths', async () => {
     const { directory, check } = commandProject({ 'a.ts': typed('<{ id: string }>'), 'b.ts': BARE });

@@ -54,6 +54,7 @@ const EXAMPLES: Record<string, readonly (readonly [string, ...string[]])[]> = {
     ['insert into users (name) values (${‸given.maybe})', `${NULL_NAME}; when given.maybe is null`],
     ['insert into users (name) select ${‸given.maybe}::text', `${NULL_NAME}; when given.maybe is null`],
     ['update users set name = ${‸given.maybe} where id = 1', `${NULL_NAME}; when given.maybe is null`],
+    ['update users set (age, name) = (1, ${‸given.maybe})', `${NULL_NAME}; when given.maybe is null`],
     ["insert into slugs values ('a', ${given.maybe})"],
   ],
   '23502': [

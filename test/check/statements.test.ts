@@ -118,4 +118,43 @@ testCases({
       export const wide = () => db.value(«sql\`select id, title from tickets\`);`,
     problems: ['DUPLICATE_COLUMN', 'INVALID_QUERY'],
   },
+  'a wrapper that is reached through an object or another name': {
+    source: `async function run(query: Fragment) { return pool.query(query); }
+      const library = { run };
+      export const one = () => library.run(sql\`select «a from tickets\`);
+      export function two() { const { run: send } = library; return send(sql\`select «b from tickets\`); }`,
+    problems: ['42703', '42703'],
+  },
+  'a caller hides no variant of the function that it calls': {
+    source: `export const list = (sort: string, title?: string) =>
+        db.all(sql\`select id from tickets \${where(eq(«'titel', optional(title)))} order by \${sql.id(sort)}\`);
+      export const byId = () => list('id');`,
+    problems: ['42703 title is given'],
+  },
+  'each wrong name that goes through one helper': {
+    source: `const columns = (names: string[]) => join(names.map((name) => sql.id(name)));
+      export const one = () => db.all(sql\`select \${columns(['id', «'a'])} from tickets\`);
+      export const two = () => db.all(sql\`select \${columns([«'b'])} from tickets\`);`,
+    problems: ['42703', '42703'],
+  },
+  'a builder, where it is used': {
+    source: `export class Builder {
+        private table = '';
+        from(table: string) { this.table = table; return this; }
+        build = () => sql\`select id from \${sql.id(this.table)}\`;
+      }
+      export const list = () => db.all(new Builder().from('tickets').build());`,
+    variants: [1],
+  },
+  "a generic base class, with each subclass's rows": {
+    source: `abstract class Store<Row extends object> {
+        add(row: Row) { return db.run(sql\`insert into tickets \${sql.values(«[row as never])}\`); }
+      }
+      export class Tickets extends Store<{ id: number; titel: string }> {}`,
+    problems: ['42703'],
+  },
+  'an exported EXPLAIN': {
+    source: `export const plan = sql\`explain select «a from tickets\`;`,
+    problems: ['42703'],
+  },
 });

@@ -94,4 +94,22 @@ testCases({
     source: `export const list = (more: any) => db.all(sql\`select id from tickets \${more}\`);`,
     unchecked: ['more has no type'],
   },
+  'the other names beside one that may be anything': {
+    source: `export const list = (sort: string) => sql\`select «a from tickets t order by t.\${sql.id(sort)}\`;`,
+    problems: ['42703'],
+    unchecked: ['may be any string'],
+  },
+  "a subquery's column that may have any name": {
+    source: `export const list = (name: string) => sql\`select title from (select \${sql.id(name)} from tickets) t\`;`,
+    unchecked: ['may be any string'],
+  },
+  'a statement that is handed to unknown code': {
+    source: `declare function enqueue(query: Fragment): Promise<void>;
+      export const add = () => enqueue(sql\`select nope from tickets\`);`,
+    unchecked: ['passed to enqueue()'],
+  },
+  'an object of any keys': {
+    source: `export const list = (by: Object) => sql\`select id from tickets \${where(Object.entries(by).map(([key, value]) => eq(key, value)))}\`;`,
+    unchecked: ['a key of by'],
+  },
 });

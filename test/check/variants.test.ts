@@ -61,4 +61,39 @@ testCases({
     source: withFilters(30, 'f.n4 !== undefined && f.n27 !== undefined && f.n9 === undefined'),
     problems: ['42703 f.n4 is given and f.n9 is missing and f.n27 is given'],
   },
+  'each alternative of a pattern': {
+    source: `export function list(term: string) {
+        const [, operator] = /^(eq|gt|in):/.exec(term) ?? [];
+        if (!operator) return undefined;
+        return sql\`select id from tickets where id \${operator === 'eq' ? sql\`=\` : operator === 'gt' ? sql\`>\` : sql\`in\`} «1\`;
+      }`,
+    problems: ["42601 term is 'in:'"],
+  },
+  'the first item of an array that may be empty': {
+    source: `export const first = (ids: number[]) => sql\`select id from tickets \${where(«eq('id', ids[0]))}\`;
+      export const claimed = (ids: number[]) => sql\`select id from tickets \${where(eq('id', ids[0]!))}\`;`,
+    problems: ['UNDEFINED_VALUE ids is empty'],
+  },
+  'an undefined value is shown in its slot': {
+    source: `export const since = (at?: Date) => sql\`select \${1}::int from tickets where created_at > \${«at}\`;`,
+    problems: ['UNDEFINED_VALUE at is missing'],
+  },
+  'a declared constant has its type': {
+    source: `declare const VERSION: string; pool.query(sql\`select id from tickets where title = \${VERSION}\`);`,
+    variants: [1],
+  },
+  'a string has no members of an object': {
+    source: `const conditions = (all: Record<string, any>) => Object.keys(all).map((key) => (all[key]?.name ? sql\`nope\` : sql\`true\`));
+      export const list = (id: string) => sql\`select id from tickets \${where(conditions({ id }))}\`;`,
+    variants: [1],
+  },
+  'a refusal of the empty input hides no filter': {
+    source: `type Filter = { from?: Date } & Partial<Record<'a' | 'b' | 'c' | 'd' | 'e' | 'f' | 'g' | 'h' | 'i' | 'j', number>>;
+      export function list({ from, ...rest }: Filter) {
+        const since = from === undefined ? undefined : new Date(from);
+        const conditions = Object.entries(rest).map(([key, n]) => (key === 'j' ? sql\`«nope > \${n}\` : sql\`id > \${n}\`));
+        return sql\`select id from tickets \${where(conditions)} order by created_at < \${«since}\`;
+      }`,
+    problems: ['42703 from is given and j is given', 'UNDEFINED_VALUE from is missing'],
+  },
 });

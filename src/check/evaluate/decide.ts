@@ -93,6 +93,7 @@ function inputOf<Answer>(run: Run, subject: Unknown, question: Question<Answer>)
   if (reading && input === undefined) return reading;
   if (input && read) {
     input.offer((question.hints ?? []).flatMap((hint) => [...withLengths(hint), ...solving(input, read, hint)]));
+    input.offer(boundsIn(subject).flatMap((bound) => hintsNear(bound, false)));
     const ask = askingThrough({ input, read }, question);
     const found = new Set(input.pool.map(({ value }) => ask(value)));
     if (subject.formula?.isCovered || question.answers?.every((answer) => found.has(answer))) return reading;
@@ -117,6 +118,14 @@ function solving({ samples }: Unknown, read: Reading['read'], { value }: Hint): 
   const [start, next] = [0, 1].map(read);
   const solution = typeof start === 'number' && typeof next === 'number' ? (value - start) / (next - start) : NaN;
   return Number.isFinite(solution) ? [{ value: Math.floor(solution) + 0 }, { value: Math.ceil(solution) + 0 }] : [];
+}
+
+/** The numbers at which a formula may change its course, as `Math.min(limit, 100)` does. */
+function boundsIn({ formula, key }: Unknown): number[] {
+  return (formula?.inputs ?? []).flatMap((input) => {
+    if (input instanceof Unknown) return boundsIn(input);
+    return typeof input === 'number' && /^(?:min|max)\(/.test(key) ? input : [];
+  });
 }
 
 const MAX_LENGTH = 12;
@@ -247,5 +256,5 @@ export function memberOfUnion(run: Run, unknown: Unknown): TS.Type {
 }
 
 export function lengthOf(run: Run, array: Unknown): number {
-  return decide(run, array, { name: 'has the length', ask: (each) => (each as unknown[]).length });
+  return decide(run, array, { name: 'has the length', ask: (each) => (each as unknown[] | undefined)?.length ?? -1 });
 }

@@ -9,6 +9,7 @@ import { isSetByConstructor, writtenMember } from './fields.js';
 import { classOf, constructed } from './instances.js';
 import { ClassValue, Closure, Getter, Maybe, isOwned } from './machine.js';
 import type { Machine } from './machine.js';
+import { isFreshKey } from './run.js';
 import type { Run } from './run.js';
 import { isNothing, isPrimitive, samplesOf } from './samples.js';
 import type { Sample } from './samples.js';
@@ -112,8 +113,7 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
 
 /** An input may be an empty array. What a query gave is trusted to have the row that the code reads. */
 function isInputArray({ key, provenance, formula, samples }: Unknown): boolean {
-  const isInput = provenance.owner !== undefined || key.startsWith('this.');
-  return isInput && !provenance.guess && !formula && samples.every(({ value }) => Array.isArray(value));
+  return !isFreshKey(key) && !provenance.guess && !formula && samples.every(({ value }) => Array.isArray(value));
 }
 
 function isSized(value: unknown): value is { length: number } {

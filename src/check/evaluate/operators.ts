@@ -75,10 +75,12 @@ export function compare(machine: Machine, sign: string, left: unknown, right: un
   const known = one instanceof Unknown ? other : one;
   if (!isPrimitive(known)) {
     // `a !== b` must be the opposite of `a === b`.
-    const same = opaque(machine, node, [one, other], isEquality ? '===' : sign);
-    same.label = [one, other]
-      .map((each) => (each instanceof Unknown ? each.label : 'an object'))
-      .join(` ${isEquality ? '===' : sign} `);
+    const asked = isEquality ? '===' : sign;
+    const same =
+      one instanceof Unknown && other instanceof Unknown
+        ? (derive(machine, node, asked, [one, other], COMPARISONS[asked] as Operation) as Unknown)
+        : opaque(machine, node, [one, other], asked);
+    same.label = [one, other].map((each) => (each instanceof Unknown ? each.label : 'an object')).join(` ${asked} `);
     same.retype(machine.project.checker.getBooleanType(), samplesOf(run.checker, run.checker.getBooleanType()));
     return isEquality ? isTruthy(run, same) === sign.startsWith('=') : same;
   }

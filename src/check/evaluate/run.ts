@@ -126,3 +126,8 @@ export class Run {
     return chosen === 'yes';
   }
 }
+
+/** Whether it is the key of a result that is new at each evaluation, or of a part of one. */
+export function isFreshKey(key: string): boolean {
+  return key.includes(';#');
+}

@@ -122,7 +122,7 @@ export class Unknown {
 }
 
 function kindOfSample(value: unknown): string {
-  return Array.isArray(value) ? 'array' : typeof value;
+  return Array.isArray(value) ? 'array' : value === null ? 'null' : typeof value;
 }
 
 function isAlike(one: unknown, other: unknown): boolean {

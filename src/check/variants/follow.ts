@@ -52,6 +52,8 @@ export interface Followed extends Exploration<Outcome> {
   /** The site's, or that of the call from which it gets its SQL. */
   readonly place: TS.Node;
   readonly calls: Route['calls'];
+  /** The runs that lack what only a caller knows, and are checked at each of those. */
+  readonly leftToCallers?: ReadonlySet<Outcome>;
 }
 
 const MAX_STEPS = 3_000_000;
@@ -92,9 +94,9 @@ export function* follow(
 
   // The variants that need no caller are judged all the same, as today's callers may not reach them.
   const { callee, direct, isPassedOn } = callers;
-  const rest = { ...followed, outcomes: followed.outcomes.filter((outcome) => !leftToCallers.has(outcome)) };
+
   if (isPassedOn && site.isCertain && site.kind === 'run') yield followed;
-  else if (rest.outcomes.some(({ isReached }) => isReached)) yield rest;
+  else if (followed.outcomes.some(({ isReached }) => isReached)) yield { ...followed, leftToCallers };
   // What a function returns is checked where its callers run it or return it.
   if (site.kind === 'exported') return;
   for (const call of direct) yield* follow(interpreter, site, [{ call, callee }, ...calls], constructs);

@@ -57,10 +57,11 @@ export async function compare(
   const isReached = outcomes.some(({ result }) => result !== 'sends nothing');
   const unchecked = report.unchecked.find(isOwn);
   const differences: string[] = [];
-  if (unchecked && isReached) differences.push(`NOT CHECKED: ${unchecked.reason}`);
+  // A guard on inputs that the statement doesn't use is not followed, even if it lets none through.
+  if (!isReached) return { outcomes, differences };
+  if (unchecked) differences.push(`NOT CHECKED: ${unchecked.reason}`);
   else if (failing && problems.length === 0) differences.push(`SILENT PASS: ${show(failing)}`);
-  else if (isReached && !failing && !report.statements.some(isOwn))
-    differences.push('NOT FOUND: it lists no statement');
+  else if (!failing && !report.statements.some(isOwn)) differences.push('NOT FOUND: it lists no statement');
   for (const [at, problem] of problems.entries()) {
     const when = parsed[at]!.filter((condition) => condition !== undefined);
     if (!failing) differences.push(`FALSE ALARM: ${showProblem(problem)}`);

@@ -23,7 +23,14 @@ export function runModule(path: string, loaded = new Map<string, { exports: obje
   const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022, esModuleInterop: true };
   // The compiler would keep the `import`s of a file that is named .mts or .mjs.
   const fileName = path.replace(/\.[cm]?([jt]sx?)$/i, '.$1');
-  const { outputText } = ts.transpileModule(readFileSync(path, 'utf8'), { fileName, compilerOptions });
+  const text = ts.sys.readFile(path) ?? readFileSync(path, 'utf8');
+  const { outputText, diagnostics } = ts.transpileModule(text, { fileName, compilerOptions, reportDiagnostics: true });
+  // The compiler would guess at what was meant, and so at the schema.
+  const fault = diagnostics?.find(({ file }) => file !== undefined);
+  if (fault) {
+    const line = text.slice(0, fault.start).split('\n').length;
+    throw new SyntaxError(`${path}:${line}: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}`);
+  }
   const require = (specifier: string): unknown => {
     if (Object.hasOwn(ENTRIES, specifier)) return ENTRIES[specifier];
     const file = specifier.startsWith('.') ? ownFile(resolve(dirname(path), specifier)) : undefined;

@@ -1,5 +1,6 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type pg from 'pg';
 import type TS from 'typescript';
 import { refusal } from '../core/internal.js';
@@ -9,6 +10,10 @@ import { refusal } from '../core/internal.js';
 export const PGLITE = '@electric-sql/pglite';
 /** TypeScript 7 has no compiler API. This package gives the classic one beside it. */
 const CLASSIC_COMPILER = '@typescript/typescript6';
+
+/** A range in package.json would stop a project that has an older one from installing this package at all. */
+const OLDEST: Readonly<Record<string, string>> = { [PGLITE]: '0.6', 'libpg-query': '18' };
+const OLDEST_COMPILER = '5.4';
 
 function resolvePeer(
   name: string,
@@ -29,6 +34,23 @@ export function pathOfPeer(name: string, directory = process.cwd()): string | un
   return resolvePeer(name, directory)?.path;
 }
 
+/** Not every package exports its manifest, so this looks above its main file. */
+export function versionOfPeer(name: string, directory = process.cwd()): string | undefined {
+  let path = pathOfPeer(`${name}/package.json`, directory) ?? pathOfPeer(name, directory);
+  for (; path !== undefined && path !== dirname(path); path = dirname(path)) {
+    const manifest = join(dirname(path), 'package.json');
+    const { version } = (existsSync(manifest) ? JSON.parse(readFileSync(manifest, 'utf8')) : {}) as {
+      version?: string;
+    };
+    if (version !== undefined) return version;
+  }
+  return undefined;
+}
+
+function isBefore(version: string, other: string): boolean {
+  return version.localeCompare(other, 'en', { numeric: true }) < 0;
+}
+
 export function requirePeer<Module>(name: string, directory = process.cwd()): Module {
   const found = resolvePeer(name, directory);
   if (found === undefined) throw missingPeers([name]);
@@ -40,6 +62,15 @@ export function requirePeers(names: readonly string[], directory = process.cwd()
   const wanted = names.map((name) => (name === 'typescript' ? compilerPackage(directory) : name));
   const missing = [...new Set(wanted)].filter((name) => resolvePeer(name, directory) === undefined);
   if (missing.length > 0) throw missingPeers(missing);
+  for (const [name, oldest] of Object.entries(OLDEST)) {
+    const version = wanted.includes(name) ? versionOfPeer(name, directory) : undefined;
+    if (version === undefined || !isBefore(version, oldest)) continue;
+    throw refusal(
+      'MISSING_PEER',
+      'This tool',
+      `it needs ${name} ${oldest} or later, and found ${version}. Upgrade it with:\n  npm install --save-dev ${name}@${oldest}`,
+    );
+  }
 }
 
 export function missingPeers(names: readonly string[]): Error {
@@ -53,9 +84,8 @@ export function missingPeers(names: readonly string[]): Error {
 }
 
 function compilerPackage(directory: string): string {
-  const manifest = resolvePeer('typescript/package.json', directory);
-  const { version = '7' } = (manifest?.require(manifest.path) ?? {}) as { version?: string };
-  return parseInt(version) < 7 ? 'typescript' : CLASSIC_COMPILER;
+  const version = versionOfPeer('typescript', directory) ?? '7';
+  return isBefore(version, '7') && !isBefore(version, OLDEST_COMPILER) ? 'typescript' : CLASSIC_COMPILER;
 }
 
 export function loadCompiler(directory = process.cwd()): typeof TS {

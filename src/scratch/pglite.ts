@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import type * as PGliteModule from '@electric-sql/pglite';
 import { SqlweaveError } from '../core/index.js';
 import { readCached, writeCached } from './cache.js';
 import { withClient } from './connections.js';
-import { PGLITE, pathOfPeer, requirePeer } from './peers.js';
+import { PGLITE, pathOfPeer, requirePeer, versionOfPeer } from './peers.js';
 import { serve } from './socket.js';
 import type { Backend, Served } from './socket.js';
 import type { SchemaSource } from './source.js';
@@ -17,15 +15,16 @@ const REQUIRES: Readonly<Record<string, string>> = { earthdistance: 'cube' };
 /** A database with the schema, in this process. It is built once for each source, and then started from a saved copy. */
 export async function startPglite(source: SchemaSource): Promise<Served> {
   const { PGlite } = requirePeer<typeof PGliteModule>(PGLITE);
-  const manifest = join(dirname(pathOfPeer(PGLITE) as string), '../package.json');
-  const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
-  const extensions = extensionsFor(source);
+  const version = versionOfPeer(PGLITE);
+  // Starting from a copy would set a timer that repeats for ever, and so keeps the process alive.
+  const startParams = [...PGlite.defaultStartParams, '-c', 'log_startup_progress_interval=0'];
+  const options = { extensions: extensionsFor(source), startParams };
 
   /** Starts from the copy of this name, or else makes that copy. */
   async function cached(key: string, make: () => Promise<Instance>): Promise<Instance> {
     const name = `pglite-${version}-${key}.tar`;
     const saved = readCached(name);
-    const restored = saved && (await PGlite.create({ loadDataDir: saved, extensions }).catch(() => undefined));
+    const restored = saved && (await PGlite.create({ ...options, loadDataDir: saved }).catch(() => undefined));
     if (restored) return restored;
     const made = await make();
     await writeCached(name, await made.dumpDataDir('none'));
@@ -33,7 +32,7 @@ export async function startPglite(source: SchemaSource): Promise<Served> {
   }
 
   const instance = await cached(source.hash, async () => {
-    const empty = await cached('empty', () => PGlite.create({ extensions }));
+    const empty = await cached('empty', () => PGlite.create(options));
     try {
       await load(empty, source);
       return empty;

@@ -50,7 +50,8 @@ export async function scratchDatabase(options: ScratchOptions): Promise<ScratchD
   const { url, stop } = server ? await cloneOnServer(server, source) : await startPglite(source);
 
   // PGlite's one session holds settings and prepared statements, which `pg` keeps for each connection.
-  const pool = new (loadPg().Pool)({ connectionString: url, ...(server ? {} : { max: 1, idleTimeoutMillis: 0 }) });
+  const limits = server ? {} : { max: 1, idleTimeoutMillis: 0 };
+  const pool = new (loadPg().Pool)({ connectionString: url, allowExitOnIdle: true, ...limits });
   // Dropping the database ends whatever is still connected.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
   let closing: Promise<void> | undefined;

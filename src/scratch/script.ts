@@ -7,32 +7,49 @@ import { locate } from '../migrate/internal.js';
 
 // Runs a .sql file, which may be the output of `pg_dump`.
 
-/** They would reach past the scratch database, or make one failure undo the rest. */
-const NOT_RUN = /^(?:(?:create|drop|alter|comment on) (?:database|tablespace|subscription)|alter system)\b/;
+/** They would reach past the scratch database, or name what only the server of the dump has. */
+const NOT_RUN = [
+  /^(?:create|drop|alter) (?:database|tablespace|subscription)\b/,
+  /^(?:comment|security label(?: for \S+)?) on (?:database|tablespace|subscription|role)\b/,
+  /^(?:grant|revoke) .*\bon (?:database|tablespace|parameter)\b(?! (?:to |from |[.,]))/,
+  /^(?:alter system|alter (?:role|user) .* in database|(?:drop|reassign) owned)\b/,
+  /^set (?:session authorization|default_tablespace)\b/,
+];
 const ABOUT_ROLES = /^(?:create|alter|drop) (?:role|user|group) (?!mapping)/;
 const PRIVILEGES = /^(?:grant|revoke|alter default privileges)\b/;
+/** `pg_dump --clean` starts by dropping what a new database never had. */
+const DROPS = /^(?:alter table .* )?drop\b/;
 
 const UNDEFINED_OBJECT = '42704';
 const DUPLICATE_SCHEMA = '42P06';
+const NOT_PERMITTED = '42501';
+/** No such schema, table, function or other object. */
+const NOT_THERE = new Set(['3F000', '42P01', '42883', UNDEFINED_OBJECT]);
+const NO_SUCH_ROLE = /^role "(.*)" does not exist/;
 
 export async function runScript(client: Client, file: string, script: string, ownsServer: boolean): Promise<void> {
   const text = withoutPsql(script);
   for (const statement of splitStatements(text)) {
     const { head } = statement;
-    if (controlOf(statement) || NOT_RUN.test(head) || /^copy .*\bfrom\s+stdin\b/is.test(statement.text)) continue;
+    // In a transaction, a harmless failure would undo the rest.
+    if (controlOf(statement) || NOT_RUN.some((each) => each.test(head))) continue;
+    if (/^copy\s.*\bfrom\s+stdin\b/is.test(statement.text)) continue;
     if (!ownsServer && (ABOUT_ROLES.test(head) || (PRIVILEGES.test(head) && !/\bon\b/i.test(statement.text)))) continue;
     await run(client, statement, ownsServer).catch((cause: unknown) => {
       if (!isServerError(cause)) throw cause;
       const offset = statement.start + offsetOfPosition(statement.text, Number(cause.position ?? 1));
       const { place, shown } = locate(file, text, offset);
-      const message = [
-        `${place}: ${cause.message}`,
-        shown,
-        cause.hint ?? 'Mend the schema, or the server that it is loaded on.',
-      ];
+      const message = [`${place}: ${cause.message}`, shown, cause.hint ?? remedyFor(cause.message)];
       throw new SqlweaveError('INVALID_SCHEMA', message.join('\n'), { cause });
     });
   }
+}
+
+function remedyFor(message: string): string {
+  if (NO_SUCH_ROLE.test(message))
+    return 'Roles belong to the whole server, so a .sql file makes none there. Create it on the server first.';
+  if (message.includes('\u00a0')) return 'That text has a no-break space. Type a plain one.';
+  return 'Mend the schema, or the server that it is loaded on.';
 }
 
 /** A dump names the roles and the settings of the server that it came from, which this one may lack. */
@@ -42,13 +59,16 @@ async function run(client: Client, statement: Statement, ownsServer: boolean): P
     await client.query(text);
   } catch (error) {
     if (!isServerError(error)) throw error;
-    const [, role] = /^role "(.*)" does not exist/.exec(error.message) ?? [];
+    const [, role] = NO_SUCH_ROLE.exec(error.message) ?? [];
     if (role !== undefined && ownsServer) {
       await client.query(sql`CREATE ROLE ${sql.id(role)}`.text);
       return run(client, statement, ownsServer);
     }
+    const isAboutAccess = PRIVILEGES.test(head) || /^alter\s.*\sowner\s+to\s/is.test(text);
     const isHarmless =
-      (role !== undefined && (PRIVILEGES.test(head) || /\sowner\s+to\s/i.test(text))) ||
+      (role !== undefined && isAboutAccess) ||
+      (error.code === NOT_PERMITTED && (isAboutAccess || head.startsWith('comment on '))) ||
+      (NOT_THERE.has(error.code) && DROPS.test(head)) ||
       (error.code === UNDEFINED_OBJECT && head.startsWith('set ')) ||
       (error.code === DUPLICATE_SCHEMA && head === 'create schema public') ||
       (ABOUT_ROLES.test(head) && /already exists/.test(error.message));
@@ -60,8 +80,8 @@ async function run(client: Client, statement: Statement, ownsServer: boolean): P
 function withoutPsql(script: string): string {
   let isData = false;
   const lines = script.split('\n').map((line) => {
-    const isSkipped = isData || /^\\(?:restrict|unrestrict|connect|c|set|echo|encoding)\b/.test(line);
-    isData = isData ? line !== '\\.' : /^COPY .* FROM stdin;\s*$/i.test(line);
+    const isSkipped = isData || /^\s*\\(?:restrict|unrestrict|connect|c|set|echo|encoding)\b/.test(line);
+    isData = isData ? line.trim() !== '\\.' : /^\s*COPY\s.*\sFROM\s+stdin\b.*;\s*$/i.test(line);
     return isSkipped ? '' : line;
   });
   return lines.join('\n');

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Client } from 'pg';
+import { SqlweaveError } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import { migrate } from '../migrate/index.js';
 import { decode } from '../migrate/internal.js';
@@ -19,7 +20,7 @@ export interface SchemaSource {
 }
 
 /** Raise it when the same source would now build another database. */
-const FORMAT = '1';
+const FORMAT = '2';
 
 export function isModule(path: string): boolean {
   return /\.[cm]?[jt]sx?$/i.test(path);
@@ -27,6 +28,13 @@ export function isModule(path: string): boolean {
 
 /** @throws `INVALID_SCHEMA` */
 export function readSchemaSource(path: string): SchemaSource {
+  // It is not shown, as it may hold a password.
+  if (/^\w\w+:\/\//.test(path))
+    throw refusal(
+      'INVALID_SCHEMA',
+      'The schema source',
+      "it is an address. Name a path; a server's address is `server`.",
+    );
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory()) {
     const files = filesUnder(path).map((name) => [name, readFileSync(join(path, name))] as const);
@@ -40,8 +48,23 @@ export function readSchemaSource(path: string): SchemaSource {
       `${stats ? 'it is no schema source' : 'it does not exist'}. Name a folder of migrations, a .sql file, or a module that exports tables.`,
     );
   }
-  const text = isModule(path) ? declaredSchema(path) : decode(readFileSync(path), path);
-  return sourceOf([text], [text], (client, ownsServer) => runScript(client, path, text, ownsServer));
+  const text = isModule(path) ? declaredSchema(path) : readScript(path);
+  // An error's line is one of that text, not of the module.
+  const name = isModule(path) ? `${path}, as SQL` : path;
+  return sourceOf([text], [text], (client, ownsServer) => runScript(client, name, text, ownsServer));
+}
+
+function readScript(path: string): string {
+  const bytes = readFileSync(path);
+  if (bytes.length === 0)
+    throw refusal('INVALID_SCHEMA', path, 'it is empty, as a failed dump leaves it. Write the schema in it.');
+  if (bytes.toString('latin1', 0, 5) === 'PGDMP')
+    throw refusal('INVALID_SCHEMA', path, "it is in pg_dump's custom format. Dump it with --format=plain.");
+  try {
+    return decode(bytes, path);
+  } catch (cause) {
+    throw new SqlweaveError('INVALID_SCHEMA', (cause as Error).message, { cause });
+  }
 }
 
 function sourceOf(

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import type { Client } from 'pg';
 import { SqlweaveError, sql, when } from '../core/index.js';
 import { hash } from '../core/internal.js';
@@ -27,12 +27,12 @@ function isOurs(name: string): boolean {
 
 export async function cloneOnServer(server: string, source: SchemaSource): Promise<Served> {
   const name = marked(`sqlweave_scratch_${randomBytes(12).toString('hex')}`);
-  const template = marked(`sqlweave_template_${source.hash.slice(0, 24)}`);
   const admin = await connect(server);
   try {
     // While a session has a database's name, no other run sweeps that database up.
     await admin.query(sql`SELECT set_config('application_name', ${name}, false)`);
     await sweep(admin);
+    const template = await templateOf(admin, source);
     while (!(await copy(admin, template, name))) await buildOnce(admin, { server, name, template }, source);
   } catch (error) {
     await drop(admin, name, true).catch(() => {});
@@ -56,6 +56,13 @@ export async function cloneOnServer(server: string, source: SchemaSource): Promi
   };
 }
 
+/** Each role has its own, since it may not copy another's. */
+async function templateOf(admin: Client, source: SchemaSource): Promise<string> {
+  const { rows } = await admin.query<{ role: string }>('SELECT current_user AS role');
+  const key = createHash('sha256').update(`${source.hash}${rows[0]?.role}`).digest('hex');
+  return marked(`sqlweave_template_${key.slice(0, 24)}`);
+}
+
 /** Gives `false` if there is no such template. */
 async function copy(admin: Client, template: string, name: string): Promise<boolean> {
   try {
@@ -64,13 +71,13 @@ async function copy(admin: Client, template: string, name: string): Promise<bool
     if (isServerError(error) && error.code === NO_SUCH_DATABASE) return false;
     throw error;
   }
-  // What a migration set with ALTER DATABASE is not copied. A search_path is stored as a list, in SQL.
+  // What a migration set with ALTER DATABASE is not copied. A search_path is stored as a list, in SQL, but for an empty one.
   const { rows } = await admin.query<{ setting: string }>(sql`
     SELECT unnest(setconfig) AS setting FROM pg_db_role_setting JOIN pg_database d ON d.oid = setdatabase
     WHERE datname = ${template} AND setrole = 0`);
   for (const { setting } of rows) {
     const [key = '', value = ''] = setting.split(/=(.*)/s);
-    const given = key === 'search_path' ? sql.raw(value) : sql.literal(value);
+    const given = key === 'search_path' ? sql.raw(value.replace(/^(?:"")?$/, "''")) : sql.literal(value);
     await admin.query(sql`ALTER DATABASE ${sql.id(name)} SET ${sql.id(...key.split('.'))} = ${given}`);
   }
   return true;

@@ -30,6 +30,11 @@ export const SKIPS: readonly Skip[] = [
     tests: [/tracers\.test\.ts > /],
   },
   {
+    variant: 'oldest-pg',
+    reason: "this `pg` can't let a process end while a pool has an idle connection",
+    tests: [/scratch\/pglite\.test\.ts > a process that forgets close/],
+  },
+  {
     variant: 'pooler',
     reason: 'they inspect the statements prepared on one session, which a pooler does not keep',
     tests: [

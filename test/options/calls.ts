@@ -1,9 +1,11 @@
 import { asc, contains, desc, endsWith, sql, startsWith } from 'sqlweave';
+import { check } from 'sqlweave/check';
 import { describe, generate } from 'sqlweave/codegen';
 import { database } from 'sqlweave/db';
 import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { baseline, migrate, migrateDown, migrationStatus, newMigration, verifyMigrations } from 'sqlweave/migrate';
+import { scratchDatabase } from 'sqlweave/scratch';
 import { defineSearch, field } from 'sqlweave/search';
 import * as typed from 'sqlweave/typed';
 
@@ -42,6 +44,7 @@ const filter = { where: sql`true`, orderBy: users.id, limit: 2 };
 const bulk = { returning: true, onProgress: () => {} };
 const migrations = [{ name: '1_a', up: 'select 1' }];
 const running = { migrations, onEvent: () => {}, retry: true, lockTimeout: 5, dryRun: true };
+const unreachable = 'postgres://127.0.0.1:1/unused';
 const patterns = { schemas: ['app'], include: ['a*'], exclude: ['b*'] };
 
 const base = { select: { id: users.id }, from: users, fields: { id: field.of(users.id) }, key: ['id' as const] };
@@ -153,6 +156,15 @@ export const CALLS: readonly Call[] = [
   call('newMigration', (o) => newMigration('', o), { dir: 'unused' }),
   call('describe', (o, client) => describe(client, o), patterns),
   call('generate', (o, client) => generate(client, o), patterns),
+  // No such paths exist, so these stop before they start or reach a database.
+  call('scratchDatabase', (o) => scratchDatabase(o), { schema: 'unused.sql', server: unreachable }),
+  call('check', (o) => check(o), {
+    paths: ['unused'],
+    project: 'unused.json',
+    against: 'unused.sql',
+    scratchUrl: unreachable,
+    fix: true,
+  }),
 
   call('defineSearch', (o) => behaviourOf(o, 'utm=1'), {
     ...base,

@@ -1,4 +1,4 @@
-import { defineConfig } from 'tsup';
+import { defineConfig, type Options } from 'tsup';
 
 const libraries = {
   index: 'src/core/index.ts',
@@ -23,7 +23,7 @@ const declarations = Object.fromEntries(
   ]),
 );
 
-export default defineConfig({
+const code: Options = {
   entry: { ...libraries, cli: 'src/cli/index.ts', 'eslint-worker': 'src/eslint/worker.ts' },
   format: ['esm', 'cjs'],
   target: 'es2022',
@@ -41,6 +41,15 @@ export default defineConfig({
       renderChunk: (code) => ({ code: code.replace(/^var (?=_?[A-Z]\w* = )/gm, 'const ') }),
     },
   ],
-  dts: { entry: declarations },
   clean: true,
-});
+};
+
+const types: Options = {
+  entry: declarations,
+  format: ['esm', 'cjs'],
+  dts: { only: true },
+  // `require('sqlweave/eslint')` is the plugin itself. Rollup's code does that already, and this would break it.
+  cjsInterop: true,
+};
+
+export default defineConfig([code, types]);

@@ -7,6 +7,7 @@ import { checkMigrations } from './migrations.js';
 import { checkOptionalProperties } from './optional-properties.js';
 import { checkBesideReleases } from './released.js';
 import { checkNewestVitest, checkRunner, NEWEST_VITEST, RUNNERS } from './runners.js';
+import { checkBesideOldPeers, checkTools } from './tools.js';
 import { checkCompiler, checkConsumer, COMPILER_VERSIONS } from './types.js';
 
 const consumer = (file: string) => join(checkout, 'test/package/consumer', file);
@@ -46,6 +47,8 @@ try {
   for (const runner of RUNNERS) step(`Testing with ${runner.name}`, () => checkRunner(runner, tarball));
   step(`Compiling a suite for Vitest ${NEWEST_VITEST}`, () => checkNewestVitest(tarball));
   await step('Migrating with the command and with the CommonJS build', () => checkMigrations(tarball));
+  step('Installing beside older versions of its optional peers', () => checkBesideOldPeers(tarball));
+  step('Checking SQL with the command, the CommonJS builds and ESLint', () => checkTools(tarball, COMPILER_VERSIONS));
   console.log('The package passed every check.');
 } finally {
   removeInstalls();

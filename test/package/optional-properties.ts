@@ -9,6 +9,7 @@ const EXACT: readonly string[] = [
   'RepositoryOptions: scope',
   'SearchDefinition: scope',
   // Results, in which what is missing has no key.
+  'CheckedStatement: sampled',
   'OpenApiParameter: explode',
   'OpenApiParameter: style',
   'Page: [Field]',

@@ -23,13 +23,16 @@ const consumer = (name: string) => readFileSync(join(checkout, `test/package/con
 /** A module that exports each value of each entry, and its members, under a type that the compiler must write out. */
 function reexportsOfEveryValue(): string {
   const { exportsOf, isValue, membersOf } = readDeclarations();
-  return ENTRIES.flatMap((entry) => [
-    `import * as ${entry} from '${entry === 'index' ? 'sqlweave' : `sqlweave/${entry}`}';`,
-    ...exportsOf(entry)
-      .filter(isValue)
-      .flatMap((symbol) => [symbol.name, ...membersOf(symbol).map((member) => `${symbol.name}.${member}`)])
-      .map((path) => `export const ${entry}_${path.replace('.', '_')} = ${entry}.${path};`),
-  ]).join('\n');
+  // consumer/tools.ts has these: one needs `pg`'s types, and in CommonJS the other is no namespace.
+  return ENTRIES.filter((entry) => entry !== 'scratch' && entry !== 'eslint')
+    .flatMap((entry) => [
+      `import * as ${entry} from '${entry === 'index' ? 'sqlweave' : `sqlweave/${entry}`}';`,
+      ...exportsOf(entry)
+        .filter(isValue)
+        .flatMap((symbol) => [symbol.name, ...membersOf(symbol).map((member) => `${symbol.name}.${member}`)])
+        .map((path) => `export const ${entry}_${path.replace('.', '_')} = ${entry}.${path};`),
+    ])
+    .join('\n');
 }
 
 /** Compiles users of every entry, and checks the package's declarations in full. */
@@ -64,10 +67,18 @@ export function checkConsumer(project: string, tsc: string): void {
   compile(project, tsc, ['options.ts'], { ...BUNDLER, lib: ['es2022', 'dom'], exactOptionalPropertyTypes: true });
 }
 
+/** It comes after `checkConsumer`, which shows that the other entries need none of these types. */
+function checkToolsConsumer(project: string, tsc: string): void {
+  for (const name of ['@types/pg', '@types/node', 'eslint']) linkPackage(project, name);
+  const files = ['tools.mts', 'tools.cts'];
+  for (const file of files) writeFileSync(join(project, file), consumer('tools'));
+  compile(project, tsc, files, { module: 'node16', ...DECLARING, skipLibCheck: true, types: ['node'] });
+}
+
 /** Compiles the suite's type tests against the installed package. */
 function checkTypeTests(project: string, tsc: string): void {
   cpSync(join(checkout, 'test'), join(project, 'test'), { recursive: true });
-  for (const name of ['vitest', 'zod', 'valibot', '@types/pg', '@types/node']) linkPackage(project, name);
+  for (const name of ['vitest', 'zod', 'valibot']) linkPackage(project, name);
   const files = readdirSync(join(project, 'test'), { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.test-d.ts'))
     .map((file) => join('test', file));
@@ -84,5 +95,6 @@ export function checkCompiler(version: string, tarball: string): void {
   const tsc = join(project, 'node_modules/.bin/tsc');
   assert.equal(run(project, tsc, '--version').trim(), `Version ${version}`);
   checkConsumer(project, tsc);
+  checkToolsConsumer(project, tsc);
   checkTypeTests(project, tsc);
 }

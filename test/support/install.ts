@@ -64,9 +64,9 @@ export function installProject(...packages: string[]): string {
   return directory;
 }
 
-/** Lends a project one of the checkout's packages, which is quicker than installing it. */
-export function linkPackage(project: string, name: string): void {
+/** Lends a project one of the checkout's packages, or another project's, which is quicker than installing it. */
+export function linkPackage(project: string, name: string, lender = checkout): void {
   const link = join(project, 'node_modules', name);
   mkdirSync(dirname(link), { recursive: true });
-  symlinkSync(join(checkout, 'node_modules', name), link, 'junction');
+  symlinkSync(join(lender, 'node_modules', name), link, 'junction');
 }

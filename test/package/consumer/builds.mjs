@@ -29,7 +29,9 @@ for (const outer of [esm, cjs]) {
 
 const entries = Object.keys(require('sqlweave/package.json').exports).filter((path) => path !== './package.json');
 for (const entry of entries.map((path) => path.replace('.', 'sqlweave'))) {
-  const names = Object.keys(await import(entry)).sort();
+  // A plugin is a default export, and is what `require` gives.
+  const imported = await import(entry);
+  const names = Object.keys(imported.default ?? imported).sort();
   assert.notDeepEqual(names, [], `${entry} exports nothing`);
   assert.deepEqual(Object.keys(require(entry)).sort(), names, `the builds of ${entry} export different names`);
 }

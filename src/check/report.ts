@@ -5,7 +5,7 @@ export interface CheckReport {
   unchecked: { file: string; line: number; reason: string }[];
 }
 
-export interface CheckedStatement {
+export type CheckedStatement = {
   file: string;
   line: number;
   /** How many different texts it was seen to have. */
@@ -14,9 +14,9 @@ export interface CheckedStatement {
   columns: { name: string; type: string; nullable: boolean }[];
   /** It has too many combinations to try all, so each choice and each pair of choices was tried. */
   sampled?: true;
-}
+};
 
-export interface CheckProblem {
+export type CheckProblem = {
   /** The place of the offending token. */
   file: string;
   line: number;
@@ -28,4 +28,4 @@ export interface CheckProblem {
   when: string[];
   /** Where the statement is run or returned. */
   statement: { file: string; line: number };
-}
+};

@@ -1,10 +1,10 @@
 import { rule } from './rule.js';
 
 /** As much of an ESLint plugin's type as a flat config needs, so that these types need none of ESLint's. */
-interface Plugin {
+type Plugin = {
   readonly meta: { readonly name: string };
   readonly rules: { readonly check: { create(context: never): Record<string, () => void> } };
-}
+};
 
 /**
  * An ESLint plugin with the one rule `sqlweave/check`. It needs typescript-eslint's parser, with type information.

@@ -52,4 +52,4 @@ const types: Options = {
   cjsInterop: true,
 };
 
-export default defineConfig([code, types]);
+export default defineConfig(({ dts }) => (dts === false ? code : [code, types]));

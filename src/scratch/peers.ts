@@ -67,7 +67,7 @@ export function requirePeers(names: readonly string[], directory = process.cwd()
     if (version === undefined || !isBefore(version, oldest)) continue;
     throw refusal(
       'MISSING_PEER',
-      'This tool',
+      'Starting the tool',
       `it needs ${name} ${oldest} or later, and found ${version}. Upgrade it with:\n  npm install --save-dev ${name}@${oldest}`,
     );
   }
@@ -78,7 +78,7 @@ export function missingPeers(names: readonly string[]): Error {
   const packages = names.map((name) => (name === 'typescript' ? CLASSIC_COMPILER : name));
   return refusal(
     'MISSING_PEER',
-    'This tool',
+    'Starting the tool',
     `it needs packages that are not installed. Add them with:\n  npm install --save-dev ${packages.join(' ')}`,
   );
 }

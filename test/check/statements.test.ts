@@ -157,4 +157,14 @@ testCases({
     source: `export const plan = sql\`explain select «a from tickets\`;`,
     problems: ['42703'],
   },
+  'a subclass that replaces the method': {
+    source: `class Store { protected order = sql\`title\`; list() { return db.all(sql\`select id from tickets order by \${this.order}\`); } }
+      export class Other extends Store { order = sql\`name\`; async list() { return []; } }`,
+    variants: [1],
+  },
+  'a row type that a helper passes on': {
+    source: `const first = <Row>(query: Fragment<Row>) => db.all(sql<Row>\`\${query} limit 1\`);
+      export const email = () => first(sql<{ «email: string }>\`select email from customers\`);`,
+    problems: ['ROW_TYPE'],
+  },
 });

@@ -96,4 +96,27 @@ testCases({
       }`,
     problems: ['42703 from is given and j is given', 'UNDEFINED_VALUE from is missing'],
   },
+  "a validator's rules rule out an empty value": {
+    source: `interface Schema<T> { parse(input: unknown): T; min(least: number): this }
+      declare function list(): Schema<number[]>;
+      declare function object<A, B>(shape: { some: Schema<A>; any: Schema<B> }): Schema<{ some: A; any: B }>;
+      const Ids = object({ some: list().min(1), any: list().min(0) });
+      export function find(input: unknown) {
+        const { some, any } = Ids.parse(input);
+        return sql\`select id from tickets where id in (\${join(some)}) or id in (\${join(any)}«)\`;
+      }`,
+    problems: ['42601 any is empty'],
+  },
+  'a loop that tries again in another way': {
+    source: `export async function list() {
+        for (let round = 0; round < 50; round++) {
+          try { return await db.all(sql\`select id from tickets \${when(round > 0, sql\`where «nope\`)}\`); } catch {}
+        }
+      }`,
+    problems: ['42703 attempt 1 fails'],
+  },
+  'the named keys of a body with no type': {
+    source: `export const change = (body: any) => db.run(sql\`update tickets \${sql.set(body, { only: ['title', «'nope'] })} where id = 1\`);`,
+    problems: ['42703'],
+  },
 });

@@ -174,7 +174,7 @@ describe('a run that cannot start', () => {
     ['a database that is down', ['--against', UNREACHABLE], /Could not connect.*ECONNREFUSED/],
     ['a scratch server that is down', ['--against', 'a.sql', '--scratch-url', UNREACHABLE], /not connect.*REFUSED/],
   ])('%s gives one line', async (_name, args, words, env) => {
-    const files = { 'a.sql': '', 'broken.json': '{ "files": [', 'sound.ts': SOUND };
+    const files = { 'a.sql': 'create table a ()', 'broken.json': '{ "files": [', 'sound.ts': SOUND };
     const outcome = await commandProject(files, env).check(...args);
     expect(outcome).toEqual(failure(words));
     expect(outcome.stderr).toMatch(ONE_LINE);

@@ -13,7 +13,7 @@ import type { Unknown } from './unknown.js';
 /** The class whose members it has. It is decided only where the classes differ in this one. */
 export function classOf(machine: Machine, instance: Unknown, type: TS.Type, member: string): TS.Type {
   const { project } = machine;
-  const family = familyOf(project, type);
+  const family = familyOf(machine, type);
   const versions = new Set(family.map((each) => project.typeAt(each).getProperty(member)?.valueDeclaration));
   if (family.length === 0) return type;
   if (versions.size > 1) return project.typeAt(oneOf(machine, instance, family));
@@ -23,7 +23,7 @@ export function classOf(machine: Machine, instance: Unknown, type: TS.Type, memb
 /** An instance as the project makes one, for the fields that its constructor sets. */
 export function constructed(machine: Machine, instance: Unknown, type: TS.Type): object | undefined {
   const { project, run } = machine;
-  const family = familyOf(project, type);
+  const family = familyOf(machine, type);
   if (family.length === 0) return undefined;
   const node = oneOf(machine, instance, family);
   const made = run.instances.get(instance);
@@ -59,7 +59,7 @@ export function inheritedType(
     ];
     return symbol && project.checker.getTypeOfSymbol(symbol);
   };
-  const family = familyOf(project, instance.type);
+  const family = familyOf(machine, instance.type);
   const isGeneric = family.some((each) => (typeIn(each) ?? project.typeAt(parameter)) !== project.typeAt(parameter));
   return isGeneric ? typeIn(oneOf(machine, instance, family)) : undefined;
 }
@@ -74,15 +74,20 @@ function oneOf(
   return family[index] as TS.ClassLikeDeclaration;
 }
 
-/** The user's class of this type and those that extend it, but for the abstract ones. */
-function familyOf(project: Project, type: TS.Type): TS.ClassLikeDeclaration[] {
+/** The user's class of this type and those that extend it, but for those that are abstract or replace the method. */
+function familyOf({ project, run: { method } }: Machine, type: TS.Type): TS.ClassLikeDeclaration[] {
   const root = type.getSymbol()?.valueDeclaration;
   if (!root || !ts.isClassLike(root) || !project.isOwn(root) || type.getProperty('prototype')) return [];
   const family = new Set([root]);
   for (const node of family)
     for (const { parent } of usesOf(project, node))
       if (ts.isHeritageClause(parent.parent) && ts.isClassLike(parent.parent.parent)) family.add(parent.parent.parent);
-  return [...family].filter((each) => !hasModifier(each, ts.ModifierFlags.Abstract));
+  const name = method?.parent === root ? (method as TS.ClassElement).name?.getText() : undefined;
+  const runsMethod = (node: TS.Node): boolean => {
+    const version = name && project.typeAt(node).getProperty(name)?.valueDeclaration;
+    return !version || version.parent === root || version.getText().includes(`super.${name}`);
+  };
+  return [...family].filter((each) => !hasModifier(each, ts.ModifierFlags.Abstract) && runsMethod(each));
 }
 
 function usesOf(project: Project, { name }: TS.ClassLikeDeclaration): readonly TS.Node[] {

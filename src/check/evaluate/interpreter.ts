@@ -158,6 +158,7 @@ export class Interpreter implements Machine {
   private selfOf(node: TS.Node): unknown {
     const member = ts.isPropertyDeclaration(node.parent) || ts.isPropertyAssignment(node.parent) ? node.parent : node;
     const holder = member.parent;
+    this.run.method = member;
     if (ts.isClassLike(holder) && hasModifier(member, ts.ModifierFlags.Static))
       return this.declared(holder, emptyScope());
     return ts.isClassLike(holder) || ts.isObjectLiteralExpression(holder)

@@ -4,8 +4,9 @@ import * as core from '../../core/index.js';
 import { SqlweaveError } from '../../core/index.js';
 import { isNullish, isTruthy, unfollowed } from './decide.js';
 import { narrowed, opaque, unknownsIn } from './derive.js';
-import { Closure, Maybe } from './machine.js';
+import { Closure, Maybe, isOwned, own } from './machine.js';
 import type { Call, Machine } from './machine.js';
+import { readMember } from './members.js';
 import { callback } from './methods.js';
 import { NotFollowed, Refused, isSignal } from './signals.js';
 import { ANY_TEXT, StandIns, VAGUE_KINDS, shownCallee } from './stand-ins.js';
@@ -68,6 +69,11 @@ export function callLibrary(machine: Machine, callee: (...args: never[]) => unkn
   if (callee === core.isFragment)
     return first instanceof Unknown ? opaque(machine, site, args, 'isFragment') : core.isFragment(first);
   if (callee === core.debugText) return opaque(machine, site, args);
+
+  // Of a body with no type, only the keys that are named matter.
+  const only = callee === sql.set && isOwned(second) ? second.only : undefined;
+  if (first instanceof Unknown && first.isVague && Array.isArray(only))
+    args[0] = own(Object.fromEntries(only.map((key) => [key, readMember(machine, first, key, site)])) as object);
 
   const result = callReally(machine, callee, { ...call, args });
   if (callee === core.compile) run.compiled.set((result as core.CompiledQuery).text, first as core.Fragment);

@@ -15,6 +15,7 @@ import { isNothing, isPrimitive, samplesOf } from './samples.js';
 import type { Sample } from './samples.js';
 import { NotFollowed, Refused, Thrown } from './signals.js';
 import { Unknown } from './unknown.js';
+import { schemaOfMember, validate } from './validators.js';
 
 // Reading and writing properties, of known values and of unknown ones.
 
@@ -107,6 +108,7 @@ function memberOfUnknown(machine: Machine, holder: Unknown, name: string, node: 
     member.formula = { inputs: [holder], compute, isCovered: holder.formula?.isCovered === true };
     member.provenance = holder.provenance;
   }
+  if (holder.schema) validate(project, member, schemaOfMember(project, holder.schema, name));
   holder.members.set(name, member);
   return member;
 }

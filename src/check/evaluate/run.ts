@@ -60,6 +60,8 @@ export class Run {
 
   /** A field has been read that a constructor sets, so the arguments of `new` may say more. */
   hasConstructedField = false;
+  /** The method that `this` is being followed from. */
+  method: TS.Node | undefined;
   /** What `new` gave for each unknown instance. */
   readonly instances = new Map<Unknown, object>();
 

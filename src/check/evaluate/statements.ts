@@ -154,6 +154,16 @@ function guarded(
     jump = machine.execute(tryBlock, scope);
     // Anything in the block may fail, such as another statement.
     if (catchClause && machine.leadsToGoal(catchClause)) throw new Thrown();
+    // The next round of a loop may then try again, in another way.
+    const { run } = machine;
+    const mayRetry =
+      catchClause &&
+      jump &&
+      machine.leadsToGoal(tryBlock) &&
+      ts.findAncestor(tryBlock, (node) => (isFunction(node) ? 'quit' : ts.isIterationStatement(node, false)));
+    const count = run.reached.length;
+    const ends = [`attempt ${count} succeeds`, `attempt ${count} fails`];
+    if (mayRetry && count <= MAX_OPEN_ROUNDS && run.choose(`attempt ${count}`, ends) === ends[1]) throw new Thrown();
   } catch (error) {
     if (!(error instanceof Thrown) || catchClause === undefined) throw error;
     jump = handle(catchClause);

@@ -12,6 +12,7 @@ import { isPrimitive } from './samples.js';
 import { Thrown } from './signals.js';
 import { shownCallee } from './stand-ins.js';
 import { Unknown } from './unknown.js';
+import { schemaOfCall, validate } from './validators.js';
 
 /** A call of code that is not followed, such as another package's. */
 export function callUnfollowed(
@@ -38,6 +39,7 @@ export function callUnfollowed(
   const operation =
     callee instanceof Unknown ? callee.key : callee instanceof Closure ? `function ${callee.node.pos}` : name;
   const result = opaque(machine, site, args, operation);
+  validate(project, result, schemaOfCall({ site, name, args }));
   // `params.has('a')` and `params.get('a')` bear on each other, but not on `params.get('b')`.
   if (self instanceof Unknown && result.provenance.guess !== undefined) {
     const own =

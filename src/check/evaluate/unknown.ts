@@ -39,6 +39,8 @@ export class Unknown {
   readonly members = new Map<string, unknown>();
   /** Its items, once their number is decided. */
   items: unknown[] | undefined;
+  /** The source of the validator that it has passed. */
+  schema: TS.Expression | undefined;
   /** Its type leaves out `undefined`, which it may still be, as an index of a record may. */
   isLoose = false;
 

@@ -74,5 +74,5 @@ async function connectToScratch(options: ScratchOptions): Promise<Connection> {
 /** An older `pg` ends the process when the server describes a statement's parameters. */
 function requireDescribing(): void {
   if ('DatabaseError' in requirePeer<object>('pg')) return;
-  throw refusal('MISSING_PEER', 'This tool', 'it needs pg 8.6 or later. Upgrade it with:\n  npm install pg@8');
+  throw refusal('MISSING_PEER', 'Starting the tool', 'it needs pg 8.6 or later. Upgrade it with:\n  npm install pg@8');
 }

@@ -21,7 +21,7 @@ export interface Claim {
 /** `undefined` if its rows are typed in another way, as a typed statement's or a schema's are. */
 export function claimOf(
   project: Project,
-  { site, place }: Followed,
+  { site, place, calls }: Followed,
   { fragment, originOf }: Variant,
 ): Claim | undefined {
   const { checker } = project;
@@ -60,6 +60,8 @@ export function claimOf(
     (outer && (isDirect || givesItsArgument(project, outer)) ? claimed(outer, outer.typeArguments?.[0]) : undefined) ??
     (maker && claimed(maker, maker.typeArguments?.[0]));
   if (explicit) return explicit;
+  const passed = maker && passedOn(project, maker, calls.at(-1));
+  if (passed) return claimed(passed, passed.typeArguments?.[0]);
 
   // A search types the rows of its own queries.
   if (
@@ -83,6 +85,24 @@ export function claimOf(
     written: undefined,
     insertAt: (ts.isCallExpression(holder) ? holder.expression : holder.tag).end,
   };
+}
+
+/** The caller's template, where a helper gives its statement the row type of a `Fragment<Row>` that it takes. */
+function passedOn(
+  project: Project,
+  maker: TS.TaggedTemplateExpression | TS.CallExpression,
+  step: Followed['calls'][number] | undefined,
+): TS.TaggedTemplateExpression | undefined {
+  const { checker } = project;
+  const [written] = maker.typeArguments ?? [];
+  if (!written || !step) return undefined;
+  const row = checker.getTypeFromTypeNode(written);
+  const index = step.callee.parameters.findIndex((parameter) => {
+    const marker = typeOfProperty(checker, project.typeAt(parameter), '~sqlweave');
+    return marker !== undefined && typeOfProperty(checker, marker, 'type') === row;
+  });
+  const given = step.call.arguments[index];
+  return given && ts.isTaggedTemplateExpression(given) ? given : undefined;
 }
 
 /** Whether its result is kept, and it can take a type argument. */

@@ -1,6 +1,6 @@
 import type TS from 'typescript';
 
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { readAddress } from '../connect/internal.js';
@@ -73,7 +73,7 @@ export async function runCheck(
   if (isAddress(against.against)) readAddress(against.against, process.env);
   const isWanted = selection(paths);
 
-  const court = courtBeside(against);
+  const court = await courtBeside(against);
   try {
     const checkAll = (): Promise<Findings[]> => findingsIn(configs, paths, court, onProgress);
     const found = await checkAll();
@@ -97,7 +97,13 @@ async function findingsIn(
   const seen = new Set<string>();
   for (const config of configs) {
     onProgress('Reading the project');
-    const project = new Project(createProgram(config));
+    const others = configs.flatMap((other) =>
+      other.fileNames.filter((name) => other !== config && !config.fileNames.includes(name)),
+    );
+    const project = new Project(
+      createProgram(config),
+      others.map((name) => readFileSync(name, 'utf8')),
+    );
     // A file that several projects have is checked in the first.
     const files = project.files.filter(({ fileName }) => isWanted(fileName) && seen.size < seen.add(fileName).size);
     all.push(await examine(new Examination(project, files, checksNulls(config.options)), court, onProgress));

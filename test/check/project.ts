@@ -10,7 +10,7 @@ export type Files = Readonly<Record<string, string>>;
 
 export const PEERS = ['pg', '@types/pg', '@types/node', 'typescript', 'libpg-query', '@electric-sql/pglite'];
 
-const TSCONFIG = {
+export const TSCONFIG = {
   compilerOptions: {
     strict: true,
     target: 'es2022',

@@ -1,4 +1,7 @@
+import { expect, test } from 'vitest';
+import { useDatabase } from '../support/database.js';
 import { testCases } from './cases.js';
+import { TSCONFIG, checkFiles } from './project.js';
 
 testCases({
   'each method of db, and query()': {
@@ -167,4 +170,22 @@ testCases({
       export const email = () => first(sql<{ «email: string }>\`select email from customers\`);`,
     problems: ['ROW_TYPE'],
   },
+});
+
+const database = useDatabase('create table tickets (id integer)');
+
+test('a subquery that another project splices is judged only there', async () => {
+  const files = {
+    'tsconfig.json': JSON.stringify({ files: [], references: [{ path: 'parts' }, { path: 'api' }] }),
+    'parts/tsconfig.json': JSON.stringify(TSCONFIG),
+    'parts/index.ts': "import { sql } from 'sqlweave'; export const same = sql`select 1 where t.id = 1`;",
+    'api/tsconfig.json': JSON.stringify(TSCONFIG),
+    'api/index.ts': `import { sql } from 'sqlweave'; import { same } from '../parts/index.js';
+      export const list = sql\`select id from tickets t where exists (\${same})\`;`,
+  };
+  expect(await checkFiles(files, database.url)).toMatchObject({
+    statements: [{ file: 'api/index.ts' }],
+    problems: [],
+    unchecked: [],
+  });
 });

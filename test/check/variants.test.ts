@@ -119,4 +119,40 @@ testCases({
     source: `export const change = (body: any) => db.run(sql\`update tickets \${sql.set(body, { only: ['title', «'nope'] })} where id = 1\`);`,
     problems: ['42703'],
   },
+  "a default in a request's class is only one value": {
+    source: `export class Query { all = false }
+      export const list = (query: Query) => sql\`select id from tickets \${when(query.all, sql\`where «nope\`)}\`;`,
+    problems: ['42703 query.all is true'],
+  },
+  'what a catch assigns': {
+    source: `export function list(text: string) {
+        let condition = sql\`true\`;
+        try { JSON.parse(text); } catch { condition = sql\`«nope\`; }
+        return sql\`select id from tickets where \${condition}\`;
+      }`,
+    problems: ['42703 the try at line 4 fails'],
+  },
+  'a built-in as a callback': {
+    source: `export const list = (ids: string[]) => sql\`select id from tickets \${where(isIn('id', ids.map(Number)))} order by id in (0, \${join([1, ...ids.map(Number)])})\`;`,
+    variants: [3],
+  },
+  'a variable that a returned function changes': {
+    source: `export function pager() {
+        let last: number | undefined;
+        return async () => {
+          const rows = await db.all(sql<{ id: number }>\`select id from tickets \${where(gte(«'nope', optional(last)))}\`);
+          last = rows[0]?.id;
+        };
+      }`,
+    problems: ['42703 last is given'],
+  },
+  "each value that a search's custom field looks out for": {
+    source: `import { defineSearch, field } from 'sqlweave/search';
+      export const search = defineSearch({ select: sql\`id\`, from: sql\`tickets\`, key: ['id'], fields: {
+        id: field.integer('id'),
+        open: field.custom('boolean', (yes) => (yes ? sql\`true\` : sql\`«a\`)),
+        whose: field.custom('text', (whose) => (whose === 'mine' ? sql\`«b\` : sql\`true\`)),
+      } });`,
+    problems: ['42703 the request is open=false', '42703 the request is whose=mine'],
+  },
 });

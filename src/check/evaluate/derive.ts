@@ -1,9 +1,10 @@
 import type TS from 'typescript';
 import { ts } from '../source/compiler.js';
-import { isWrapper, shown } from '../source/syntax.js';
+import type { Project } from '../source/project.js';
+import { isAccess, isAssigned, isWrapper, shown, walk } from '../source/syntax.js';
 import { awaited, isVague } from '../source/types.js';
 import { isOwned } from './machine.js';
-import type { Machine } from './machine.js';
+import type { Closure, Machine } from './machine.js';
 import { isNothing, isPrimitive, samplesOf } from './samples.js';
 import { Thrown, isSignal } from './signals.js';
 import { Unknown } from './unknown.js';
@@ -56,7 +57,12 @@ export function derive(
       : !holdsUnknown([input]),
   );
   const key = keyOf(operation, inputs) ?? run.freshKey(node);
-  const result = run.unknown(key, shownOnce(node), project.typeAt(node), provenanceOf(inputs, key, !isComputable));
+  const result = run.unknown(
+    key,
+    shownOnce(node),
+    resultTypeAt(project, node),
+    provenanceOf(inputs, key, !isComputable),
+  );
   if (result.provenance.guess === undefined) result.formula ??= { inputs, compute };
   return result;
 }
@@ -64,12 +70,20 @@ export function derive(
 /** The result of something that is not followed. With `operation`, equal inputs are taken to give an equal result. */
 export function opaque(machine: Machine, node: TS.Node, inputs: readonly unknown[] = [], operation?: string): Unknown {
   const { run, project } = machine;
-  const declared = project.typeAt(node);
+  const declared = resultTypeAt(project, node);
   const type = awaited(project.checker, declared);
   // What is waited for comes from outside, and is free of the arguments.
   const isOutside = type !== declared;
   const key = (operation !== undefined && !isOutside && keyOf(operation, inputs)) || run.freshKey(node);
   return run.unknown(key, shownOnce(node), type, provenanceOf(isOutside ? [] : inputs, key, !isOutside));
+}
+
+/** Where the node is a function that is passed as a callback, the type of what it gives. */
+function resultTypeAt(project: Project, node: TS.Node): TS.Type {
+  const type = project.typeAt(node);
+  const isPassed =
+    ts.isCallExpression(node.parent) && node.parent.arguments[0] === node && (ts.isIdentifier(node) || isAccess(node));
+  return (isPassed && type.getCallSignatures()[0]?.getReturnType()) || type;
 }
 
 const labels = new WeakMap<TS.Node, string>();
@@ -109,4 +123,13 @@ export function narrowed(machine: Machine, value: unknown, node: TS.Node): unkno
   else if (value.samples.some((sample) => isNothing(sample.value)))
     value.assume((each) => !isNothing(each) || claimed.some((sample) => sample.value === each));
   return value;
+}
+
+/** Nothing says how often this function has run, so nothing is known of the variables round it that it assigns. */
+export function forgetAssigned(machine: Machine, { node, scope }: Closure): void {
+  walk(node.body, (part) => {
+    const variable = ts.isIdentifier(part) && isAssigned(part) ? machine.project.declarationOf(part) : undefined;
+    const name = (variable as TS.VariableDeclaration | undefined)?.name;
+    if (variable && name) scope.holderOf(variable)?.variables.set(variable, opaque(machine, name));
+  });
 }

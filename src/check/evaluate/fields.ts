@@ -3,6 +3,7 @@ import { ts } from '../source/compiler.js';
 import type { Project } from '../source/project.js';
 import {
   enclosingFunction,
+  hasModifier,
   isAccess,
   isAssignment,
   isChanged,
@@ -12,6 +13,7 @@ import {
 import { holdsSql } from '../source/types.js';
 import { emptyScope } from './machine.js';
 import type { Machine } from './machine.js';
+import { samplesOf } from './samples.js';
 import type { Unknown } from './unknown.js';
 
 // What the source says of the members of an object that is otherwise unknown.
@@ -30,8 +32,9 @@ export function writtenMember(
     const closure = machine.closure(declaration, scope);
     return { value: ts.isGetAccessor(declaration) ? machine.invoke(closure, holder, []) : closure };
   }
-  const isField = ts.isClassLike(declaration.parent) || isAssignment(declaration);
   const type = project.checker.getTypeOfSymbol(property);
+  const isField =
+    (ts.isClassLike(declaration.parent) || isAssignment(declaration)) && !isDefault(project, declaration, type, holder);
   // The type of a literal is often used for other objects of its shape, as `typeof defaults` is.
   if (!isField && type.getCallSignatures().length === 0 && !holdsSql(project.checker, type)) return undefined;
   const source = ts.isShorthandPropertyAssignment(declaration) ? declaration.name : onlyValueOf(project, declaration);
@@ -71,4 +74,17 @@ function onlyValueOf(project: Project, declaration: TS.Declaration): TS.Expressi
   });
   const values = new Set([...assigned, ...[valueOfDeclaration(declaration) ?? []].flat()]);
   return values.size === 1 ? [...values][0] : undefined;
+}
+
+/** Whether other code may well set a field in a way that is not seen, as a framework does those of a request's class. */
+function isDefault({ checker }: Project, field: TS.Declaration, type: TS.Type, holder: Unknown): boolean {
+  if (
+    !ts.isPropertyDeclaration(field) ||
+    ts.isPrivateIdentifier(field.name) ||
+    hasModifier(field, ts.ModifierFlags.NonPublicAccessibilityModifier)
+  )
+    return false;
+  const isReadOnly = hasModifier(field, ts.ModifierFlags.Readonly);
+  if (holder.key === 'this') return !isReadOnly && samplesOf(checker, type).every(({ isExact }) => isExact);
+  return !isReadOnly || field.type !== undefined;
 }

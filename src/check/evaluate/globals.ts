@@ -49,13 +49,6 @@ const PURE: ReadonlySet<unknown> = new Set([
   ...functionsOf(Math).filter((each) => each !== Math.random),
 ]);
 
-const natives = new WeakMap<object, boolean>();
-
-export function isNative(callee: object): boolean {
-  if (!natives.has(callee)) natives.set(callee, Function.prototype.toString.call(callee).endsWith('{ [native code] }'));
-  return natives.get(callee) as boolean;
-}
-
 export function callNative(
   machine: Machine,
   callee: (...args: unknown[]) => unknown,

@@ -10,15 +10,16 @@ import { awaited, holdsSql, isVague } from '../source/types.js';
 import { bindParameters } from './bindings.js';
 import { defineClass } from './classes.js';
 import { Declarations } from './declarations.js';
-import { narrowed, opaque } from './derive.js';
+import { forgetAssigned, narrowed, opaque } from './derive.js';
 import { calleeOf, evaluate, listOfValues } from './expressions.js';
-import { callNative, isNative } from './globals.js';
+import { callNative } from './globals.js';
 import { callLibrary } from './library.js';
 import { Closure, Scope, emptyScope, isOwned } from './machine.js';
 import type { Call, Frame, Jump, Machine } from './machine.js';
 import { requirePresent } from './members.js';
 import { BUILT_IN_METHOD, callMethod } from './methods.js';
 import type { Run } from './run.js';
+import { isNative } from './samples.js';
 import { callSearch, defineOne, isSearch } from './searches.js';
 import { NotFollowed } from './signals.js';
 import { Slicer } from './slice.js';
@@ -89,11 +90,10 @@ export class Interpreter implements Machine {
     }
     for (const { closure, stage } of this.waiting) {
       this.stage = stage;
-      if (
-        !this.entered.has(closure.node) &&
-        !this.waiting.some((each) => each.closure.node === closure.node && each.closure.isHandedOver)
-      )
-        this.invoke(closure, this.selfOf(closure.node));
+      const isHandedOver = this.waiting.some((each) => each.closure.node === closure.node && each.closure.isHandedOver);
+      if (this.entered.has(closure.node) || isHandedOver) continue;
+      forgetAssigned(this, closure);
+      this.invoke(closure, this.selfOf(closure.node));
     }
   }
 

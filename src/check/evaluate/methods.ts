@@ -4,13 +4,13 @@ import { MUTATORS, shown } from '../source/syntax.js';
 import { awaited, isVague } from '../source/types.js';
 import { hasKey, itemsOf } from './collections.js';
 import { FAILS, concrete, holds, indexAmong, isTruthy, settled } from './decide.js';
-import { derive, holdsUnknown, natively, opaque } from './derive.js';
+import { derive, forgetAssigned, holdsUnknown, natively, opaque } from './derive.js';
 import { Closure } from './machine.js';
 import type { Call, Machine } from './machine.js';
 import { MAX_ITEMS, requireChangeable, requirePresent, requireUnspoilt } from './members.js';
 import { areEqual, stringified } from './operators.js';
 import { textsMatching } from './patterns.js';
-import { isNothing, isPrimitive } from './samples.js';
+import { isNative, isNothing, isPrimitive } from './samples.js';
 import { NotFollowed } from './signals.js';
 import { Unknown } from './unknown.js';
 
@@ -48,6 +48,7 @@ export function callMethod(machine: Machine, call: Call): unknown {
   const { self, args, site } = call;
   const name = call.name as string;
   if (name === 'then') return args[0] === undefined ? self : machine.call(args[0], { site, args: [self] });
+  if (name === 'catch' && args[0] instanceof Closure) forgetAssigned(machine, args[0]);
   if (PROMISE.test(name)) return self;
   if (name === 'hasOwnProperty') return hasKey(machine, self, args[0], site);
   if (name === 'call' || name === 'apply')
@@ -83,7 +84,7 @@ export function callback(machine: Machine, callee: unknown, site: TS.Node): (...
     callee instanceof Closure ? machine.invoke(callee, undefined, args) : machine.call(callee, { site, args });
 }
 
-function onArray(machine: Machine, items: unknown[], name: string, { args, site }: Call): unknown {
+function onArray(machine: Machine, items: unknown[], name: string, { args, site, nodes }: Call): unknown {
   const { run } = machine;
   const apply = (...given: readonly unknown[]): unknown =>
     natively(() => Reflect.apply(Reflect.get(items, name) as () => unknown, items, given));
@@ -97,7 +98,9 @@ function onArray(machine: Machine, items: unknown[], name: string, { args, site 
   if (items.length > MAX_ITEMS) throw new NotFollowed('it builds a huge array');
 
   if (TESTING.test(name) || CALLING.test(name)) {
-    const each = callback(machine, first, site);
+    // What such a callback gives is known by its type, and not by that of the whole call.
+    const isByType = first instanceof Unknown || (typeof first === 'function' && isNative(first));
+    const each = callback(machine, first, (isByType && nodes?.[0]) || site);
     const finish = TESTING.test(name)
       ? (result: unknown) => isTruthy(run, result)
       : name === 'flatMap'

@@ -70,3 +70,10 @@ export function isNothing(value: unknown): value is null | undefined {
 export function isPrimitive(value: unknown): boolean {
   return value !== Object(value);
 }
+
+const natives = new WeakMap<object, boolean>();
+
+export function isNative(callee: object): boolean {
+  if (!natives.has(callee)) natives.set(callee, Function.prototype.toString.call(callee).endsWith('{ [native code] }'));
+  return natives.get(callee) as boolean;
+}

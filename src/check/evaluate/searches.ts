@@ -3,6 +3,8 @@ import type { Fragment } from '../../core/index.js';
 import { defineSearch } from '../../search/index.js';
 import type { Search, SearchRequest } from '../../search/index.js';
 import { Queries, readDefinition } from '../../search/internal.js';
+import { ts } from '../source/compiler.js';
+import { isCompared, walk } from '../source/syntax.js';
 import { holdsUnknown, opaque } from './derive.js';
 import { callReally } from './library.js';
 import { isOwned } from './machine.js';
@@ -45,11 +47,21 @@ const latest = new WeakMap<TS.Node, { readonly parameters: string; readonly requ
 /** A definition is evaluated in every run, and is nearly always the same. */
 function requestsAt(site: TS.Node, search: AnySearch): Known['requests'] {
   const parameters = JSON.stringify(search.openapi());
-  if (latest.get(site)?.parameters !== parameters) latest.set(site, { parameters, requests: requestsOf(search) });
+  if (latest.get(site)?.parameters !== parameters)
+    latest.set(site, { parameters, requests: requestsOf(search, comparedIn(site)) });
   return latest.get(site)?.requests as Known['requests'];
 }
 
-function requestsOf(search: AnySearch): Map<string, SearchRequest> {
+/** The values that a definition's own functions may look out for. */
+function comparedIn(site: TS.Node): string[] {
+  const values = new Set<string>();
+  walk(site, (node) => {
+    if ((ts.isStringLiteralLike(node) || ts.isNumericLiteral(node)) && isCompared(node)) values.add(node.text);
+  });
+  return [...values];
+}
+
+function requestsOf(search: AnySearch, compared: readonly string[]): Map<string, SearchRequest> {
   const requests = new Map([['', search.parse('')]]);
   const add = (name: string, value: string): boolean => {
     try {
@@ -64,6 +76,9 @@ function requestsOf(search: AnySearch): Map<string, SearchRequest> {
     const isControl = explode === false && !name.endsWith(']');
     if (isControl) for (const label of labels) add(name, label);
     else [...labels.slice(0, 1), ...VALUES].some((value) => add(name, value));
+    // A custom field's SQL may depend on its value.
+    const others = [...labels, ...compared, ...(schema.type === 'boolean' ? ['false'] : [])];
+    if (!isControl && !name.endsWith(']')) for (const value of others) add(name, value);
   }
   return requests;
 }

@@ -1,6 +1,6 @@
 import type TS from 'typescript';
 import { ts } from '../source/compiler.js';
-import { hasModifier, isFunction } from '../source/syntax.js';
+import { hasModifier, isFunction, keyOfNode, walk } from '../source/syntax.js';
 import { assign, declare } from './bindings.js';
 import { entriesOf, itemsOf } from './collections.js';
 import { isTruthy } from './decide.js';
@@ -152,21 +152,35 @@ function guarded(
   let jump: Jump | undefined;
   try {
     jump = machine.execute(tryBlock, scope);
-    // Anything in the block may fail, such as another statement.
-    if (catchClause && machine.leadsToGoal(catchClause)) throw new Thrown();
-    // The next round of a loop may then try again, in another way.
-    const { run } = machine;
-    const mayRetry =
-      catchClause &&
-      jump &&
-      machine.leadsToGoal(tryBlock) &&
-      ts.findAncestor(tryBlock, (node) => (isFunction(node) ? 'quit' : ts.isIterationStatement(node, false)));
-    const count = run.reached.length;
-    const ends = [`attempt ${count} succeeds`, `attempt ${count} fails`];
-    if (mayRetry && count <= MAX_OPEN_ROUNDS && run.choose(`attempt ${count}`, ends) === ends[1]) throw new Thrown();
+
+    if (catchClause && (machine.leadsToGoal(catchClause) || fails(machine, tryBlock, catchClause, scope, jump)))
+      throw new Thrown();
   } catch (error) {
     if (!(error instanceof Thrown) || catchClause === undefined) throw error;
     jump = handle(catchClause);
   }
   return (finallyBlock && machine.execute(finallyBlock, scope)) ?? jump;
+}
+
+/** Any call in a `try` may fail. That is a fork where it matters: if the `catch` has a part, or a loop may try again. */
+function fails(
+  machine: Machine,
+  block: TS.Block,
+  clause: TS.CatchClause,
+  scope: Scope,
+  jump: Jump | undefined,
+): boolean {
+  const { run } = machine;
+  let hasCall = false;
+  walk(block, (node) => !(hasCall ||= ts.isCallOrNewExpression(node)));
+  const isRetried = machine.leadsToGoal(block);
+  const matters = isRetried
+    ? jump &&
+      run.reached.length <= MAX_OPEN_ROUNDS &&
+      ts.findAncestor(block, (node) => (isFunction(node) ? 'quit' : ts.isIterationStatement(node, false)))
+    : clause.block.statements.some((each) => !scope.frame.skipped.has(each) && !ts.isThrowStatement(each));
+  if (!hasCall || !matters) return false;
+  const line = block.getSourceFile().getLineAndCharacterOfPosition(block.getStart()).line + 1;
+  const subject = isRetried ? `attempt ${run.reached.length}` : `the try at line ${line}`;
+  return run.choose(keyOfNode(block) + subject, [`${subject} succeeds`, `${subject} fails`]).endsWith('fails');
 }

@@ -24,18 +24,8 @@ const workerFile = (): URL => new URL('check-worker.js', import.meta.url);
 const TIMEOUT_MS = 300_000;
 
 /** A court that starts and answers while this thread works on, unless a bundler has left the worker's file behind. */
-export function courtBeside(against: Against): Court {
-  if (existsSync(workerFile())) return new CourtThread(against);
-  const court = openCourt(against);
-  court.catch(() => {});
-  return {
-    verdictsOn: async (texts) => (await court).verdictsOn(texts),
-    close: () =>
-      court.then(
-        ({ close }) => close(),
-        () => {},
-      ),
-  };
+export async function courtBeside(against: Against): Promise<Court> {
+  return existsSync(workerFile()) ? new CourtThread(against) : await openCourt(against);
 }
 
 /** A court in a thread of its own. It keeps no process alive, but while an answer is awaited. */

@@ -3,7 +3,7 @@ import { codeTokens, splitStatements } from '../../core/internal.js';
 import { ts } from './compiler.js';
 import type { Project } from './project.js';
 import type { Site } from './sites.js';
-import { isSpliced } from './splices.js';
+import { isSpliced, isSplicedByNeighbour } from './splices.js';
 import { bare, hasModifier, isAccess, isAssigned, isFunction, returnsOf, valueOfDeclaration } from './syntax.js';
 import { awaited, isFragmentType } from './types.js';
 
@@ -36,7 +36,7 @@ export function exportedSites(project: Project, file: TS.SourceFile): Site[] {
   const addValue = (expression: TS.Expression, place: TS.Node, name: TS.Node | undefined): void => {
     if (!isFragmentType(checker, awaited(checker, project.typeAt(expression)))) return;
     const isWhole = looksWhole(project, expression);
-    if (isWhole === false || (name && isSpliced(project, name))) return;
+    if (isWhole === false || (name && (isSpliced(project, name) || isSplicedByNeighbour(project, name)))) return;
     sites.set(expression, { kind: 'exported', expression, place, runner: 'none', isCertain: isWhole === true });
   };
   for (const each of declarations) if (each.getSourceFile() === file) add(each, ts.getNameOfDeclaration(each));

@@ -33,7 +33,11 @@ export class Project {
   private readonly types = new Map<TS.Node, TS.Type>();
   private readonly references = new Map<TS.Symbol, readonly TS.Identifier[]>();
 
-  constructor(readonly program: TS.Program) {
+  constructor(
+    readonly program: TS.Program,
+    /** The source of the other projects that are checked with this one. */
+    readonly neighbours: readonly string[] = [],
+  ) {
     this.checker = program.getTypeChecker();
     const sources = program
       .getSourceFiles()

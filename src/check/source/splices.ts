@@ -45,3 +45,9 @@ function takesIn(project: Project, node: TS.Node): boolean {
     isOwn || MUTATORS.has(callee.getText()) || membersOf(project.checker, project.typeAt(call)).some(isLibraryType)
   );
 }
+
+/** Another project has another program, so only the look of its source can tell. */
+export function isSplicedByNeighbour({ neighbours }: Project, name: TS.Node): boolean {
+  const use = new RegExp(`(?:\\$\\{|\\bexists\\()\\s*(?:\\w+\\.)?${name.getText().replace(/\W/g, '.')}\\b`);
+  return neighbours.some((text) => use.test(text));
+}

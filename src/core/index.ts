@@ -2,6 +2,8 @@
 export { sql } from './helpers/sql.js';
 export { join, when } from './helpers/compose.js';
 export { optional } from './helpers/optional.js';
+export { joinIfUsed } from './helpers/joins.js';
+export { tableOf } from './helpers/table-of.js';
 export { isFragment } from './fragment/splice.js';
 export { compile, debugText } from './compile/output.js';
 
@@ -19,4 +21,5 @@ export { orderBy, asc, desc, groupBy, limit, offset } from './helpers/clauses.js
 
 // Errors and types
 export { SqlweaveError } from './errors.js';
+export type { OptionalJoin } from './helpers/joins.js';
 export type { CompiledQuery, Condition, Fragment, Optional, Predicate, Value } from './types.js';

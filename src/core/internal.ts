@@ -7,11 +7,12 @@ export { BRACKETS, nest, nestedCode } from './text/nesting.js';
 export type { Nested } from './text/nesting.js';
 export { controlOf, splitStatements } from './text/statements.js';
 export type { Statement } from './text/statements.js';
+export { toCamelCase } from './text/casing.js';
 export { isWrite } from './text/verbs.js';
 
 // Fragments
-export { annotate, inline, isAbsent, rankOf, typeOf } from './fragment/metadata.js';
-export { holdersAt, holdsType, sharingTerms } from './fragment/walk.js';
+export { annotate, compilePart, holdsJoin, inline, isAbsent, rankOf, typeOf } from './fragment/metadata.js';
+export { holdersAt, holdsType, mentions, sharingTerms } from './fragment/walk.js';
 export { unwrap } from './helpers/optional.js';
 export { Deferred } from './fragment/deferred.js';
 export { NAME } from './fragment/brand.js';

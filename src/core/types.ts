@@ -49,8 +49,9 @@ export type Interpolation = Value | Fragment | Named;
 export type Condition<From extends string = Fragment['~sqlweave']['from']> =
   Fragment<unknown, From> | false | undefined;
 
-/** Arguments one by one, or as one array. */
-export type Spread<Item> = readonly Item[] | readonly [readonly Item[]];
+/** Arguments one by one, or as one array. `Remedy` adds nothing, and is there for the compiler to print in its errors. */
+export type Spread<Item, Remedy = "x && … can give '', 0 or null, so write when(x, …) or optional(x, build)"> =
+  readonly Item[] | readonly [readonly Item[]] | (Remedy & never);
 
 /** What the conditions return. It is NULL where SQL's logic says so. */
 export type Predicate<From extends string = Fragment['~sqlweave']['from']> = Fragment<boolean | null, From>;

@@ -1,7 +1,7 @@
 // All that the package knows of `pg`. It has no entry of its own, and never imports `pg`.
 
 // Recognising and borrowing a connection
-export { DATABASE, LENDERS, refuseUnsupported, requireTarget, targetKind } from './targets.js';
+export { DATABASE, KEEPS_KEYS, LENDERS, refuseUnsupported, requireTarget, targetKind } from './targets.js';
 export type { Queryable } from './targets.js';
 export { borrow, sizeOfPool } from './borrow.js';
 export type { Loan } from './loan.js';

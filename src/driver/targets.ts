@@ -70,3 +70,6 @@ function problemWith(target: unknown, kind: TargetKind | undefined, accepted: re
   if (kind === 'database') return 'got a database() or a tx. Pass the pool that it runs on.';
   return `got ${kindOf(target)}, and needs a connection. Pass a pg.Pool or a connected client.`;
 }
+
+/** An option of a `Database`'s calls that only this package passes: `camelCase` does not apply. */
+export const KEEPS_KEYS = Symbol.for('sqlweave.keepsKeys');

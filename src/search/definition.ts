@@ -1,14 +1,11 @@
-import { debugText } from '../core/index.js';
 import type { Condition, Fragment } from '../core/index.js';
 import {
   ANY_OBJECT,
   ANY_STRING,
   CHECKED_ON_USE,
   STRINGS,
-  codeTokens,
   listOf,
   orNull,
-  spelling,
   tagOf,
   wholeNumber,
 } from '../core/internal.js';
@@ -22,6 +19,7 @@ import { segmentsOf } from './request/keys.js';
 import { CONTROLS, GROUP_WORDS } from './request/request.js';
 import type { Control, SortTerm } from './request/request.js';
 import { requireFragment } from './sql/expressions.js';
+import { Joins } from './sql/joins.js';
 import { scopeOf } from './sql/scope.js';
 import { Selection } from './sql/selection.js';
 import { suggest } from './suggest.js';
@@ -68,8 +66,8 @@ export interface Definition {
   readonly from: Fragment;
   readonly scope: Fragment | ((context: never) => Condition) | undefined;
   readonly fields: Fields;
-  /** For each join, the first one that has the same SQL. */
-  readonly joins: ReadonlyMap<Fragment, Fragment>;
+
+  readonly joins: Joins;
   readonly key: readonly string[];
   readonly defaultSort: readonly SortTerm[];
   readonly limit: { readonly default: number; readonly max: number };
@@ -125,7 +123,7 @@ export function readDefinition(definition: GivenDefinition): Definition {
     from: requireFragment(given.from, '`from`'),
     scope,
     fields,
-    joins: distinctJoins(fields),
+    joins: new Joins(fields),
     key,
     defaultSort: sort,
     limit: readPageSize(given.limit),
@@ -204,21 +202,4 @@ function readParameters(
     );
   }
   return { parameters, controls };
-}
-
-function distinctJoins(fields: Fields): Map<Fragment, Fragment> {
-  const bySql = new Map<string, Fragment>();
-  const joins = new Map<Fragment, Fragment>();
-  const visit = (level: Fields): void => {
-    for (const [, field] of flatten(level)) {
-      for (const join of field.joins) {
-        const text = codeTokens(debugText(join)).map(spelling).join(' ');
-        if (!bySql.has(text)) bySql.set(text, join);
-        joins.set(join, bySql.get(text) as Fragment);
-      }
-      if (field.kind === 'related') visit(field.fields);
-    }
-  };
-  visit(fields);
-  return joins;
 }

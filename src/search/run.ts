@@ -1,6 +1,6 @@
 import type { CompiledQuery, Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
-import { LENDERS, inTurn, requireTarget, targetKind } from '../driver/internal.js';
+import { KEEPS_KEYS, LENDERS, inTurn, requireTarget, targetKind } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 import { blame } from './blame.js';
 import type { Definition } from './definition.js';
@@ -55,7 +55,9 @@ export async function run(
     ...facets.map(({ query }) => query),
     ...(request.count ? [queries.total()] : []),
   ];
-  const [rows = [], ...others] = await rowsOfEach(client, fragments, cancelling, (error, values) =>
+  // Keys that the definition names are the user's own choice.
+  const options = { ...cancelling, [KEEPS_KEYS]: definition.selection.items.size > 0 };
+  const [rows = [], ...others] = await rowsOfEach(client, fragments, options, (error, values) =>
     blame(error, values, definition, request, queries.position),
   );
 

@@ -43,3 +43,4 @@ export { defaultOf } from './ddl/columns.js';
 export { constraintClause } from './ddl/constraints.js';
 export { nameOf } from './ddl/indexes.js';
 export { within } from './ddl/text.js';
+export type { Columns } from './schema/source.js';

@@ -1,9 +1,10 @@
+import { refusal } from '../errors.js';
 import type { CompiledQuery } from '../types.js';
 import { EVEN } from './balance.js';
 import type { Balance } from './balance.js';
 import { BRAND } from './brand.js';
 import { QueryConfig } from './query-config.js';
-import { UNEVEN } from './traits.js';
+import { HOLDS_JOIN, UNEVEN } from './traits.js';
 import type { Tree } from './tree.js';
 
 // A service can hold two releases of the package at once, and their fragments must mix. Text and values alone would
@@ -44,6 +45,12 @@ const converted = new WeakMap<Tree, object>();
 
 /** Converts a node once only, so that a repeat of it keeps its `$n`s. */
 export function toFirstRevision(node: Tree & QueryConfig): object {
+  if (node.traits & HOLDS_JOIN)
+    throw refusal(
+      'MISSING_JOIN',
+      'joinIfUsed()',
+      'an older copy of sqlweave would always write it. Upgrade that copy.',
+    );
   if (!converted.has(node)) converted.set(node, new FirstRevisionNode(node));
   return converted.get(node) as object;
 }

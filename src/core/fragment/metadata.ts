@@ -1,10 +1,11 @@
-import { debugText } from '../compile/output.js';
+import { write } from '../compile/compiler.js';
+import { compile, debugText } from '../compile/output.js';
 import { parseVerbatim } from '../text/parse.js';
-import type { ExpressionType, Fragment, Rank } from '../types.js';
+import type { CompiledQuery, ExpressionType, Fragment, Rank } from '../types.js';
 import { formOf, silentForm } from './form.js';
 import { branch } from './node.js';
 import { fill, requireNode } from './splice.js';
-import { ABSENT, BARE_VALUE, ENCLOSED } from './traits.js';
+import { ABSENT, BARE_VALUE, ENCLOSED, HOLDS_JOIN } from './traits.js';
 
 /** The same SQL with another rank or SQL type. An absent fragment stays as it is. */
 export function annotate<T, From extends string>(
@@ -35,4 +36,16 @@ export function isAbsent(fragment: Fragment): boolean {
 /** The fragment with its values inlined, for statements that take no parameters. */
 export function inline(fragment: Fragment): Fragment {
   return fill(parseVerbatim(debugText(fragment)), []);
+}
+
+/** Whether it has a `joinIfUsed` or a use of one, which its text alone would lose. */
+export function holdsJoin(fragment: Fragment): boolean {
+  return (requireNode(fragment, 'holdsJoin()').traits & HOLDS_JOIN) !== 0;
+}
+
+/** The text and values of a part of a query, which may use an optional join that stands elsewhere. */
+export function compilePart(fragment: Fragment): CompiledQuery {
+  if (!holdsJoin(fragment)) return compile(fragment);
+  const { text, values } = write(requireNode(fragment, 'compilePart()'));
+  return { text, values };
 }

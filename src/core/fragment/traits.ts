@@ -8,8 +8,13 @@ export const UNEVEN = 2;
 export const EXPOSED_VALUE = 4;
 /** Holds a `$n` that was written in `sql.raw` with no values, and so is plain text. */
 export const RAW_PARAMETER = 8;
+/** Holds a `joinIfUsed`, or a use of one, so it must be decided which joins are written. */
+export const HOLDS_JOIN = 1024;
 /** The traits that pass from a fragment to every fragment that holds it. */
-export const INHERITED = HAS_CODE | UNEVEN | EXPOSED_VALUE | RAW_PARAMETER;
+export const INHERITED = HAS_CODE | UNEVEN | EXPOSED_VALUE | RAW_PARAMETER | HOLDS_JOIN;
+
+/** Is a `joinIfUsed`. Its `value` stands for it, and is that of each of its uses too. */
+export const OPTIONAL_JOIN = 2048;
 
 /** Is one value and no other code, as sql`${1}` is. */
 export const BARE_VALUE = 128;

@@ -14,7 +14,7 @@ export interface Tree {
   readonly form: Form;
   /** `undefined` in a leaf. */
   readonly children: readonly Tree[] | undefined;
-  /** `undefined` in a branch. */
+  /** `undefined` in a branch, but for a `joinIfUsed` and its uses. */
   readonly value: unknown;
   /** The bits of traits.ts. */
   readonly traits: number;

@@ -1,9 +1,12 @@
 import { write } from '../compile/compiler.js';
+import { isDropped, joinUsesIn } from '../compile/joins.js';
 import { inlineValues } from '../helpers/literals.js';
 import { HOPELESS_SIZE } from '../limits.js';
+import { codeTokens, unquoted } from '../text/lexer.js';
 import type { ExpressionType, Fragment } from '../types.js';
 import { pieceAt } from './form.js';
 import { Node } from './node.js';
+import type { Piece } from './piece.js';
 import { requireNode } from './splice.js';
 import { BARE_VALUE } from './traits.js';
 
@@ -25,6 +28,29 @@ function nodesOf(root: Node): Set<Node> {
 /** Whether some expression inside a fragment has a type that passes the test. */
 export function holdsType(fragment: Fragment, test: (type: ExpressionType) => boolean): boolean {
   return [...nodesOf(requireNode(fragment, 'holdsType()'))].some(({ form }) => form.type && test(form.type));
+}
+
+/**
+ * Whether a fragment has a name that starts with a qualifier, such as `"users".`, outside the subqueries that have
+ * `item` in a `FROM` of their own.
+ */
+export function mentions(fragment: Fragment, qualifier: readonly string[], item: Fragment): boolean {
+  const source = requireNode(item, 'A source');
+  const name = qualifier.at(-1);
+  const isNamedIn = ({ text }: Piece): boolean =>
+    text.includes('.') &&
+    codeTokens(text).some((token, at, all) => all[at + 1]?.text === '.' && unquoted(token) === name);
+  const [reading, holding] = [new Set<Node>(), new Set([source])];
+  const root = requireNode(fragment, 'A statement');
+  for (const node of nodesOf(root)) {
+    const { form, children = [] } = node;
+    const isOwn = children.some((child) => holding.has(child));
+    if (isOwn && form.rank === 'query') continue;
+    if (isOwn) holding.add(node);
+    if (node !== source && (children.some((child) => reading.has(child)) || form.pieces.some(isNamedIn)))
+      reading.add(node);
+  }
+  return reading.has(root);
 }
 
 /**
@@ -78,12 +104,14 @@ export interface Holder {
 /** The fragments that hold the character at an offset of the compiled text, from the outermost in. */
 export function holdersAt(whole: Fragment, offset: number): Holder[] {
   const { text } = whole;
-  const stack = [{ fragment: requireNode(whole, 'holdersAt()'), characters: 0, gap: -1 }];
+  const root = requireNode(whole, 'holdersAt()');
+  const { uses } = joinUsesIn(root);
+  const stack = [{ fragment: root, characters: 0, gap: -1 }];
   const solid = (part: string): number => part.replace(/\s/g, '').length;
   let at = 0;
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
     const { form, children } = top.fragment;
-    const count = children?.length ?? 1;
+    const count = isDropped(top.fragment, uses) ? 0 : (children?.length ?? 1);
     const piece = pieceAt(form, ++top.gap, count).text;
     // The compiler adds only whitespace between pieces.
     const start = text.indexOf(piece, at);

@@ -10,7 +10,7 @@ import { json } from './json.js';
 import { literal } from './literals.js';
 import { isRecord } from './records.js';
 import { set, values } from './writes.js';
-import type { Cells } from './writes.js';
+import type { CellOptions, Cells } from './writes.js';
 
 /** `Interpolation` written out, since a user's declaration file can't name that, nor `Named`. */
 type Item = Value | Fragment | { readonly '~sqlweave.name': true };
@@ -49,23 +49,29 @@ export type Sql = {
   literal(value: Value): Fragment<unknown, never>;
 
   /**
-   * `("a", "b") VALUES ($1, $2), ($3, $4)`. `only` lists the keys to take.
+   * `("a", "b") VALUES ($1, $2), ($3, $4)`. `only` lists the keys to take, and `json` those to send as JSON. `snakeCase`
+   * makes `createdAt` the column `created_at`.
    *
    * @throws `INVALID_VALUE` with no rows, or if rows differ in their defined keys and `missing` is not `'default'`.
    */
-  values<Row extends object, Key extends keyof Row & string = keyof Row & string>(
-    rows: readonly Cells<Row, Key>[],
-    options?: { readonly only?: readonly Key[] | undefined; readonly missing?: 'default' | undefined },
+  values<
+    Row extends object,
+    Key extends keyof Row & string = keyof Row & string,
+    Json extends keyof Row & string = never,
+  >(
+    rows: readonly Cells<Row, Exclude<Key, Json>>[],
+    options?: CellOptions<Key, Json> & { readonly missing?: 'default' | undefined },
   ): Fragment<unknown, never>;
 
   /**
-   * `SET "a" = $1, "b" = $2`. `undefined` is left out, and `null` sets NULL. `only` lists the keys to take.
+   * `SET "a" = $1, "b" = $2`. `undefined` is left out, and `null` sets NULL. It takes the options of `sql.values`, but
+   * for `missing`.
    *
    * @throws `NOTHING_TO_SET` if no change is left.
    */
-  set<Row extends object, Key extends keyof Row & string = keyof Row & string>(
-    changes: Cells<Row, Key>,
-    options?: { readonly only?: readonly Key[] | undefined },
+  set<Row extends object, Key extends keyof Row & string = keyof Row & string, Json extends keyof Row & string = never>(
+    changes: Cells<Row, Exclude<Key, Json>>,
+    options?: CellOptions<Key, Json>,
   ): Fragment<unknown, never>;
 
   /** An absent fragment: it has no text, and helpers skip it. */

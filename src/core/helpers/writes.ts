@@ -1,14 +1,16 @@
 import { excerpt, refusal } from '../errors.js';
 import { form } from '../fragment/form.js';
-import { branch } from '../fragment/node.js';
+import { branch, isNode } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { splice } from '../fragment/splice.js';
 import { ABSENT, BARE_VALUE } from '../fragment/traits.js';
 import { checkParameterCount } from '../limits.js';
-import { STRINGS, oneOf, readOptions } from '../options.js';
+import { FLAG, STRINGS, oneOf, readOptions } from '../options.js';
+import { toSnakeCase } from '../text/casing.js';
 import type { Fragment, Optional, Value } from '../types.js';
 import { badValue, unexpected } from '../values.js';
 import { id } from './identifiers.js';
+import { stringifyJson } from './json.js';
 import { unwrap } from './optional.js';
 import { entriesOf } from './records.js';
 
@@ -16,6 +18,15 @@ import { entriesOf } from './records.js';
 export type Cells<Row, Key extends keyof Row> = Row & {
   readonly [K in NoInfer<Key>]?: Value | Fragment | Optional<Value | Fragment> | undefined;
 };
+
+/** Keys are named as the rows have them, whatever `snakeCase` makes of them. */
+export type CellOptions<Key = string, Json = string> = {
+  readonly only?: readonly Key[] | undefined;
+  readonly json?: readonly Json[] | undefined;
+  readonly snakeCase?: boolean | undefined;
+};
+
+const CELL_OPTIONS = { only: STRINGS, json: STRINGS, snakeCase: FLAG };
 
 const ROW = form('atom', '(', ', ', ')');
 const COLUMNS_AND_ROWS = form('unknown', '', ' VALUES ', ', ', '');
@@ -25,15 +36,15 @@ const DEFAULT = branch(form('atom', 'DEFAULT'));
 
 export function values(
   rows: readonly object[],
-  options?: { readonly only?: readonly string[] | undefined; readonly missing?: 'default' | undefined },
+  options?: CellOptions & { readonly missing?: 'default' | undefined },
 ): Fragment<unknown, never> {
   const place = 'sql.values()';
-  const { only, missing } = readOptions(options, { only: STRINGS, missing: oneOf('default') }, place);
+  const { missing, ...given } = readOptions(options, { ...CELL_OPTIONS, missing: oneOf('default') }, place);
   if (!Array.isArray(rows)) throw unexpected(rows, place, 'an array of rows');
 
   let bareValues = 0;
   const cells = Array.from(rows, (row, index) => {
-    const cellsOfRow = cellsOf(row, `row ${index + 1} of ${place}`, only);
+    const cellsOfRow = cellsOf(row, `row ${index + 1} of ${place}`, given);
     for (const { traits } of cellsOfRow.values()) if (traits & BARE_VALUE) checkParameterCount(++bareValues, place);
     return cellsOfRow;
   });
@@ -65,12 +76,8 @@ export function values(
   ]);
 }
 
-export function set(
-  changes: object,
-  options?: { readonly only?: readonly string[] | undefined },
-): Fragment<unknown, never> {
-  const { only } = readOptions(options, { only: STRINGS }, 'sql.set()');
-  const cells = [...cellsOf(changes, 'sql.set()', only)];
+export function set(changes: object, options?: CellOptions): Fragment<unknown, never> {
+  const cells = [...cellsOf(changes, 'sql.set()', readOptions(options, CELL_OPTIONS, 'sql.set()'))];
   if (cells.length === 0) {
     throw refusal('NOTHING_TO_SET', 'sql.set()', 'no key has a value. Pass at least one change, or skip the update.');
   }
@@ -80,13 +87,19 @@ export function set(
   );
 }
 
-/** A row's cells by key, without those that are `undefined` or absent. */
-function cellsOf(row: unknown, place: string, only: readonly string[] | undefined): Map<string, Node> {
+/** A row's cells by column, without those that are `undefined` or absent. */
+function cellsOf(row: unknown, place: string, { only, json, snakeCase }: CellOptions): Map<string, Node> {
   const cells = new Map<string, Node>();
   for (const [key, value] of entriesOf(row, () => `In ${place}`, only)) {
     if (value === undefined) continue;
-    const cell = splice(unwrap(value), () => `Key ${excerpt(key)} in ${place}`);
-    if (!(cell.traits & ABSENT)) cells.set(key, cell);
+    const placeOfKey = (): string => `Key ${excerpt(key)} in ${place}`;
+    const given = unwrap(value);
+    const isJson = json?.includes(key) && given !== null && !isNode(given);
+    const cell = splice(isJson ? stringifyJson(given, placeOfKey) : given, placeOfKey);
+    if (cell.traits & ABSENT) continue;
+    const column = snakeCase ? toSnakeCase(key) : key;
+    if (cells.has(column)) throw badValue(row, placeOfKey, 'another key names the same column. Pass only one.');
+    cells.set(column, cell);
   }
   return cells;
 }

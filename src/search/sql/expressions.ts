@@ -1,6 +1,6 @@
 import { isFragment, sql } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
-import { NAME, annotate, isAbsent, kindOf, rankOf } from '../../core/internal.js';
+import { NAME, annotate, holdsJoin, isAbsent, kindOf, rankOf } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
 
 /** A column's name, such as `'p.name'`, or an expression. */
@@ -44,7 +44,7 @@ export function complement(condition: Fragment): Fragment {
 
 /** A fragment that is used often, as one piece of text, which is quicker to compile. One with values stays as it is. */
 export function flat(fragment: Fragment): Fragment {
-  return fragment.values.length === 0 ? sql.raw(fragment.text) : fragment;
+  return !holdsJoin(fragment) && fragment.values.length === 0 ? sql.raw(fragment.text) : fragment;
 }
 
 /**

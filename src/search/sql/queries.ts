@@ -7,7 +7,7 @@ import type { Facet } from '../fields/model.js';
 import { positionConflict } from '../request/control-reader.js';
 import { POSITIONS } from '../request/request.js';
 import type { Filter, SearchRequest } from '../request/request.js';
-import { Joins, conditionsOf, notParsed } from './conditions.js';
+import { conditionsOf, notParsed } from './conditions.js';
 import { openCursor } from './cursor.js';
 import type { Position } from './cursor.js';
 import { rangesAfter } from './order.js';
@@ -79,8 +79,8 @@ export class Queries {
   }
 
   total(): Fragment {
-    const { joins, conditions } = this.matching(this.request.filters);
-    return sql`SELECT count(*) AS total FROM ${joins.after(this.definition.from)} ${where(conditions)}`;
+    const conditions = this.matching(this.request.filters);
+    return sql`SELECT count(*) AS total FROM ${this.from} ${where(conditions)}`;
   }
 
   /** Leaves out the field's own filter, so that the counts show what choosing another value would give. */
@@ -88,31 +88,32 @@ export class Queries {
     const field = fieldAt(this.definition.fields, name);
     if (field?.kind !== 'value' || field.facet === undefined) throw notParsed();
     const { facet } = field;
-    const { joins, conditions } = this.matching(
+    const conditions = this.matching(
       this.request.filters.filter((filter) => filter.kind !== 'field' || filter.field !== name),
     );
-    joins.add(facet.source ? [...field.joins, facet.source] : field.joins);
-    const from = joins.after(this.definition.from);
+    const from = this.definition.joins.use(facet.source ? [...field.joins, facet.source] : field.joins, this.from);
     const query = sql`SELECT ${facet.text} AS sqlweavevalue, count(*) AS sqlweavecount FROM ${from} ${where(conditions)} GROUP BY ${facet.expression} ORDER BY count(*) DESC, ${facet.expression}`;
     return { query, facet };
   }
 
   where(): Fragment {
-    const joins = new Joins(this.definition);
-    const conditions = conditionsOf(this.definition, this.request.filters, this.context, joins);
-    if (joins.isEmpty) return where([this.scope, ...conditions]);
+    const { joins } = this.definition;
+    const conditions = conditionsOf(this.definition, this.request.filters, this.context);
+    if (!joins.areUsedBy(conditions)) return where([this.scope, ...conditions]);
     // The caller's FROM lacks the joins, so they are made here, from one empty row.
     return where(this.scope, exists(sql`SELECT FROM ${joins.after(sql`(SELECT) AS sqlweave`)} ${where(conditions)}`));
   }
 
-  private matching(filters: readonly Filter[]): { joins: Joins; conditions: (Fragment | undefined)[] } {
-    const joins = new Joins(this.definition);
-    return { joins, conditions: [this.scope, ...conditionsOf(this.definition, filters, this.context, joins)] };
+  private get from(): Fragment {
+    return this.definition.joins.after(this.definition.from);
+  }
+
+  private matching(filters: readonly Filter[]): (Fragment | undefined)[] {
+    return [this.scope, ...conditionsOf(this.definition, filters, this.context)];
   }
 
   private sortable(): { from: Fragment; conditions: (Fragment | undefined)[] } {
-    const { joins, conditions } = this.matching(this.request.filters);
-    for (const term of this.terms) joins.add(term.joins);
-    return { from: joins.after(this.definition.from), conditions };
+    const from = this.terms.reduce((used, term) => this.definition.joins.use(term.joins, used), this.from);
+    return { from, conditions: this.matching(this.request.filters) };
   }
 }

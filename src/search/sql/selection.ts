@@ -2,7 +2,7 @@ import { decodersBy } from '../../codecs/internal.js';
 import type { Decoders } from '../../codecs/internal.js';
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { Deferred, codeTokens, kindOf, tagOf, typeOf, unquoted } from '../../core/internal.js';
+import { Deferred, codeTokens, compilePart, kindOf, tagOf, typeOf, unquoted } from '../../core/internal.js';
 import type { ExpressionType } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
 import { atom, flat, outputText, requireFragment } from './expressions.js';
@@ -50,8 +50,8 @@ export class Selection {
         decodable: flat(join(items.map(({ decodable }) => decodable))),
       };
     }
-    this.hasBareStar = /(?:^|, )\*(?: ,|$)/.test(namesIn(this.whole.plain.text).join(' '));
-    this.shadows = shadowsIn(this.whole.decodable.text);
+    this.hasBareStar = /(?:^|, )\*(?: ,|$)/.test(namesIn(compilePart(this.whole.plain).text).join(' '));
+    this.shadows = shadowsIn(compilePart(this.whole.decodable).text);
   }
 
   /** The select list, of the given keys or of all. */
@@ -73,7 +73,7 @@ export class Selection {
   forSorting(expression: Fragment): Fragment {
     let result = this.sortable.get(expression);
     if (result === undefined) {
-      const names = namesIn(expression.text).filter((name) => name !== '(' && name !== ')');
+      const names = namesIn(compilePart(expression).text).filter((name) => name !== '(' && name !== ')');
       result =
         names.length === 1 && this.shadows.has(names[0] as string)
           ? atom(sql`CASE WHEN TRUE THEN ${expression} END`)

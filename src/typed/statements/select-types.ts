@@ -25,6 +25,11 @@ export interface LockOptions<In extends string> {
   readonly skipLocked?: boolean | undefined;
 }
 
+export type JoinOptions = {
+  /** Writes the join only if the select reads one of its columns elsewhere. */
+  readonly ifUsed?: boolean | undefined;
+};
+
 interface Clauses<In extends string> extends Paging<In> {
   /** A second call ANDs. */
   where(...conditions: Several<Condition<In>>): this;
@@ -52,6 +57,7 @@ export interface From<
   leftJoin<Name extends string>(
     source: Source<Name, unknown, In>,
     on: Fragment<unknown, In | NoInfer<Name>>,
+    options?: JoinOptions,
   ): From<In | Name, Outer | Name, Free, First>;
   rightJoin<Name extends string>(
     source: Source<Name, unknown, Free>,

@@ -6,6 +6,8 @@ import {
   FLAG,
   excerpt,
   isAbsent,
+  isRecord,
+  mentions,
   readOptions,
   refusal,
   refuseExtra,
@@ -19,19 +21,26 @@ import type { Source, SourceInfo } from '../schema/source.js';
 import { asColumn } from '../schema/table-info.js';
 import { QueryBuilder, UNPAGED } from './query.js';
 import type { QueryState } from './query.js';
-import type { From, LockOptions, Select } from './select-types.js';
+import type { From, JoinOptions, LockOptions, Select } from './select-types.js';
 import { allColumns, readSelection, selectList } from './selection.js';
 import type { Items, Selected, Selection } from './selection.js';
 import { appended, clauses } from './statement.js';
 
 interface SelectState extends QueryState {
   readonly from: Fragment;
+  /** The joins from the first that is `ifUsed` on, since each later one may be its use. */
+  readonly laterJoins: readonly LaterJoin[];
   readonly distinct: Fragment;
   readonly distinctTerms: readonly Fragment[];
   readonly conditions: readonly unknown[];
   readonly groups: readonly unknown[];
   readonly groupConditions: readonly unknown[];
   readonly locks: readonly Fragment[];
+}
+
+interface LaterJoin {
+  readonly join: Fragment;
+  readonly ifUsed: SourceInfo | undefined;
 }
 
 const LOCK_OPTIONS: Rules<LockOptions<string>> = { of: CHECKED_ON_USE, noWait: FLAG, skipLocked: FLAG };
@@ -41,6 +50,7 @@ const EMPTY: SelectState = {
   items: [],
   isCorrelated: false,
   from: sql.empty,
+  laterJoins: [],
   distinct: sql.empty,
   distinctTerms: [],
   conditions: [],
@@ -122,6 +132,7 @@ class SelectBuilder extends QueryBuilder<SelectState> {
       offset: changes.offset ?? state.offset,
       isCorrelated: changes.isCorrelated ?? state.isCorrelated,
       from: changes.from ?? state.from,
+      laterJoins: changes.laterJoins ?? state.laterJoins,
       distinct: changes.distinct ?? state.distinct,
       distinctTerms: changes.distinctTerms ?? state.distinctTerms,
       conditions: changes.conditions ?? state.conditions,
@@ -132,16 +143,20 @@ class SelectBuilder extends QueryBuilder<SelectState> {
   }
 
   protected body(): Fragment {
-    const { distinct, distinctTerms, items, from, conditions, groupConditions, locks } = this.state;
+    const { distinct, distinctTerms, items, from, laterJoins, conditions, groupConditions, locks } = this.state;
     const groups = this.state.groups.map((term) => groupingTerm(unwrap(term), items));
-    const body = clauses(
-      sql`SELECT ${distinct}${selectList(items)}`,
-      from,
+    const list = sql`SELECT ${distinct}${selectList(items)}`;
+    const rest = [
       where(conditions as Fragment[]),
       groupBy(groups as Fragment[]),
       having(groupConditions as Fragment[]),
       ...this.paging(),
       ...locks,
+    ];
+    const body = clauses(
+      list,
+      laterJoins.length > 0 ? clauses(from, ...usedJoins(laterJoins, [list, ...rest])) : from,
+      ...rest,
     );
     if (groups.length === 0 && distinct === sql.empty) return body;
     return sharingTerms(body, [...groups.filter(isFragment), ...distinctTerms, ...items.map(([, item]) => item)]);
@@ -152,11 +167,23 @@ class SelectBuilder extends QueryBuilder<SelectState> {
     if (noWait && skipLocked)
       throw refusal('INVALID_VALUE', strength, 'NOWAIT and SKIP LOCKED exclude each other. Choose one.');
     // OF takes a table's name without its schema.
-    const tables = [of].flat().map((each) => sql.id(sourceOf(each, strength).qualifier.at(-1) as string));
+    const sources = [of].flat().map((each) => sourceOf(each, strength));
+    const tables = sources.map(({ qualifier }) => sql.id(qualifier.at(-1) as string));
     const waiting = noWait ? sql`NOWAIT` : skipLocked ? sql`SKIP LOCKED` : sql.empty;
     const lock = clauses(keyword(strength), tables.length > 0 ? sql`OF ${join(tables)}` : sql.empty, waiting);
-    return this.change({ locks: [...this.state.locks, lock] });
+    const laterJoins = this.state.laterJoins.map((each) =>
+      sources.includes(each.ifUsed as SourceInfo) ? { ...each, ifUsed: undefined } : each,
+    );
+    return this.change({ locks: [...this.state.locks, lock], laterJoins });
   }
+}
+
+/** Decided from the last on, as only the other clauses and a later join can use one. */
+function usedJoins(joins: readonly LaterJoin[], others: readonly Fragment[]): Fragment[] {
+  return joins.reduceRight<Fragment[]>((later, { join, ifUsed }) => {
+    const isWritten = !ifUsed || mentions(clauses(...others, ...later), ifUsed.qualifier, ifUsed.item);
+    return isWritten ? [join, ...later] : later;
+  }, []);
 }
 
 /** A selected key goes by its position. As a name, in `GROUP BY`, it would mean a stored column first. */
@@ -182,8 +209,11 @@ class FromStage {
     return this.join('JOIN', source, on);
   }
 
-  leftJoin(source: unknown, ...on: readonly Fragment[]): FromStage {
-    return this.join('LEFT JOIN', source, on);
+  leftJoin(source: unknown, ...args: readonly unknown[]): FromStage {
+    const [on, options, ...extra] = args as readonly Fragment[];
+    if (!isRecord(options)) return this.join('LEFT JOIN', source, args as readonly Fragment[]);
+    const { ifUsed } = readOptions(options as JoinOptions, { ifUsed: FLAG }, 'leftJoin()');
+    return this.join('LEFT JOIN', source, [on as Fragment, ...extra], ifUsed);
   }
 
   rightJoin(source: unknown, ...on: readonly Fragment[]): FromStage {
@@ -197,7 +227,7 @@ class FromStage {
   crossJoin(given: unknown, ...extra: readonly unknown[]): FromStage {
     refuseExtra(extra, 'CROSS JOIN', 'To join on a condition, use innerJoin().');
     const source = sourceOf(given, 'CROSS JOIN');
-    return this.adding(source, ({ from }) => ({ from: sql`${from} CROSS JOIN ${source.item}` }));
+    return this.joining(source, sql`CROSS JOIN ${source.item}`);
   }
 
   correlate(...outer: readonly unknown[]): FromStage {
@@ -217,7 +247,7 @@ class FromStage {
     }));
   }
 
-  private join(kind: string, given: unknown, [on, ...extra]: readonly Fragment[]): FromStage {
+  private join(kind: string, given: unknown, [on, ...extra]: readonly Fragment[], ifUsed?: boolean): FromStage {
     refuseExtra(extra, kind, COMBINE_CONDITIONS);
     const source = sourceOf(given, kind);
     const condition = and(on);
@@ -228,7 +258,15 @@ class FromStage {
         'no condition is left, so every row would join every other. Pass one, or sql`true` to mean that.',
       );
     }
-    return this.adding(source, ({ from }) => ({ from: sql`${from} ${keyword(kind)} ${source.item} ON ${condition}` }));
+    return this.joining(source, sql`${keyword(kind)} ${source.item} ON ${condition}`, ifUsed);
+  }
+
+  private joining(source: SourceInfo, join: Fragment, ifUsed = false): FromStage {
+    return this.adding(source, ({ from, laterJoins }) =>
+      ifUsed || laterJoins.length > 0
+        ? { laterJoins: [...laterJoins, { join, ifUsed: ifUsed ? source : undefined }] }
+        : { from: sql`${from} ${join}` },
+    );
   }
 
   private adding(source: SourceInfo, changesTo: (state: SelectState) => Partial<SelectState>): FromStage {

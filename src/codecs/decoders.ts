@@ -7,9 +7,12 @@ import type { Codec } from './codec.js';
 import { exactJson } from './exact-json.js';
 import { json, text } from './scalars.js';
 
+type Decode = (text: string) => unknown;
+
 /** What `pg` takes as a query's `types`. */
 export interface Decoders {
-  getTypeParser(oid: number, format?: string): (text: string) => unknown;
+  /** `adapt` is applied to the decoder of a column that has no declared type. `pg` passes none. */
+  getTypeParser(oid: number, format?: string, adapt?: (decode: Decode) => Decode): Decode;
 }
 
 /** `pg` asks once for each column, in order. One with no declared type is decoded by the type that the server gives it. */
@@ -19,8 +22,10 @@ export function decodersBy(
 ): Decoders {
   let asked = 0;
   return {
-    getTypeParser: (oid, format) =>
-      format === 'binary' ? refuseBinary : (typeAt(asked++) ?? codecOfColumn(query, oid)).decode,
+    getTypeParser(oid, format, adapt = (decode) => decode) {
+      if (format === 'binary') return refuseBinary;
+      return typeAt(asked++)?.decode ?? adapt(codecOfColumn(query, oid).decode);
+    },
   };
 }
 

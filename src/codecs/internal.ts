@@ -1,4 +1,5 @@
 // SQL types: their names, and their values to and from the server's text. It has no entry of its own.
+export { unreadable } from './codec.js';
 export type { Codec, Json } from './codec.js';
 export { bigint, boolean, box, bytes, float, integer, json, readNumber, text } from './scalars.js';
 export { clockTime, day, instant, utcMidnight } from './instants.js';

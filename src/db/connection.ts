@@ -9,15 +9,21 @@ import {
 } from '../driver/internal.js';
 import type { Loan, QueryConfig, QueryResult } from '../driver/internal.js';
 import type { Deadline } from './deadline.js';
-import { AS_TEXT, byOid } from './decoding.js';
+import { AS_TEXT, decodersFor } from './decoding.js';
 import type { OwnTypes } from './decoding.js';
 import { commitUnknown, translate } from './errors.js';
+import { camelCaseRows } from './shaping.js';
+import type { Adapt } from './shaping.js';
 import { onlyReads } from './statement.js';
 import type { Statement } from './statement.js';
+import { QUERIES } from './tracing.js';
+import type { QueryTrace } from './tracing.js';
 
 /** What `onQuery` is told of each query that is sent, `BEGIN` and `COMMIT` included. */
 export interface QueryEvent {
   readonly text: string;
+  /** That of the call, if it has one. */
+  readonly label?: string;
   /** In milliseconds, without the wait for a connection. */
   readonly duration: number;
   readonly rowCount: number | undefined;
@@ -29,11 +35,18 @@ export interface QueryEvent {
 /** What the connections of one `database()` share. */
 export interface Environment {
   readonly ownTypes: OwnTypes;
+  readonly adaptBigints: Adapt | undefined;
+  readonly camelCase: boolean;
+  /** That of a call which gives none. */
+  readonly timeout: number | undefined;
   readonly report: ((event: QueryEvent, values: readonly unknown[]) => void) | undefined;
 }
 
 export interface Execution {
   readonly prepare: boolean | undefined;
+  readonly label: string | undefined;
+  /** `camelCase` does not apply. */
+  readonly keepsKeys?: boolean | undefined;
   /** Only the count matters, so nothing is decoded. */
   readonly discardRows?: boolean;
   readonly deadline: Deadline | undefined;
@@ -51,7 +64,7 @@ export class Connection {
 
   constructor(
     readonly loan: Loan,
-    private readonly environment: Environment,
+    readonly environment: Environment,
   ) {}
 
   /** By the server's word. Of a stand-in, only our own transactions are known. */
@@ -83,7 +96,7 @@ export class Connection {
   }
 
   /** Sends a query as it is, and fails with `pg`'s own error. */
-  async send(config: QueryConfig | string, values?: readonly unknown[]): Promise<QueryResult> {
+  async send(config: QueryConfig | string, values?: readonly unknown[], label?: string): Promise<QueryResult> {
     const { loan } = this;
     if (loan.failure !== undefined) throw connectionFailed(loan.failure);
     if (this.wasEndedByOthers) {
@@ -96,7 +109,9 @@ export class Connection {
     let result: QueryResult | undefined;
     let error: unknown;
     try {
-      return (result = await loan.query(config, values));
+      return (result = await (QUERIES.isListenedTo
+        ? this.sendTraced(config, values, label)
+        : loan.query(config, values)));
     } catch (thrown) {
       error = thrown;
       if (isServerError(error) && error.code !== IN_FAILED_TRANSACTION)
@@ -106,6 +121,7 @@ export class Connection {
       report?.(
         {
           text: textOf(config),
+          ...(label !== undefined && { label }),
           duration: performance.now() - start,
           rowCount: result && (result.rowCount ?? 0),
           error: error === undefined ? undefined : translate(error, textOf(config), loan.failure),
@@ -113,6 +129,15 @@ export class Connection {
         values ?? (config as QueryConfig).values ?? [],
       );
     }
+  }
+
+  /** As `send`, but it is cancelled if the deadline passes. */
+  sendUntil(
+    deadline: Deadline | undefined,
+    config: QueryConfig | string,
+    values?: readonly unknown[],
+  ): Promise<QueryResult> {
+    return this.cancellable(deadline, textOf(config), () => this.send(config, values));
   }
 
   /** Runs one of this layer's own statements, which the deadline cancels as it would any other. */
@@ -140,6 +165,7 @@ export class Connection {
     if (execution.discardRows) return result;
     refuseDuplicateColumns(result, text);
     if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(statement, result, execution, isAutocommit);
+    this.renameKeys(statement, result, execution);
     return result;
   }
 
@@ -161,8 +187,27 @@ export class Connection {
       const statement = statements[index] as Statement;
       refuseDuplicateColumns(result, statement.text);
       if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(statement, result, execution, false);
+      this.renameKeys(statement, result, execution);
     }
     return results;
+  }
+
+  private sendTraced(
+    config: QueryConfig | string,
+    values: readonly unknown[] | undefined,
+    label: string | undefined,
+  ): Promise<QueryResult> {
+    const trace: QueryTrace = { text: textOf(config), label };
+    return QUERIES.trace(trace, async () => {
+      const result = await this.loan.query(config, values);
+      trace.rowCount = result.rowCount ?? 0;
+      return result;
+    });
+  }
+
+  /** A typed statement's keys are those that its type has. */
+  private renameKeys({ text, source }: Statement, result: QueryResult, { keepsKeys }: Execution): void {
+    if (this.environment.camelCase && !keepsKeys && source.types === undefined) camelCaseRows(result, text);
   }
 
   private cancellable<Result>(
@@ -214,9 +259,9 @@ export class Connection {
     const prepared = execution.prepare ? PreparedStatements.of(this.loan.client) : undefined;
     const named = prepared?.nameFor(text);
     try {
-      const types = execution.discardRows ? AS_TEXT : (source.types ?? byOid(source));
+      const types = execution.discardRows ? AS_TEXT : decodersFor(source, this.environment.adaptBigints);
       // `pg` copies a config property by property, which is slow, so it holds no more than it must.
-      return await this.send(named ? { text, types, name: named.name } : { text, types }, values);
+      return await this.send(named ? { text, types, name: named.name } : { text, types }, values, execution.label);
     } catch (error) {
       const mayBeStale = prepared?.dropAfter(error, text);
       const failure = translate(error, text, this.loan.failure);
@@ -240,7 +285,7 @@ export class Connection {
     { deadline }: Execution,
     isCommitted: boolean,
   ): Promise<void> {
-    return this.environment.ownTypes.decode(result, async (lookUp) => {
+    return this.environment.ownTypes.decode(result, this.environment.adaptBigints, async (lookUp) => {
       try {
         return await this.finish(lookUp.text, deadline, lookUp.values);
       } catch (error) {

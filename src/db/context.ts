@@ -15,6 +15,8 @@ export interface Enclosing {
   readonly parent: Enclosing | undefined;
   readonly attempt: Attempt;
   readonly isOpen: boolean;
+  /** It has been rolled back, or is about to be. */
+  readonly isDoomed: boolean;
   /** Other work can get a connection of its own in the meantime. */
   readonly leavesConnections: boolean;
 }
@@ -31,6 +33,11 @@ export function inside<Result>(transaction: Enclosing, run: () => Result): Resul
 /** The innermost transaction that the running code is inside, and that is still open and passes a test. */
 export function enclosing(test: (transaction: Enclosing) => boolean = () => true): Enclosing | undefined {
   return context.getStore()?.findLast((transaction) => transaction.isOpen && test(transaction));
+}
+
+/** The innermost transaction that started the running code and passes a test, whether or not it has ended since. */
+export function startedIn(test: (transaction: Enclosing) => boolean = () => true): Enclosing | undefined {
+  return context.getStore()?.findLast(test);
 }
 
 /**

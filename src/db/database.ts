@@ -2,19 +2,22 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { excerpt, readOptions, refusal } from '../core/internal.js';
 import { LENDERS, Queue, borrow, refuseUnsupported, requireTarget, shared, targetKind } from '../driver/internal.js';
 import type { Queryable } from '../driver/internal.js';
+import { requireCallback, runAside } from './callbacks.js';
 import { Connection } from './connection.js';
 import type { Environment } from './connection.js';
-import { enclosing } from './context.js';
-import type { Enclosing } from './context.js';
+import { enclosing, startedIn } from './context.js';
+import type { Attempt, Enclosing } from './context.js';
 import type { CursorHome } from './cursor.js';
-import type { Deadline } from './deadline.js';
+import { Deadline } from './deadline.js';
 import { OwnTypes } from './decoding.js';
 import { translate } from './errors.js';
 import { Executor } from './executor.js';
 import type { Lease, Opening, StreamHome } from './executor.js';
 import { unlessStuck } from './jobs.js';
 import { DATABASE_OPTIONS } from './options.js';
+import { bigintsAs } from './shaping.js';
 import { outlineOf, steersTransaction } from './statement.js';
+import { TRANSACTIONS } from './tracing.js';
 import { Transaction } from './transaction.js';
 import type { Database, DatabaseOptions, TransactionOptions } from './types.js';
 
@@ -37,6 +40,11 @@ export function database<Target extends Queryable>(
 /** What every `database()` on one pool or client shares. */
 const states = shared('databases', () => new WeakMap<object, { readonly ownTypes: OwnTypes; readonly queue: Queue }>());
 
+interface Completed<Result> {
+  readonly tx: Transaction;
+  readonly result: Awaited<Result>;
+}
+
 /** What `database()` gives. */
 class Root extends Executor {
   private readonly isPool: boolean;
@@ -47,6 +55,8 @@ class Root extends Executor {
    * second `database()` has other connections to use. On a client it is all of them, as they would wait for ever.
    */
   private readonly owner: object;
+  private readonly isAmbient: boolean;
+  protected readonly timeout: number | undefined;
 
   constructor(
     private readonly target: Queryable,
@@ -58,18 +68,27 @@ class Root extends Executor {
     this.isPool = targetKind(target) === 'pool';
     this.queue = state.queue;
     this.owner = this.isPool ? this : target;
-    this.environment = { ownTypes: state.ownTypes, report: reporter(options) };
+    this.isAmbient = options.ambient === true;
+    this.timeout = options.timeout;
+    this.environment = {
+      ownTypes: state.ownTypes,
+      report: reporter(options),
+      adaptBigints: bigintsAs(options.bigint),
+      camelCase: options.camelCase === true,
+      timeout: options.timeout,
+    };
   }
 
-  protected async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
-    if (enclosing(this.owns)) {
-      const remedy = this.isPool ? 'Use tx. To run outside it on purpose, use a second database(pool).' : 'Use tx.';
-      throw refusal(
-        'OUTSIDE_TRANSACTION',
-        `db, for ${excerpt(text)}`,
-        `it is used inside its own transaction, which this query would not be part of. ${remedy}`,
-      );
-    }
+  afterCommit(callback: () => unknown): void {
+    requireCallback(callback, 'afterCommit()');
+    const tx = this.joined('afterCommit()');
+    if (tx) tx.afterCommit(callback);
+    else void runAside('An afterCommit callback', callback);
+  }
+
+  async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
+    const tx = this.joined(text);
+    if (tx) return await tx.lease(text, deadline);
     if (deadline?.hasPassed) throw deadline.error(text);
     let lease: Lease | undefined;
     try {
@@ -86,29 +105,32 @@ class Root extends Executor {
     }
   }
 
-  protected async transact<Result>(
+  async transact<Result>(
     run: (tx: Executor) => Result,
     options: TransactionOptions,
     opening?: Opening,
   ): Promise<Awaited<Result>> {
+    const outer = this.joined(opening?.text ?? 'BEGIN');
+    if (outer) return await outer.transact(run, options, opening);
     const series = {};
     for (let attempt = 0; ; attempt++) {
-      const lease = await this.lease(opening?.text ?? 'BEGIN', opening?.deadline);
+      const once = (): Promise<Completed<Result>> => this.attempt(run, options, opening, { series, number: attempt });
       try {
-        const circumstances = { deadline: opening?.deadline, attempt: { series, number: attempt } };
-        const tx = await Transaction.begin(this.owner, lease.connection, options, circumstances);
-        return await tx.complete(run, opening);
+        const trace = { label: options.label, isSavepoint: false, attempt };
+        const { tx, result } = await (TRANSACTIONS.isListenedTo ? TRANSACTIONS.trace(trace, once) : once());
+        await tx.runCallbacks();
+        return result;
       } catch (error) {
         if (attempt >= (options.retries ?? 0) || !isRetryable(error)) throw error;
-      } finally {
-        lease.release();
       }
       // Jitter keeps the same transactions from meeting again.
       await sleep(Math.random() * Math.min(1000, 10 * 2 ** attempt));
     }
   }
 
-  protected async cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome> {
+  async cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome> {
+    const outer = this.isAmbient ? this.joined(text) : undefined;
+    if (outer) return { executor: outer, isHeld: false, end: async () => {} };
     // On a single client a transaction would shut out the queries that the stream's own consumer makes.
     if (!this.isPool) return { executor: this, isHeld: true, end: async () => {} };
     const lease = await this.lease(text, deadline);
@@ -122,12 +144,54 @@ class Root extends Executor {
     }
   }
 
-  protected checkRaw(text: string): void {
+  checkRaw(text: string): void {
+    if (this.isAmbient) this.joined(text)?.checkRaw(text);
     // The pool would hand the open transaction to its next user.
     if (this.isPool && outlineOf(text).leavesOpen) throw steersTransaction(`query() of ${excerpt(text)}`);
   }
 
   private readonly owns = (tx: Enclosing): boolean => tx.owner === this.owner;
+
+  /** The transaction that a call belongs to, if this database is ambient. Throws if it is inside one that it can't join. */
+  private joined(text: string): Transaction | undefined {
+    const tx = enclosing(this.owns) as Transaction | undefined;
+    const place = (): string => `db, for ${excerpt(text)}`;
+    if (tx && !this.isAmbient) {
+      const remedy = this.isPool
+        ? 'Use tx, or `ambient`. To run outside it on purpose, use a second database(pool).'
+        : 'Use tx, or `ambient`.';
+      throw refusal(
+        'OUTSIDE_TRANSACTION',
+        place,
+        `it is used inside its own transaction, which this query would not be part of. ${remedy}`,
+      );
+    }
+    // To run it now would store a part of what was rolled back.
+    if (this.isAmbient && startedIn(this.owns)?.isDoomed) {
+      const problem =
+        'the transaction that started this work was rolled back. Await the work inside it, or start it with afterCommit().';
+      throw refusal('TRANSACTION_CLOSED', place, problem);
+    }
+    return tx;
+  }
+
+  private async attempt<Result>(
+    run: (tx: Executor) => Result,
+    options: TransactionOptions,
+    opening: Opening | undefined,
+    attempt: Attempt,
+  ): Promise<Completed<Result>> {
+    const deadline = opening ? opening.deadline : Deadline.of(this.openingLimits(options));
+    let lease: Lease | undefined;
+    try {
+      lease = await this.lease(opening?.text ?? 'BEGIN', deadline);
+      const tx = await Transaction.begin(this.owner, lease.connection, options, { deadline, attempt });
+      return { tx, result: await tx.complete(run, opening) };
+    } finally {
+      lease?.release();
+      if (!opening) deadline?.dispose();
+    }
+  }
 
   private async connect(): Promise<Lease> {
     const loan = await borrow(this.target, this.queue);
@@ -149,14 +213,5 @@ function isRetryable(error: unknown): boolean {
 
 function reporter({ onQuery, includeValues }: DatabaseOptions): Environment['report'] {
   if (onQuery === undefined) return undefined;
-  // A fault in logging must not make a query that succeeded look as if it had failed.
-  const warn = (error: unknown): void => process.emitWarning(`onQuery threw: ${String(error)}`, 'SqlweaveWarning');
-  return (event, values) => {
-    try {
-      const result: unknown = onQuery(includeValues ? { ...event, values } : event);
-      if (result instanceof Promise) result.catch(warn);
-    } catch (error) {
-      warn(error);
-    }
-  };
+  return (event, values) => void runAside('onQuery', () => onQuery(includeValues ? { ...event, values } : event));
 }

@@ -1,10 +1,26 @@
 import { arrayOf, builtInCodec, codecOfColumn, text } from '../codecs/internal.js';
-import type { Codec } from '../codecs/internal.js';
+import type { Codec, Decoders } from '../codecs/internal.js';
 import type { QueryConfig, QueryResult, TypeParsers } from '../driver/internal.js';
+import type { Adapt } from './shaping.js';
+import type { Statement } from './statement.js';
 
-/** Decodes the built-in types. Others stay text for `OwnTypes`, which can look them up only once the result is in. */
-export function byOid(query: object): TypeParsers {
-  return { getTypeParser: (oid) => codecOfColumn(query, oid).decode };
+/** The OIDs of `bigint` and of its array. */
+const BIGINTS = [20, 1016];
+
+/**
+ * Decodes by a typed statement's own types, and else the built-in ones. Others stay text for `OwnTypes`, which can look
+ * them up only once the result is in.
+ */
+export function decodersFor(source: Statement['source'], adapt: Adapt | undefined): TypeParsers {
+  const declared = source.types as Decoders | undefined;
+  const byOid = (oid: number): Codec['decode'] => codecOfColumn(source, oid).decode;
+  if (adapt === undefined) return declared ?? { getTypeParser: byOid };
+  return {
+    getTypeParser(oid: number, format?: string) {
+      if (!BIGINTS.includes(oid)) return declared ? declared.getTypeParser(oid, format) : byOid(oid);
+      return declared ? declared.getTypeParser(oid, format, adapt) : adapt(byOid(oid));
+    },
+  };
 }
 
 export const AS_TEXT: TypeParsers = { getTypeParser: () => text.decode };
@@ -30,7 +46,7 @@ SELECT oid, inner_oid AS "inner", is_array AS "isArray", typdelim AS delimiter F
 export class OwnTypes {
   private readonly codecs = new Map<number, Codec>();
 
-  /** Whether a result has a column that `byOid` could not decode. */
+  /** Whether a result has a column that `decodersFor` could not decode. */
   concern({ fields }: QueryResult): boolean {
     return fields.some(
       (field) => !builtInCodec(field.dataTypeID) && this.codecs.get(oidOf(field))?.decode !== text.decode,
@@ -38,7 +54,11 @@ export class OwnTypes {
   }
 
   /** Decodes those columns in place, asking the server about each type that is met for the first time. */
-  async decode({ fields, rows }: QueryResult, send: (config: QueryConfig) => Promise<QueryResult>): Promise<void> {
+  async decode(
+    { fields, rows }: QueryResult,
+    adapt: Adapt | undefined,
+    send: (config: QueryConfig) => Promise<QueryResult>,
+  ): Promise<void> {
     const own = fields.filter(({ dataTypeID }) => !builtInCodec(dataTypeID));
     const unknown = own.map(oidOf).filter((oid) => !this.codecs.has(oid));
     if (unknown.length > 0) {
@@ -48,7 +68,8 @@ export class OwnTypes {
     }
     for (const field of own) {
       const { name } = field;
-      const { decode } = this.codecs.get(oidOf(field)) ?? text;
+      const codec = this.codecs.get(oidOf(field)) ?? text;
+      const decode = adapt?.(codec.decode) ?? codec.decode;
       for (const row of rows) if (row[name] !== null) row[name] = decode(row[name] as string);
     }
   }

@@ -1,14 +1,22 @@
 import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { excerpt, isWrite, kindOf, readOptions, refusal } from '../core/internal.js';
-import { DATABASE } from '../driver/internal.js';
-import type { QueryConfig, QueryResult } from '../driver/internal.js';
+import { DATABASE, KEEPS_KEYS } from '../driver/internal.js';
+import type { CancelOptions, QueryConfig, QueryResult } from '../driver/internal.js';
+import { requireCallback } from './callbacks.js';
 import { staleErrors } from './connection.js';
 import type { Connection } from './connection.js';
 import { readCursor } from './cursor.js';
 import type { CursorHome } from './cursor.js';
 import { Deadline, withDeadline } from './deadline.js';
-import { EXPLAIN_OPTIONS, READ_OPTIONS, RUN_OPTIONS, STREAM_OPTIONS, TRANSACTION_OPTIONS } from './options.js';
+import {
+  EXPLAIN_OPTIONS,
+  OPENS_WITHIN,
+  READ_OPTIONS,
+  RUN_OPTIONS,
+  STREAM_OPTIONS,
+  TRANSACTION_OPTIONS,
+} from './options.js';
 import type { Validated } from './options.js';
 import { statementOf } from './statement.js';
 import type { Statement } from './statement.js';
@@ -32,17 +40,24 @@ export abstract class Executor implements Record<keyof Database, unknown> {
     return true;
   }
 
+  /** The `timeout` of a call that gives none. */
+  protected abstract readonly timeout: number | undefined;
+
+  abstract afterCommit(callback: () => unknown): void;
+
+  // These four are not protected, since an ambient database passes them on to its transaction.
+
   /** Waits for a connection. `text` is the statement that it is for, which an error names. */
-  protected abstract lease(text: string, deadline: Deadline | undefined): Promise<Lease>;
+  abstract lease(text: string, deadline: Deadline | undefined): Promise<Lease>;
   /** Runs a callback in a new transaction, or in a savepoint if one is open. */
-  protected abstract transact<Result>(
+  abstract transact<Result>(
     run: (tx: Executor) => Result,
     options: TransactionOptions,
     opening?: Opening,
   ): Promise<Awaited<Result>>;
-  protected abstract cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome>;
+  abstract cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome>;
   /** Throws if the text that `query()` was given would start or end a transaction where it must not. */
-  protected abstract checkRaw(text: string): void;
+  abstract checkRaw(text: string): void;
 
   async all(query: Fragment, given?: QueryOptions & Validated): Promise<unknown[]> {
     const options = readOptions(given, READ_OPTIONS, 'all()');
@@ -78,18 +93,15 @@ export abstract class Executor implements Record<keyof Database, unknown> {
       );
     }
     this.checkRaw(text);
-    const lease = await this.lease(text, undefined);
-    try {
-      return await lease.connection.send(query, values);
-    } finally {
-      lease.release();
-    }
+    return await withDeadline(this.limits({}), async (deadline) => {
+      const lease = await this.lease(text, deadline);
+      return await lease.connection.sendUntil(deadline, query, values).finally(() => lease.release());
+    });
   }
 
   async transaction(run: (tx: never) => unknown, given?: TransactionOptions): Promise<unknown> {
     const options = readOptions(given, TRANSACTION_OPTIONS, 'transaction()');
-    if (typeof run !== 'function')
-      throw refusal('INVALID_VALUE', 'transaction()', `got ${kindOf(run)}. Pass a function first.`);
+    requireCallback(run, 'transaction()');
     return await this.transact((tx) => run(tx as never), options);
   }
 
@@ -129,12 +141,21 @@ export abstract class Executor implements Record<keyof Database, unknown> {
         'a cursor can only read. Pass a SELECT, or use all().',
       );
     }
-    const { executor, ...home } = await withDeadline(options, (deadline) => this.cursorHome(statement.text, deadline));
-    const { signal, timeout } = options;
-    yield* readCursor(statement, options, home, {
-      execute: (each) => executor.execute(each, { signal, timeout }),
+    const limits = this.limits(options);
+    const { executor, ...home } = await withDeadline(limits, (deadline) => this.cursorHome(statement.text, deadline));
+    yield* readCursor(statement, { ...options, ...limits }, home, {
+      execute: (each) => executor.execute(each, { ...limits, label: options.label }),
       close: (text, deadline) => executor.closeCursor(text, deadline),
     });
+  }
+
+  protected limits({ signal, timeout = this.timeout }: CancelOptions): CancelOptions {
+    return { signal, timeout };
+  }
+
+  /** What bounds the start of a user's transaction. Its callback has no limit, but each of its calls has. */
+  protected openingLimits(options: TransactionOptions): CancelOptions {
+    return this.limits((options as { [OPENS_WITHIN]?: CancelOptions })[OPENS_WITHIN] ?? {});
   }
 
   private async single(
@@ -159,11 +180,12 @@ export abstract class Executor implements Record<keyof Database, unknown> {
   }
 
   private async execute(statement: Statement, options: QueryOptions, discardRows = false): Promise<QueryResult> {
-    const deadline = Deadline.of(options);
+    const deadline = Deadline.of(this.limits(options));
+    const { prepare, label, [KEEPS_KEYS]: keepsKeys } = options as QueryOptions & { [KEEPS_KEYS]?: boolean };
     let lease: Lease | undefined;
     try {
       lease = await this.lease(statement.text, deadline);
-      return await lease.connection.execute(statement, { prepare: options.prepare, discardRows, deadline });
+      return await lease.connection.execute(statement, { prepare, label, keepsKeys, discardRows, deadline });
     } finally {
       lease?.release();
       deadline?.dispose();
@@ -187,14 +209,17 @@ export abstract class Executor implements Record<keyof Database, unknown> {
     isUndone: boolean,
   ): Promise<QueryResult[]> {
     const text = statements[0]?.text ?? '';
-    return await withDeadline(options, async (deadline) => {
+    const { label } = options;
+    return await withDeadline(this.limits(options), async (deadline) => {
       const attempt = (prepare: boolean | undefined): Promise<QueryResult[]> =>
         this.transact(
           async (tx) => {
             const lease = await tx.lease(text, undefined);
-            return await lease.connection.executeAll(statements, { prepare, deadline }).finally(() => lease.release());
+            return await lease.connection
+              .executeAll(statements, { prepare, label, deadline })
+              .finally(() => lease.release());
           },
-          {},
+          { label },
           { text, deadline, isUndone },
         );
       try {

@@ -10,4 +10,5 @@ export type {
   TransactionOptions,
 } from './types.js';
 export type { QueryEvent } from './connection.js';
+export type { QueryTrace, TransactionTrace } from './tracing.js';
 export type { Queryable } from '../driver/internal.js';

@@ -1,9 +1,19 @@
-import { CALLBACK, FLAG, TRUE_OR_FALSE, oneOf, recordOf, wholeNumber } from '../core/internal.js';
+import { ANY_STRING, CALLBACK, FLAG, TRUE_OR_FALSE, oneOf, recordOf, wholeNumber } from '../core/internal.js';
 import type { Rule, Rules } from '../core/internal.js';
 import { CANCEL_OPTIONS } from '../driver/internal.js';
-import type { DatabaseOptions, ExplainOptions, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
+import type {
+  CallOptions,
+  DatabaseOptions,
+  ExplainOptions,
+  QueryOptions,
+  StreamOptions,
+  TransactionOptions,
+} from './types.js';
 import { SCHEMA } from './validation.js';
 import type { Schema } from './validation.js';
+
+/** An option of `transaction()` that only this package passes: what bounds the wait for it to begin. */
+export const OPENS_WITHIN = Symbol.for('sqlweave.opensWithin');
 
 /** The option of the methods that give rows. */
 export type Validated = { readonly schema?: Schema | undefined };
@@ -13,16 +23,25 @@ const SETTING: Rule = {
   accepts: (value) => /^(?:string|number|bigint|boolean)$/.test(typeof value) && !Number.isNaN(value),
 };
 
-export const DATABASE_OPTIONS: Rules<DatabaseOptions> = { onQuery: CALLBACK, includeValues: FLAG };
-export const RUN_OPTIONS: Rules<QueryOptions> = { ...CANCEL_OPTIONS, prepare: FLAG };
+export const DATABASE_OPTIONS: Rules<DatabaseOptions> = {
+  onQuery: CALLBACK,
+  includeValues: FLAG,
+  bigint: oneOf('bigint', 'number', 'string'),
+  camelCase: FLAG,
+  ambient: FLAG,
+  timeout: CANCEL_OPTIONS.timeout,
+};
+const CALL_OPTIONS: Rules<CallOptions> = { ...CANCEL_OPTIONS, label: ANY_STRING };
+export const RUN_OPTIONS: Rules<QueryOptions> = { ...CALL_OPTIONS, prepare: FLAG };
 export const READ_OPTIONS: Rules<QueryOptions & Validated> = { ...RUN_OPTIONS, schema: SCHEMA };
-export const EXPLAIN_OPTIONS: Rules<ExplainOptions> = { ...CANCEL_OPTIONS, analyze: FLAG };
+export const EXPLAIN_OPTIONS: Rules<ExplainOptions> = { ...CALL_OPTIONS, analyze: FLAG };
 export const STREAM_OPTIONS: Rules<StreamOptions & Validated> = {
-  ...CANCEL_OPTIONS,
+  ...CALL_OPTIONS,
   batchSize: wholeNumber(1),
   schema: SCHEMA,
 };
 export const TRANSACTION_OPTIONS: Rules<TransactionOptions> = {
+  label: ANY_STRING,
   isolation: oneOf('read committed', 'repeatable read', 'serializable'),
   retries: wholeNumber(0),
   readOnly: TRUE_OR_FALSE,

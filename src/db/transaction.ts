@@ -2,14 +2,16 @@ import { excerpt, refusal } from '../core/internal.js';
 import { Queue, sizeOfPool } from '../driver/internal.js';
 import { begin } from './boundaries.js';
 import type { Boundary } from './boundaries.js';
+import { requireCallback, runAside } from './callbacks.js';
 import type { Connection } from './connection.js';
 import { enclosing, inside } from './context.js';
 import type { Attempt, Enclosing } from './context.js';
-import type { Deadline } from './deadline.js';
+import { Deadline } from './deadline.js';
 import { endedByOthers } from './errors.js';
 import { Executor } from './executor.js';
 import type { Lease, Opening, StreamHome } from './executor.js';
 import { outlineOf, steersTransaction } from './statement.js';
+import { TRANSACTIONS } from './tracing.js';
 import type { TransactionOptions } from './types.js';
 
 interface Circumstances {
@@ -21,6 +23,8 @@ interface Circumstances {
 /** A transaction, or a savepoint in one. */
 export class Transaction extends Executor implements Enclosing {
   private state: 'open' | 'committing' | 'failed' = 'open';
+  /** Those of `afterCommit`, and of the savepoints that were released into it. */
+  private readonly callbacks: (() => unknown)[] = [];
   /** A whole savepoint is one turn in its parent's queue, as two at once would roll back each other's writes. */
   private readonly queue = new Queue();
 
@@ -30,6 +34,8 @@ export class Transaction extends Executor implements Enclosing {
     private readonly boundary: Boundary,
     readonly parent: Transaction | undefined,
     readonly attempt: Attempt,
+    /** It lies in a transaction that other code began, and whose end is not seen. */
+    private readonly isGuest: boolean,
   ) {
     super();
   }
@@ -40,7 +46,12 @@ export class Transaction extends Executor implements Enclosing {
     options: TransactionOptions,
     { deadline, parent, attempt = parent?.attempt ?? { series: {}, number: 0 } }: Circumstances,
   ): Promise<Transaction> {
-    return new Transaction(owner, connection, await begin(connection, options, deadline), parent, attempt);
+    const isGuest = parent?.isGuest ?? connection.isInTransaction;
+    return new Transaction(owner, connection, await begin(connection, options, deadline), parent, attempt, isGuest);
+  }
+
+  protected get timeout(): number | undefined {
+    return this.connection.environment.timeout;
   }
 
   get leavesConnections(): boolean {
@@ -50,6 +61,26 @@ export class Transaction extends Executor implements Enclosing {
 
   get isOpen(): boolean {
     return this.state === 'open' && !this.isDoomed;
+  }
+
+  get isDoomed(): boolean {
+    return this.state === 'failed' || this.parent?.isDoomed === true;
+  }
+
+  afterCommit(callback: () => unknown): void {
+    requireCallback(callback, 'afterCommit()');
+    const current = this.current();
+    if (current.isGuest) {
+      const problem =
+        'other code began the transaction on this client, so its commit is not seen. Begin it with transaction().';
+      throw refusal('INVALID_QUERY', 'afterCommit()', problem);
+    }
+    current.callbacks.push(callback);
+  }
+
+  /** Once the outermost transaction has committed, and given its connection back. */
+  async runCallbacks(): Promise<void> {
+    for (const callback of this.callbacks.splice(0)) await runAside('An afterCommit callback', callback);
   }
 
   /** Runs the callback. Commits if it returns, unless it `isUndone`, and rolls back if it throws. */
@@ -69,13 +100,22 @@ export class Transaction extends Executor implements Enclosing {
     this.state = hasFailed ? 'failed' : 'committing';
     // Waits for the queries and savepoints that were started but not awaited.
     await this.queue.enter();
-    await this.connection.catchUp(deadline);
-    // To report only the callback's error would say that all was rolled back.
-    if (this.connection.wasEndedByOthers) throw endedByOthers(cause);
-    await (hasFailed ? this.boundary.rollBack(deadline) : this.boundary.commit(deadline));
+    const ending = deadline ?? Deadline.of(this.limits({}));
+    try {
+      await this.connection.catchUp(ending);
+      // To report only the callback's error would say that all was rolled back.
+      if (this.connection.wasEndedByOthers) throw endedByOthers(cause);
+      await (hasFailed ? this.boundary.rollBack(ending) : this.boundary.commit(ending));
+    } catch (error) {
+      this.state = 'failed';
+      throw error;
+    } finally {
+      if (ending !== deadline) ending?.dispose();
+    }
+    if (!hasFailed && this.parent) for (const callback of this.callbacks) this.parent.callbacks.push(callback);
   }
 
-  protected async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
+  async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
     const { queue, connection } = this.current();
     const release = (): void => queue.leave();
     await (deadline ? deadline.wait(queue.enter(), release, text) : queue.enter());
@@ -85,34 +125,34 @@ export class Transaction extends Executor implements Enclosing {
     throw closed();
   }
 
-  protected async transact<Result>(
+  async transact<Result>(
     run: (tx: Executor) => Result,
     options: TransactionOptions,
     opening?: Opening,
   ): Promise<Awaited<Result>> {
     const parent = this.current();
-    const lease = await parent.lease(opening?.text ?? '', opening?.deadline);
-    try {
-      const savepoint = await Transaction.begin(this.owner, lease.connection, options, {
-        deadline: opening?.deadline,
-        parent,
-      });
-      return await savepoint.complete(run, opening);
-    } finally {
-      lease.release();
-    }
+    const attempt = async (): Promise<Awaited<Result>> => {
+      const deadline = opening ? opening.deadline : Deadline.of(this.openingLimits(options));
+      let lease: Lease | undefined;
+      try {
+        lease = await parent.lease(opening?.text ?? 'SAVEPOINT', deadline);
+        const savepoint = await Transaction.begin(this.owner, lease.connection, options, { deadline, parent });
+        return await savepoint.complete(run, opening);
+      } finally {
+        lease?.release();
+        if (!opening) deadline?.dispose();
+      }
+    };
+    const trace = { label: options.label, isSavepoint: true, attempt: parent.attempt.number };
+    return await (TRANSACTIONS.isListenedTo ? TRANSACTIONS.trace(trace, attempt) : attempt());
   }
 
-  protected cursorHome(): Promise<StreamHome> {
+  cursorHome(): Promise<StreamHome> {
     return Promise.resolve({ executor: this, isHeld: false, end: async () => {} });
   }
 
-  protected checkRaw(text: string): void {
+  checkRaw(text: string): void {
     if (outlineOf(text).steers) throw steersTransaction(`query() of ${excerpt(text)}`);
-  }
-
-  private get isDoomed(): boolean {
-    return this.state === 'failed' || this.parent?.isDoomed === true;
   }
 
   /** Inside a savepoint's callback, the outer `tx` means that savepoint: to wait for the savepoint's end would hang. */

@@ -8,24 +8,39 @@ export interface DatabaseOptions {
   readonly onQuery?: ((event: QueryEvent) => void) | undefined;
   /** Gives `onQuery` the values too. */
   readonly includeValues?: boolean | undefined;
+  /** How a `bigint` with no declared type comes back. `'number'` refuses one that it can't hold. */
+  readonly bigint?: 'bigint' | 'number' | 'string' | undefined;
+  /** Gives a template's column `created_at` as `createdAt`. */
+  readonly camelCase?: boolean | undefined;
+  /** Inside its own transaction's callback, the database joins that transaction, and does not throw. */
+  readonly ambient?: boolean | undefined;
+  /** The `timeout` of each call that gives none. */
+  readonly timeout?: number | undefined;
 }
 
-export interface QueryOptions extends CancelOptions {
+export interface CallOptions extends CancelOptions {
+  /** Names the call for `onQuery` and for tracing. */
+  readonly label?: string | undefined;
+}
+
+export interface QueryOptions extends CallOptions {
   /** Keeps the statement prepared on its connection. Faster, but the server may switch to a generic plan. */
   readonly prepare?: boolean | undefined;
 }
 
-export interface StreamOptions extends CancelOptions {
+export interface StreamOptions extends CallOptions {
   /** Rows fetched at a time: 1,000 by default. `timeout` holds for each fetch. */
   readonly batchSize?: number | undefined;
 }
 
-export interface ExplainOptions extends CancelOptions {
+export interface ExplainOptions extends CallOptions {
   /** Runs the statement to measure it, then rolls it back. */
   readonly analyze?: boolean | undefined;
 }
 
 export interface SavepointOptions {
+  /** Names it for tracing. */
+  readonly label?: string | undefined;
   readonly readOnly?: boolean | undefined;
   /** Run-time parameters that hold until it ends, such as a tenant for row-level security. */
   readonly settings?: Readonly<Record<string, string | number | bigint | boolean>> | undefined;
@@ -99,6 +114,12 @@ export interface Database<Query = PlainQuery> {
    * @throws `TRANSACTION_ROLLED_BACK` if the callback went on after a failed query; `COMMIT_UNKNOWN`.
    */
   transaction<Result>(run: (tx: Database<Query>) => Result, options?: TransactionOptions): Promise<Awaited<Result>>;
+
+  /**
+   * Runs the callback once, after the outermost transaction has committed, and never if this part was rolled back.
+   * Outside a transaction it runs at once. What it throws becomes a warning.
+   */
+  afterCommit(callback: () => unknown): void;
 
   /** `pg`'s own `query`, with its parsers and its errors, so that older code can join a transaction. */
   readonly query: Query;

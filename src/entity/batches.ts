@@ -27,6 +27,9 @@ export interface BulkPlan {
   readonly on: readonly ColumnInfo[];
   /** The rows may be new, so they must be whole. */
   readonly inserts: boolean;
+  readonly onConflict?: 'ignore' | undefined;
+  /** What an upsert changes in a stored row, if not the columns that the new one gives. */
+  readonly set?: unknown;
 }
 
 const MAX_ROWS = 10_000;

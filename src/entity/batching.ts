@@ -1,4 +1,4 @@
-import { enclosing } from '../db/internal.js';
+import { startedIn } from '../db/internal.js';
 import type { KeyColumns } from './keys.js';
 import type { Row } from './model.js';
 import type { Text } from './unnest.js';
@@ -45,7 +45,7 @@ export function batching(
   return async (key) => {
     const texts = key === null ? [null] : columns.read(key);
     if (texts.includes(null)) return [];
-    const transaction = enclosing();
+    const transaction = startedIn();
     const { positions, keys, rows } = open.get(transaction) ?? start(transaction);
     const id = texts.length === 1 ? (texts[0] as string) : JSON.stringify(texts);
     const known = positions.get(id);

@@ -15,13 +15,23 @@ export interface BulkStatement {
   readonly rows: number;
 }
 
-export function bulkStatements(model: Model, { on, inserts }: BulkPlan, batch: Batch): BulkStatement[] {
-  if (on.length === 0 && batch.groups.length > 1) return mixedInserts(model, batch);
+export function bulkStatements(
+  model: Model,
+  { on, inserts, onConflict, set }: BulkPlan,
+  batch: Batch,
+): BulkStatement[] {
+  const plain = (insert: InsertStatement<SomeTable>): BulkStatement['write'] =>
+    onConflict ? insert.onConflict().doNothing() : insert;
+  if (on.length === 0 && batch.groups.length > 1)
+    return mixedInserts(model, batch).map(({ insert, rows }) => ({ write: plain(insert), rows }));
   return batch.groups.flatMap((group) => {
     if (!inserts) return updatesOf(model, on, group);
     const insert = insertOf(model, group);
     const keys = group.columns.map(({ key }) => key);
-    return { write: on.length > 0 ? overwriting(model, insert, on, keys) : insert, rows: group.rows.length };
+    return {
+      write: on.length > 0 ? overwriting(model, insert, on, keys, set) : plain(insert),
+      rows: group.rows.length,
+    };
   });
 }
 
@@ -37,7 +47,10 @@ function insertOf({ table }: Model, { columns, rows }: Group): InsertStatement<S
 }
 
 /** Only `VALUES` can say `DEFAULT`. Unlike one insert for each group, it keeps the rows in their order. */
-function mixedInserts({ table, target }: Model, { order }: Batch): BulkStatement[] {
+function mixedInserts(
+  { table, target }: Model,
+  { order }: Batch,
+): { insert: InsertStatement<SomeTable>; rows: number }[] {
   const taken = new Map<Group, number>();
   const rows = order.map((group) => {
     const index = taken.get(group) ?? 0;
@@ -46,7 +59,7 @@ function mixedInserts({ table, target }: Model, { order }: Batch): BulkStatement
     return Object.fromEntries(group.columns.map(({ key }, cell) => [key, sql`${group.rows[index]?.[cell] as Text}`]));
   });
   return inStatements(rows, target.columns.size).map((part) => ({
-    write: insertInto(table).values(part),
+    insert: insertInto(table).values(part),
     rows: part.length,
   }));
 }

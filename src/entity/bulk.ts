@@ -1,14 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fragment } from '../core/index.js';
-import { CALLBACK, FLAG, readOptions, refusal } from '../core/internal.js';
-import type { Database } from '../db/index.js';
-import { Job, outsideCurrent } from '../db/internal.js';
+import { CALLBACK, FLAG, oneOf, readOptions, refusal } from '../core/internal.js';
+import type { Rules } from '../core/internal.js';
+import { Deadline, Job, outsideCurrent } from '../db/internal.js';
+import type { CancelOptions } from '../driver/internal.js';
 import { Batcher } from './batches.js';
 import type { Batch, BulkPlan } from './batches.js';
 import { bulkStatements } from './bulk-statements.js';
 import type { BulkStatement } from './bulk-statements.js';
+import type { Runner } from './limits.js';
 import type { Model } from './model.js';
-import { COLUMNS } from './options.js';
+import { CHANGES, COLUMNS } from './options.js';
 import { Reading } from './row-source.js';
 import type { RowSource } from './row-source.js';
 import { conflictOutsideScope } from './scope.js';
@@ -18,20 +20,23 @@ export type BulkKind = 'insertMany' | 'upsertMany' | 'updateMany';
 
 export interface BulkOptions {
   readonly on?: readonly Fragment[] | undefined;
+  readonly onConflict?: 'ignore' | undefined;
+  readonly set?: unknown;
   readonly returning?: boolean | undefined;
   readonly onProgress?: ((written: number) => unknown) | undefined;
 }
 
-const INSERT_OPTIONS = { returning: FLAG, onProgress: CALLBACK };
+const SHARED_OPTIONS = { returning: FLAG, onProgress: CALLBACK };
+const OPTIONS: Readonly<Record<BulkKind, Partial<Rules<BulkOptions>>>> = {
+  insertMany: { ...SHARED_OPTIONS, onConflict: oneOf('ignore') },
+  upsertMany: { ...SHARED_OPTIONS, on: COLUMNS, set: CHANGES },
+  updateMany: { ...SHARED_OPTIONS, on: COLUMNS },
+};
 
 /** Checks the options of a bulk write. */
 function planOf(model: Model, kind: BulkKind, given: BulkOptions | undefined): BulkPlan & Omit<BulkOptions, 'on'> {
   const caller = `${kind}()`;
-  const options: BulkOptions =
-    kind === 'insertMany'
-      ? readOptions<Omit<BulkOptions, 'on'>>(given, INSERT_OPTIONS, caller)
-      : readOptions(given, { ...INSERT_OPTIONS, on: COLUMNS }, caller);
-
+  const options = readOptions(given, OPTIONS[kind] as Rules<BulkOptions>, caller);
   const on = kind === 'insertMany' ? [] : model.identifying(options.on, caller);
   if (kind === 'updateMany' && options.on && on.every((column) => model.scope.texts.has(column))) {
     throw refusal(
@@ -63,9 +68,7 @@ export function statementsOfBulk(
 }
 
 export async function writeBulk(
-  db: Database<unknown>,
-  model: Model,
-  validate: Validate,
+  { db, limits, model, validate }: Readonly<{ db: Runner; limits: CancelOptions; model: Model; validate: Validate }>,
   kind: BulkKind,
   rows: RowSource,
   options: BulkOptions | undefined,
@@ -75,7 +78,7 @@ export async function writeBulk(
   const job = new Job();
   const returned: unknown[][] = [];
   let written = 0;
-  const send = async (tx: Database<unknown>, statements: readonly BulkStatement[]): Promise<void> => {
+  const send = async (tx: Runner, statements: readonly BulkStatement[]): Promise<void> => {
     for (const { write, rows } of statements) {
       const stored = plan.returning ? await tx.all(write.returning()) : undefined;
       const count = stored?.length ?? (await tx.run(write));
@@ -88,17 +91,23 @@ export async function writeBulk(
   };
 
   const batches = batchesOf(reading.rows, new Batcher(model, plan), validate, plan.inserts ? 'whole' : 'changes');
+  // A source may stall, which must not outlast the call's limits either.
+  const deadline = Deadline.of(limits);
+  const nextBatch = (): Promise<IteratorResult<Batch, void>> => {
+    const reading = job.step(() => batches.next());
+    return deadline ? deadline.wait(reading, () => {}, plan.caller) : reading;
+  };
   try {
     // The transaction starts only once there is a batch, so a source with no rows sends no query.
-    const first = await job.step(() => batches.next());
+    const first = await nextBatch();
     reading.noteWhetherEmpty(first.done === true);
     if (!first.done) {
-      const write = async (tx: Database<unknown>): Promise<void> => {
+      const write = async (tx: Runner): Promise<void> => {
         let sending = send(tx, bulkStatements(model, plan, first.value));
         for (;;) {
           // Lets the query leave first, so that the next batch is read while the server works on this one.
           await Promise.race([sending, nextTurn()]);
-          const [next] = await Promise.all([outsideCurrent(() => job.step(() => batches.next())), sending]);
+          const [next] = await Promise.all([outsideCurrent(nextBatch), sending]);
           if (next.done) return;
           sending = send(tx, bulkStatements(model, plan, next.value));
         }
@@ -106,6 +115,7 @@ export async function writeBulk(
       await job.step(() => db.transaction(write));
     }
   } finally {
+    deadline?.dispose();
     // Closes the source. One that is stalled must not hold up the error, so it gets only a moment.
     await Promise.race([batches.return().catch(() => {}), nextTurn()]);
   }

@@ -3,7 +3,8 @@ import type { Condition, Fragment } from '../core/index.js';
 import { ANY_OBJECT, readOptions, refusal } from '../core/internal.js';
 import type { Term } from '../core/internal.js';
 import type { Database } from '../db/index.js';
-import { requireTarget } from '../driver/internal.js';
+import { CANCEL_OPTIONS, requireTarget } from '../driver/internal.js';
+import type { CancelOptions } from '../driver/internal.js';
 import { from } from '../typed/index.js';
 import type { Column } from '../typed/index.js';
 import { COUNT, typed } from '../typed/internal.js';
@@ -21,7 +22,8 @@ type KeyOf<Of extends Columns> = Of extends readonly Column[]
   ? { readonly [Each in Of[number] as Each['~key']]: Each['~sqlweave']['type'] | null }
   : One<Of>['~sqlweave']['type'];
 
-export interface LoaderOptions<Name extends string> {
+/** `timeout` holds for each batch of keys. */
+export interface LoaderOptions<Name extends string> extends CancelOptions {
   readonly where?: Condition<Name> | readonly Condition<Name>[] | undefined;
   readonly orderBy?: Term<Name> | readonly Term<Name>[] | undefined;
   /** For each key. */
@@ -74,8 +76,8 @@ export function loader(
 ): Loader<unknown, unknown> | LinkLoader<unknown, unknown, unknown> {
   const place = 'loader()';
   requireTarget(db, ['database'], place);
-  const given = readOptions(options, { ...FILTER_OPTIONS, through: ANY_OBJECT }, place);
-  const { where, orderBy = [], limit } = given;
+  const given = readOptions(options, { ...FILTER_OPTIONS, ...CANCEL_OPTIONS, through: ANY_OBJECT }, place);
+  const { where, orderBy = [], limit, signal, timeout } = given;
   const through =
     given.through && readOptions(given.through, { from: COLUMNS, to: COLUMNS }, `\`through\` of ${place}`);
   const target = new KeyColumns(columns, place);
@@ -95,12 +97,14 @@ export function loader(
           .innerJoin(source, and(matches))
           .where(narrowing)
           .select({ ...target.table, ...numbered }),
+        { signal, timeout },
       );
     const limited = rows.correlate(source).where(matches).select().as('sqlweave_limited');
     return await db.all(
       from(source)
         .crossJoin(limited)
         .select({ ...limited, ...numbered }),
+      { signal, timeout },
     );
   });
   const maybeOne = async (key: unknown): Promise<Row | undefined> => {
@@ -117,7 +121,8 @@ export function loader(
   if (linked === undefined) return { all, one, maybeOne };
 
   const links = new Links(keyed, linked, target);
-  const run = async (statement: Fragment | undefined): Promise<number> => (statement ? await db.run(statement) : 0);
+  const run = async (statement: Fragment | undefined): Promise<number> =>
+    statement ? await db.run(statement, { signal, timeout }) : 0;
   return {
     all,
     one,

@@ -2,12 +2,15 @@ import type { Condition, Fragment } from '../core/index.js';
 import { CHECKED_ON_USE, readOptions, refusal, refuseExtra } from '../core/internal.js';
 import type { Database } from '../db/index.js';
 import { SCHEMA } from '../db/internal.js';
-import { requireTarget } from '../driver/internal.js';
+import { CANCEL_OPTIONS, requireTarget } from '../driver/internal.js';
+import type { CancelOptions } from '../driver/internal.js';
 import type { Insert } from '../typed/index.js';
 import type { AnyTable } from '../typed/internal.js';
 import { uniqueWhere } from './arbiter.js';
 import { statementsOfBulk, writeBulk } from './bulk.js';
 import type { BulkKind, BulkOptions } from './bulk.js';
+import { limited, limitsOf } from './limits.js';
+import type { Runner } from './limits.js';
 import { Model } from './model.js';
 import type { SomeTable } from './model.js';
 import { conflictOutsideScope } from './scope.js';
@@ -17,6 +20,16 @@ import { validatorOf } from './validation.js';
 
 /** How often `findOrInsert` tries. It tries again when the row that blocked its insert was deleted before it was read. */
 const MAX_RACES = 3;
+
+/** Their last argument is options. The others take `signal` and `timeout` after their last. */
+const TAKE_OPTIONS = /Many$|^upsert$|^findOrInsert$/;
+const TOO_MANY = 'Combine conditions with and(); there are no more options.';
+
+/** Where one call runs, and what bounds it. */
+interface On {
+  readonly db: Runner;
+  readonly limits: CancelOptions;
+}
 
 /**
  * The routine reads and writes of a table, on a `db` or a `tx`. Rows are plain objects. It is cheap to make one for
@@ -33,7 +46,7 @@ export function repository<Of extends AnyTable, Scoped extends keyof Insert<Of> 
 ): Repository<Of, Scoped>;
 export function repository(db: Database<unknown>, table: AnyTable, given?: RepositoryOptions<object>): unknown {
   requireTarget(db, ['database'], 'repository()');
-  const options = readOptions(given, { scope: CHECKED_ON_USE, validate: SCHEMA }, 'repository()');
+  const options = readOptions(given, { scope: CHECKED_ON_USE, validate: SCHEMA, ...CANCEL_OPTIONS }, 'repository()');
   const model = new Model(table as SomeTable, options);
   const bulkSql = (kind: BulkKind) => (rows: Iterable<unknown>, given?: BulkOptions) =>
     statementsOfBulk(model, kind, rows, given);
@@ -53,9 +66,9 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
     await validate(row, extent, () => place);
     return statement;
   };
-  const bulk = (kind: BulkKind) => (rows: Iterable<unknown>, given?: BulkOptions) =>
-    writeBulk(db, model, validate, kind, rows, given);
-  const single = async (query: Fragment, place: string): Promise<unknown> => {
+  const bulk = (kind: BulkKind) => (on: On, rows: Iterable<unknown>, given?: BulkOptions) =>
+    writeBulk({ ...on, model, validate }, kind, rows, given);
+  const single = async (db: Runner, query: Fragment, place: string): Promise<unknown> => {
     const [row, second] = await db.all(query);
     if (second)
       throw refusal('TOO_MANY_ROWS', place, 'more than one row matches. Narrow the condition, or use findMany().');
@@ -63,14 +76,15 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
   };
 
   const operations = {
-    find: async (key: unknown) => await single(statements.find(key), 'find()'),
-    findOne: async (condition: Condition) => await single(statements.findOne(condition), 'findOne()'),
-    findMany: async (given?: FindOptions<string>) => await db.all(statements.findMany(given)),
-    count: async (condition?: Condition) => await db.value(statements.count(condition)),
-    exists: async (condition?: Condition) => await db.value(statements.exists(condition)),
+    find: async ({ db }: On, key: unknown) => await single(db, statements.find(key), 'find()'),
+    findOne: async ({ db }: On, condition: Condition) => await single(db, statements.findOne(condition), 'findOne()'),
+    findMany: async ({ db }: On, given?: FindOptions<string>) => await db.all(statements.findMany(given)),
+    count: async ({ db }: On, condition?: Condition) => await db.value(statements.count(condition)),
+    exists: async ({ db }: On, condition?: Condition) => await db.value(statements.exists(condition)),
 
-    insert: async (row: unknown) => await db.one(await checked(statements.insert(row), row, 'whole', 'insert()')),
-    async update(key: unknown, changes: unknown) {
+    insert: async ({ db }: On, row: unknown) =>
+      await db.one(await checked(statements.insert(row), row, 'whole', 'insert()')),
+    async update({ db }: On, key: unknown, changes: unknown) {
       const row = await db.maybeOne(await checked(statements.update(key, changes), changes, 'changes', 'update()'));
       if (row) return row;
       throw refusal(
@@ -79,26 +93,26 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
         'there is no row with this key in the scope. Check the key, or use upsert().',
       );
     },
-    updateWhere: async (condition: Condition, changes: unknown) =>
+    updateWhere: async ({ db }: On, condition: Condition, changes: unknown) =>
       await db.run(await checked(statements.updateWhere(condition, changes), changes, 'changes', 'updateWhere()')),
-    delete: async (key: unknown) => (await db.run(statements.delete(key))) > 0,
-    deleteWhere: async (condition: Condition) => await db.run(statements.deleteWhere(condition)),
-    async upsert(given: unknown, on?: BulkOptions) {
+    delete: async ({ db }: On, key: unknown) => (await db.run(statements.delete(key))) > 0,
+    deleteWhere: async ({ db }: On, condition: Condition) => await db.run(statements.deleteWhere(condition)),
+    async upsert({ db }: On, given: unknown, on?: BulkOptions) {
       const row = await db.maybeOne(await checked(statements.upsert(given, on), given, 'whole', 'upsert()'));
       if (row) return row;
       throw conflictOutsideScope('upsert()');
     },
-    async findOrInsert(given: unknown, on?: BulkOptions) {
+    async findOrInsert({ db }: On, given: unknown, on?: BulkOptions) {
       const place = 'findOrInsert()';
       const { find, insert } = await checked(statements.findOrInsert(given, on), given, 'whole', place);
       // The rival's row may be met through another unique key than `on`.
       const lostRace = async (error: unknown): Promise<unknown> => {
-        const row = (error as { code?: unknown }).code === '23505' ? await single(find, place) : undefined;
+        const row = (error as { code?: unknown }).code === '23505' ? await single(db, find, place) : undefined;
         if (row) return row;
         throw error;
       };
       const isPartial = uniqueWhere(model.target.table, model.identifying(on?.on, place)).length > 0;
-      const inserted = async (tx: Database<unknown>): Promise<unknown> => {
+      const inserted = async (tx: Runner): Promise<unknown> => {
         const row = await tx.maybeOne(insert);
         if (!row || !isPartial || (await tx.all(find)).length > 0) return row;
         throw refusal(
@@ -109,7 +123,7 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
       };
       // The insert waits for a rival's commit. Only a new statement can then see the rival's row.
       for (let race = 0; race < MAX_RACES; race++) {
-        const row = (await single(find, place)) ?? (await db.transaction(inserted).catch(lostRace));
+        const row = (await single(db, find, place)) ?? (await db.transaction(inserted).catch(lostRace));
         if (row) return row;
       }
       if (model.scope.conditions.length > 0) throw conflictOutsideScope(place);
@@ -124,9 +138,20 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
     upsertMany: bulk('upsertMany'),
     updateMany: bulk('updateMany'),
   };
+  const defaults = { signal: options.signal, timeout: options.timeout };
   const methods = Object.entries(operations).map(([name, run]) => [
     name,
-    async (...args: readonly unknown[]) => await call(run, name, args),
+    async (...args: readonly unknown[]) => {
+      const count = run.length - 1;
+      const at = TAKE_OPTIONS.test(name) ? count - 1 : count;
+      const { limits, rest } = limitsOf(args[at], defaults, `${name}()`);
+      const given = args.map((arg, index) => (index === at ? rest : arg));
+      refuseExtra(given.slice(count), `${name}()`, TOO_MANY);
+      return await (run as (on: On, ...args: unknown[]) => unknown)(
+        { db: limited(db, limits), limits },
+        ...given.slice(0, count),
+      );
+    },
   ]);
   const sql = Object.keys(operations).map((name) => {
     const make = statements[name as keyof typeof operations].bind(statements);
@@ -136,6 +161,6 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
 }
 
 function call(method: (...args: never[]) => unknown, name: string, args: readonly unknown[]): unknown {
-  refuseExtra(args.slice(method.length), `${name}()`, 'Combine conditions with and(); there are no more options.');
+  refuseExtra(args.slice(method.length), `${name}()`, TOO_MANY);
   return method(...(args as never[]));
 }

@@ -9,11 +9,11 @@ import type { ColumnInfo } from '../typed/internal.js';
 import { uniqueWhere } from './arbiter.js';
 import { missingKey } from './model.js';
 import type { Model, Row, SomeTable } from './model.js';
-import { COLUMNS, FILTER_OPTIONS } from './options.js';
+import { CHANGES, COLUMNS, FILTER_OPTIONS } from './options.js';
 import { equalsGiven } from './scope.js';
 import type { FindOptions } from './types.js';
 
-type On = { readonly on?: readonly Fragment[] | undefined };
+type On = { readonly on?: readonly Fragment[] | undefined; readonly set?: unknown };
 
 /** The statement of each operation on single rows, or by a condition. */
 export class Statements {
@@ -70,11 +70,12 @@ export class Statements {
   }
 
   upsert(given: unknown, options?: On): Fragment {
-    const { row, on } = this.identified(given, options, 'upsert()');
-    return overwriting(this.model, this.inserting(row), on, Object.keys(row)).returning();
+    const { on: columns, set } = readOptions(options, { on: COLUMNS, set: CHANGES }, 'upsert()');
+    const { row, on } = this.identified(given, { on: columns }, 'upsert()');
+    return overwriting(this.model, this.inserting(row), on, Object.keys(row), set).returning();
   }
 
-  findOrInsert(given: unknown, options?: On): { readonly find: Fragment; readonly insert: Fragment } {
+  findOrInsert(given: unknown, options?: Omit<On, 'set'>): { readonly find: Fragment; readonly insert: Fragment } {
     const { model } = this;
     const { row, on, conditions } = this.identified(given, options, 'findOrInsert()');
     const partial = uniqueWhere(model.target.table, on);
@@ -113,7 +114,7 @@ export class Statements {
 
   private identified(
     given: unknown,
-    options: On | undefined,
+    options: Omit<On, 'set'> | undefined,
     place: string,
   ): { row: Row; on: readonly ColumnInfo[]; conditions: Fragment[] } {
     const { on: columns } = readOptions(options, { on: COLUMNS }, place);
@@ -126,12 +127,13 @@ export class Statements {
   }
 }
 
-/** Turns an insert of these keys into an upsert that changes only them, and only in the scope. */
+/** Turns an insert of these keys into an upsert that changes only them, or else what `set` says, and only in the scope. */
 export function overwriting(
   model: Model,
   insert: InsertStatement<SomeTable>,
   on: readonly ColumnInfo[],
   keys: readonly string[],
+  set: unknown,
 ): Upsert<SomeTable> {
   const changed = keys.filter(
     (key) => !on.some((column) => column.key === key) && !Object.hasOwn(model.scope.values, key),
@@ -141,8 +143,9 @@ export function overwriting(
   return insert
     .onConflict(...on.map((column) => model.expression(column)))
     .where(uniqueWhere(model.target.table, on))
-    .doUpdate((excluded) =>
-      changed.length > 0 ? Object.fromEntries(changed.map((key) => [key, excluded[key]])) : unchanged,
-    )
+    .doUpdate((excluded) => {
+      if (set) return model.unscoped(typeof set === 'function' ? set(excluded) : set, '`set` of an upsert') as never;
+      return changed.length > 0 ? Object.fromEntries(changed.map((key) => [key, excluded[key]])) : unchanged;
+    })
     .where(and(model.scope.conditions));
 }

@@ -1,8 +1,9 @@
 import type { Condition, Fragment } from '../core/index.js';
 import type { Term } from '../core/internal.js';
 import type { Schema } from '../db/internal.js';
+import type { CancelOptions } from '../driver/internal.js';
 import type { Cells, Column, Insert } from '../typed/index.js';
-import type { AnyTable } from '../typed/internal.js';
+import type { AnyTable, Columns } from '../typed/internal.js';
 
 type RowOf<Of extends AnyTable> = Of['~source']['row'];
 type NameOf<Of extends AnyTable> = Of['~source']['name'];
@@ -23,7 +24,8 @@ type RowChanges<Of extends AnyTable> = Cells<Changes<Insert<Of>>, NameOf<Of>>;
 /** For `updateMany`: what identifies a row, and its changes. */
 type KeyedChanges<Of extends AnyTable> = Changes<Insert<Of> & Pick<RowOf<Of>, KeysOf<Of>>>;
 
-export interface RepositoryOptions<Scope> {
+/** `signal` and `timeout` hold for each call as a whole. A call may give its own. */
+export interface RepositoryOptions<Scope> extends CancelOptions {
   /** Fixes columns to values: in every condition, and in every new row. */
   readonly scope?: Scope;
   /** Checks each row, or the changes to one, before it is written. Its output is not used. */
@@ -42,7 +44,18 @@ type On<Of extends AnyTable> = {
   readonly on?: readonly Column<unknown, NameOf<Of>>[] | undefined;
 };
 
-type Progress = {
+type Upserting<Of extends AnyTable> = On<Of> & {
+  /** What to change in a stored row, in place of the new row's columns. The table's columns are the stored row's. */
+  readonly set?: Merged<Of> | ((excluded: Columns<'excluded', RowOf<Of>>) => Merged<Of>) | undefined;
+};
+type Merged<Of extends AnyTable> = Cells<Changes<Insert<Of>>, NameOf<Of> | 'excluded'>;
+
+type Inserting = {
+  /** Skips, and does not count, a row that conflicts with another on any unique key. */
+  readonly onConflict?: 'ignore' | undefined;
+};
+
+type Progress = CancelOptions & {
   /** Called after each batch with the rows written so far, none of which is committed before the end. */
   readonly onProgress?: ((written: number) => unknown) | undefined;
 };
@@ -70,30 +83,30 @@ type BulkSql<Given, Options> = (
 
 /** The routine reads and writes of one table. `Scoped` is the keys that its scope fixes. */
 export interface Repository<Of extends AnyTable, Scoped = never> {
-  find(key: KeyOf<Of, Scoped>): Promise<RowOf<Of> | undefined>;
+  find(key: KeyOf<Of, Scoped>, options?: CancelOptions): Promise<RowOf<Of> | undefined>;
   /** @throws `TOO_MANY_ROWS`; `MISSING_CONDITION` if the condition is absent. */
-  findOne(condition: Where<Of>): Promise<RowOf<Of> | undefined>;
-  findMany(options?: FindOptions<NameOf<Of>>): Promise<RowOf<Of>[]>;
-  count(condition?: Where<Of>): Promise<number>;
-  exists(condition?: Where<Of>): Promise<boolean>;
+  findOne(condition: Where<Of>, options?: CancelOptions): Promise<RowOf<Of> | undefined>;
+  findMany(options?: FindOptions<NameOf<Of>> & CancelOptions): Promise<RowOf<Of>[]>;
+  count(condition?: Where<Of>, options?: CancelOptions): Promise<number>;
+  exists(condition?: Where<Of>, options?: CancelOptions): Promise<boolean>;
 
-  insert(row: NewRow<Of, Scoped>): Promise<RowOf<Of>>;
+  insert(row: NewRow<Of, Scoped>, options?: CancelOptions): Promise<RowOf<Of>>;
   /** @throws `NO_ROWS` if there is no such row in the scope. */
-  update(key: KeyOf<Of, Scoped>, changes: RowChanges<Of>): Promise<RowOf<Of>>;
+  update(key: KeyOf<Of, Scoped>, changes: RowChanges<Of>, options?: CancelOptions): Promise<RowOf<Of>>;
   /** Gives the number of rows. @throws `MISSING_CONDITION` if the condition is absent, even under a scope. */
-  updateWhere(condition: Where<Of>, changes: RowChanges<Of>): Promise<number>;
+  updateWhere(condition: Where<Of>, changes: RowChanges<Of>, options?: CancelOptions): Promise<number>;
   /** Gives whether there was such a row. */
-  delete(key: KeyOf<Of, Scoped>): Promise<boolean>;
+  delete(key: KeyOf<Of, Scoped>, options?: CancelOptions): Promise<boolean>;
   /** Gives the number of rows. @throws `MISSING_CONDITION` if the condition is absent, even under a scope. */
-  deleteWhere(condition: Where<Of>): Promise<number>;
+  deleteWhere(condition: Where<Of>, options?: CancelOptions): Promise<number>;
   /** Inserts the row, or writes its columns to the stored one. @throws `OUT_OF_SCOPE` if that is outside the scope. */
-  upsert(row: NewRow<Of, Scoped>, options?: On<Of>): Promise<RowOf<Of>>;
+  upsert(row: NewRow<Of, Scoped>, options?: Upserting<Of> & CancelOptions): Promise<RowOf<Of>>;
   /** Gives the stored row unchanged, or else inserts this one. Of two callers that race, both get the same row. */
-  findOrInsert(row: NewRow<Of, Scoped>, options?: On<Of>): Promise<RowOf<Of>>;
+  findOrInsert(row: NewRow<Of, Scoped>, options?: On<Of> & CancelOptions): Promise<RowOf<Of>>;
 
-  readonly insertMany: Bulk<Without<Insert<Of>, Scoped>, RowOf<Of>, unknown>;
+  readonly insertMany: Bulk<Without<Insert<Of>, Scoped>, RowOf<Of>, Inserting>;
   /** Of rows with one key, the later is written later. */
-  readonly upsertMany: Bulk<Without<Insert<Of>, Scoped>, RowOf<Of>, On<Of>>;
+  readonly upsertMany: Bulk<Without<Insert<Of>, Scoped>, RowOf<Of>, Upserting<Of>>;
   /** A row that matches none, or gives only its key, is skipped and not counted. */
   readonly updateMany: Bulk<KeyedChanges<Of>, RowOf<Of>, On<Of>>;
 
@@ -109,13 +122,13 @@ export interface Repository<Of extends AnyTable, Scoped = never> {
     updateWhere(condition: Where<Of>, changes: RowChanges<Of>): Fragment<unknown, never>;
     delete(key: KeyOf<Of, Scoped>): Fragment<unknown, never>;
     deleteWhere(condition: Where<Of>): Fragment<unknown, never>;
-    upsert(row: NewRow<Of, Scoped>, options?: On<Of>): Fragment<RowOf<Of>, never>;
+    upsert(row: NewRow<Of, Scoped>, options?: Upserting<Of>): Fragment<RowOf<Of>, never>;
     findOrInsert(
       row: NewRow<Of, Scoped>,
       options?: On<Of>,
     ): Readonly<Record<'find' | 'insert', Fragment<RowOf<Of>, never>>>;
-    readonly insertMany: BulkSql<Without<Insert<Of>, Scoped>, unknown>;
-    readonly upsertMany: BulkSql<Without<Insert<Of>, Scoped>, On<Of>>;
+    readonly insertMany: BulkSql<Without<Insert<Of>, Scoped>, Inserting>;
+    readonly upsertMany: BulkSql<Without<Insert<Of>, Scoped>, Upserting<Of>>;
     readonly updateMany: BulkSql<KeyedChanges<Of>, On<Of>>;
   };
 }

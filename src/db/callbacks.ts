@@ -1,0 +1,15 @@
+import { kindOf, refusal } from '../core/internal.js';
+
+/** Runs a callback whose fault must not make work that succeeded look as if it had failed. It never rejects. */
+export async function runAside(name: string, callback: () => unknown): Promise<void> {
+  try {
+    await callback();
+  } catch (error) {
+    process.emitWarning(`${name} threw: ${String(error)}`, 'SqlweaveWarning');
+  }
+}
+
+export function requireCallback(callback: unknown, place: string): void {
+  if (typeof callback !== 'function')
+    throw refusal('INVALID_VALUE', place, `got ${kindOf(callback)}. Pass a function first.`);
+}

@@ -1,17 +1,19 @@
 import type TS from 'typescript';
+import { toCamelCase } from '../core/internal.js';
 import { NotFollowed, Refused } from './evaluate/signals.js';
 import { ANY_TEXT } from './evaluate/stand-ins.js';
 import { ABOUT_NAMES, keyOfProblem } from './findings.js';
 import type { Findings, Problem } from './findings.js';
 import type { CheckedStatement } from './report.js';
 import type { Fault, ResultColumn, Verdict } from './server/verdict.js';
-import { indexOf } from './source/project.js';
 import type { Project } from './source/project.js';
 import type { Site } from './source/sites.js';
 import { claimOf } from './types/claims.js';
 import type { Claim } from './types/claims.js';
 import type { Claimed } from './types/edits.js';
 import { parameterFaults } from './types/parameters.js';
+import { RowReaders } from './types/readers.js';
+import type { RowReader } from './types/readers.js';
 import type { RowTypes, Sighting } from './types/rows.js';
 import type { Followed, Outcome, Variant } from './variants/follow.js';
 import { originAt, spotOf } from './variants/origin.js';
@@ -41,8 +43,7 @@ const CREATION =
 /** Turns the server's verdicts on the variants of statements into problems. */
 export class Assessor {
   private readonly madeAtRunTime: ReadonlySet<string>;
-  /** What runs the statements that are only exported. */
-  private readonly runners: Sighting['runners'];
+  private readonly readers: RowReaders;
 
   constructor(
     private readonly project: Project,
@@ -50,8 +51,7 @@ export class Assessor {
   ) {
     const names = project.files.flatMap((file) => [...file.text.matchAll(CREATION)]).map(([, name = '']) => name);
     this.madeAtRunTime = new Set(names.map((name) => name.replaceAll('"', '').toLowerCase()));
-    const usesDb = project.files.some((file) => indexOf(file).ownImports.some(({ text }) => text === 'sqlweave/db'));
-    this.runners = usesDb ? ['pg', 'db'] : ['pg'];
+    this.readers = new RowReaders(project);
   }
 
   assess(statement: Followed, verdicts: ReadonlyMap<string, Verdict>): Assessment {
@@ -124,7 +124,11 @@ export class Assessor {
     if (verdict.unchecked) reasons.add(verdict.unchecked);
     const faults = variant.doubt
       ? verdict.faults.filter(({ code }) => ABOUT_NAMES.includes(code))
-      : [...verdict.faults, ...parameterFaults(variant, verdict), ...resultFaults(site, verdict)];
+      : [
+          ...verdict.faults,
+          ...parameterFaults(variant, verdict),
+          ...resultFaults(site, verdict, this.readers.of(site)),
+        ];
     return faults.flatMap((fault) => {
       const doubt = this.doubtOf(fault, variant);
       if (doubt) reasons.add(doubt);
@@ -136,12 +140,12 @@ export class Assessor {
     const claim = columns && !variant.doubt && claimOf(this.project, statement, variant);
     if (!claim) return [];
     const { holder } = claim;
-    const { runner } = statement.site;
+
     const shapes: Shapes = claims.get(holder)?.shapes ?? new Map();
     claims.set(holder, { claim, shapes });
     const shape = columns.map(({ name, type, nullness }) => `${name} ${type.oid} ${nullness}`).join();
     if (!shapes.has(shape)) {
-      const sighting = { columns, runners: runner === 'none' ? this.runners : [runner] };
+      const sighting = { columns, runners: this.readers.of(statement.site) };
       const faults = this.rowTypes.faultsOf(claim, sighting);
       shapes.set(shape, {
         sighting,
@@ -164,14 +168,19 @@ export class Assessor {
 }
 
 /** What `db` refuses of a result. */
-function resultFaults({ runner, method, isCertain }: Site, { columns }: Verdict): Fault[] {
+function resultFaults(
+  { runner, method, isCertain }: Site,
+  { columns }: Verdict,
+  readers: readonly RowReader[],
+): Fault[] {
   if (runner !== 'db' || !isCertain || columns === undefined) return [];
-  const twice = columns.find(({ name }, index) => columns.findIndex((other) => other.name === name) < index);
+  const keys = columns.map(({ name }) => (readers.every(({ camelCase }) => camelCase) ? toCamelCase(name) : name));
+  const twice = keys.find((key, index) => keys.indexOf(key) < index);
   if (twice)
     return [
       {
         code: 'DUPLICATE_COLUMN',
-        message: `two columns are named ${twice.name}. Rename one with AS`,
+        message: `two columns are named ${twice}. Rename one with AS`,
         offset: undefined,
       },
     ];

@@ -1,7 +1,10 @@
 import { SqlweaveError } from '../core/index.js';
+import type { Fragment } from '../core/index.js';
+import type { Named } from '../core/internal.js';
 import type { Queryable } from '../driver/internal.js';
 import { containSql, matchSql, requireCondition } from './compare.js';
 import type { Verdict } from './compare.js';
+import { guardTable } from './guard/matcher.js';
 import type { QueryLike } from './query.js';
 import { beValidSql } from './validity.js';
 
@@ -16,6 +19,8 @@ export interface SqlMatchers<Result = void> {
   toContainSql(part: string | QueryLike, values?: readonly unknown[]): Result;
   /** This condition is ANDed into the outer `WHERE`, in every branch of a `UNION`. */
   toRequireCondition(condition: string | QueryLike, values?: readonly unknown[]): Result;
+  /** Each read, update and delete of the table, anywhere in the query, is limited to rows whose column has this value. */
+  toGuardTable(table: string | Named, column: string | Fragment, value: unknown): Result;
   /** The server can plan the query. Nothing runs. Await it. */
   toBeValidSql(database: Queryable): Promise<void>;
 }
@@ -27,11 +32,13 @@ export const matchers: {
   toMatchSql: Compare;
   toContainSql: Compare;
   toRequireCondition: Compare;
+  toGuardTable: (received: unknown, table: string | Named, column: string | Fragment, value: unknown) => Verdict;
   toBeValidSql: (received: unknown, database: Queryable) => Promise<Verdict>;
 } = {
   toMatchSql: (received, expected, values) => matchSql(received, expected, values, 'toMatchSql()'),
   toContainSql: containSql,
   toRequireCondition: requireCondition,
+  toGuardTable: guardTable,
   toBeValidSql: beValidSql,
 };
 

@@ -1,5 +1,5 @@
 import { compile, isFragment } from '../core/index.js';
-import { kindOf, refusal } from '../core/internal.js';
+import { compilePart, kindOf, refusal } from '../core/internal.js';
 
 /** A fragment, or the `{ text, values }` of any other tool. */
 export type QueryLike = {
@@ -28,6 +28,7 @@ export function readQuery(candidate: unknown, place: string): { text: string; va
 export function readExpected(expected: unknown, values: unknown, place: string): Query {
   if (typeof expected === 'string' && (values === undefined || Array.isArray(values)))
     return { text: expected, values };
+  if (values === undefined && isFragment(expected)) return compilePart(expected);
   if (values === undefined) return readQuery(expected, `The argument of ${place}`);
   throw refusal(
     'INVALID_QUERY',

@@ -58,18 +58,24 @@ export class Structure {
     return conjuncts;
   }
 
-  private word(index: number): string {
+  word(index: number): string {
     return this.terms[index]?.word ?? '';
   }
 
+  /** What lies inside the bracket or the `CASE` that opens here. */
+  inside(index: number): Span | undefined {
+    const end = this.closers.get(index);
+    return end === undefined ? undefined : { start: index + 1, end };
+  }
+
   /** The positions in a span that lie in no bracket and no `CASE` of it. */
-  private outer({ start, end }: Span): number[] {
+  outer({ start, end }: Span): number[] {
     const positions: number[] = [];
     for (let index = start; index < end; index = (this.closers.get(index) ?? index) + 1) positions.push(index);
     return positions;
   }
 
-  private branches(span: Span): Span[] {
+  branches(span: Span): Span[] {
     const cuts = this.outer(span).filter((index) => SET_OPERATOR.test(this.word(index)));
     return cut(span, cuts)
       .map(({ start, end }) => ({ start: /^(?:all|distinct)$/.test(this.word(start)) ? start + 1 : start, end }))
@@ -130,7 +136,7 @@ export class Structure {
 }
 
 /** The spans between the terms at the given positions. */
-function cut({ start, end }: Span, positions: readonly number[]): Span[] {
+export function cut({ start, end }: Span, positions: readonly number[]): Span[] {
   return [...positions, end].map((position, index) => ({
     start: (positions[index - 1] ?? start - 1) + 1,
     end: position,

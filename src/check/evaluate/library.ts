@@ -28,7 +28,7 @@ const ROLES = new Map<unknown, RoleAt>([
   ...each([sql, sql.json, sql.literal], () => 'slot'),
 
   ...each([sql.raw], (index) => (index === 0 ? 'text' : 'rows')),
-  ...each([sql.set, sql.values, core.eqAll, core.join], ROWS_FIRST),
+  ...each([sql.set, sql.values, core.eqAll, core.join, core.tableOf], ROWS_FIRST),
   ...each([core.limit, core.offset], () => 'operand'),
   ...each([core.eq, core.ne, core.lt, core.lte, core.gt, core.gte, core.between, core.isIn, core.notIn], OPERANDS),
   ...each([core.like, core.ilike, core.has, core.hasAll, core.hasAny, core.containedBy], OPERANDS),

@@ -29,8 +29,8 @@ export const ANY_TEXT = 'sqlweave_any_';
 /** What is tried in turn for a value with no type, until the library takes one. */
 export const VAGUE_KINDS = ['text', 'number', 'list'] as const;
 
-/** Stands for a value that may be of several types. */
-const SOME_VALUE = { toPostgres: (): string => SOME_TEXT[0] };
+/** Stands for a value that may be of several types. As JSON it is an empty object. */
+const SOME_VALUE = Object.defineProperty({}, 'toPostgres', { value: (): string => SOME_TEXT[0] });
 
 const MAX_DEPTH = 8;
 

@@ -3,6 +3,7 @@ import type { ServerType } from '../server/verdict.js';
 import { ts } from '../source/compiler.js';
 import type { Project } from '../source/project.js';
 import { isBytes, isVague, itemTypeOf, membersOf, nameOfType, unbranded } from '../source/types.js';
+import type { RowReader } from './readers.js';
 
 /** What JavaScript gets for a column. With `any`, a claim stands: it is JSON, or a parser of the user's reads it. */
 export type Decoded =
@@ -31,7 +32,7 @@ const EITHER: Readonly<Record<string, Decoded>> = {
 };
 
 const BY_RUNNER: Readonly<Record<'pg' | 'db', Readonly<Record<string, Decoded>>>> = {
-  db: { ...EITHER, bigint: { kind: 'bigint' }, bytea: { kind: 'Uint8Array' } },
+  db: { ...EITHER, bytea: { kind: 'Uint8Array' } },
   pg: {
     ...EITHER,
     bytea: { kind: 'Buffer' },
@@ -50,9 +51,11 @@ const PG_ARRAYS = [
 ];
 
 /** `overridden` says whether the user's code sets a parser of its own for a type. */
-export function decodedAs(type: ServerType, runner: 'pg' | 'db', overridden: (type: ServerType) => boolean): Decoded {
+export function decodedAs(type: ServerType, reader: RowReader, overridden: (type: ServerType) => boolean): Decoded {
+  const runner = reader.name;
   const { name, labels, element, oid } = type;
   if (runner === 'pg' && overridden(type)) return ANY;
+  if (name === 'bigint') return { kind: reader.bigint };
   if (element === undefined)
     return labels
       ? { kind: 'labels', labels }
@@ -62,7 +65,7 @@ export function decodedAs(type: ServerType, runner: 'pg' | 'db', overridden: (ty
   if (runner === 'pg' && !PG_ARRAYS.includes(oid)) return STRING;
   return {
     kind: 'array',
-    of: runner === 'pg' && element.name === 'numeric' ? NUMBER : decodedAs(element, runner, () => false),
+    of: runner === 'pg' && element.name === 'numeric' ? NUMBER : decodedAs(element, reader, () => false),
   };
 }
 

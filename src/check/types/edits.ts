@@ -37,8 +37,8 @@ export function editsFor(
 function editFor(rowTypes: RowTypes, claim: Claim, all: readonly Sighting[]): Edit | undefined {
   const { written, insertAt, holder } = claim;
   // What is seen to run it says more than that it is exported.
-  const sure = all.find(({ runners }) => runners.length === 1);
-  const sightings = all.map((each) => (sure && each.runners.length > 1 ? { ...each, runners: sure.runners } : each));
+  const [{ runners }] = [...all].sort((a, b) => a.runners.length - b.runners.length) as [Sighting];
+  const sightings = all.map((each) => (each.runners.length > runners.length ? { ...each, runners } : each));
   const isInline = written !== undefined && !someReference(written);
   const isWrong = isInline && sightings.some((each) => rowTypes.faultsOf(claim, each).length > 0);
   const text = insertAt !== undefined || isWrong ? rowTypes.textFor(claim, sightings) : undefined;

@@ -1,4 +1,5 @@
 import type TS from 'typescript';
+import { toCamelCase } from '../../core/internal.js';
 import type { ResultColumn, ServerType } from '../server/verdict.js';
 import { ts } from '../source/compiler.js';
 import type { Project } from '../source/project.js';
@@ -8,12 +9,23 @@ import type { Claim } from './claims.js';
 import { admits, decodedAs, overriddenIn, typeText } from './decoding.js';
 import { mendedLiteral, nameOfMember, newLiteral } from './literals.js';
 import type { Member } from './literals.js';
+import type { RowReader } from './readers.js';
 
 /** The columns that one variant of a statement gives to whatever runs it. */
 export interface Sighting {
   readonly columns: readonly ResultColumn[];
   /** With several, it is not known which will run it, and a claim may suit any. */
-  readonly runners: readonly ('pg' | 'db')[];
+  readonly runners: readonly RowReader[];
+}
+
+/** A sighting for each way in which its readers spell the keys, with the columns under those keys. */
+function spellingsOf({ columns, runners }: Sighting): Sighting[] {
+  const renamed = columns.map((column) => ({ ...column, name: toCamelCase(column.name) }));
+  if (renamed.every(({ name }, index) => name === columns[index]?.name)) return [{ columns, runners }];
+  return [
+    { columns, runners: runners.filter(({ camelCase }) => !camelCase) },
+    { columns: renamed, runners: runners.filter(({ camelCase }) => camelCase) },
+  ].filter((each) => each.runners.length > 0);
 }
 
 export interface RowFault {
@@ -35,7 +47,12 @@ export class RowTypes {
     this.overridden = overriddenIn(project);
   }
 
-  faultsOf({ type, written, holder }: Claim, sighting: Sighting): RowFault[] {
+  faultsOf(claim: Claim, sighting: Sighting): RowFault[] {
+    const all = spellingsOf(sighting).map((each) => this.faultsUnder(claim, each));
+    return all.reduce((fewest, faults) => (faults.length < fewest.length ? faults : fewest));
+  }
+
+  private faultsUnder({ type, written, holder }: Claim, sighting: Sighting): RowFault[] {
     const { checker } = this.project;
     if (type === undefined || isVague(type)) return [];
     const at = written ?? holder;
@@ -74,7 +91,7 @@ export class RowTypes {
     if (!isOnlyNull && !decoded.some((each) => admits(checker, claim, each))) {
       const ways = decoded.map(
         (each, index) =>
-          `${runners[index] === 'db' ? 'db' : 'pg'} reads ${index === 0 ? `its ${type.name}` : 'it'} as ${typeText(each)}`,
+          `${runners[index]?.name} reads ${index === 0 ? `its ${type.name}` : 'it'} as ${typeText(each)}`,
       );
       return `${claimed}, but ${ways.join(', and ')}`;
     }
@@ -83,15 +100,17 @@ export class RowTypes {
   }
 
   /** The type of all these rows, keeping what stands of an inline claim. `undefined` if they don't agree on one. */
-  textFor(claim: Claim, sightings: readonly Sighting[]): string | undefined {
+  textFor(claim: Claim, seen: readonly Sighting[]): string | undefined {
+    const sightings = seen.flatMap(spellingsOf);
+    if (sightings.length > seen.length) return undefined;
     const { written, type } = claim;
-    const wrong = new Set(sightings.flatMap((sighting) => this.faultsOf(claim, sighting).map(({ name }) => name)));
+    const wrong = new Set(sightings.flatMap((sighting) => this.faultsUnder(claim, sighting).map(({ name }) => name)));
     const names = [...new Set(sightings.flatMap(({ columns }) => columns.map(({ name }) => name)))];
     const typeOfColumn = (name: string): string | undefined => {
       const columns = sightings.flatMap(({ columns: all, runners }) =>
         all.filter((column) => column.name === name).map((column) => ({ column, runners })),
       );
-      const byRunner = (['pg', 'db'] as const).flatMap((runner) => {
+      const byRunner = [...new Set(sightings.flatMap(({ runners }) => runners))].flatMap((runner) => {
         const texts = columns
           .filter(({ runners }) => runners.includes(runner))
           .map(({ column }) => typeText(decodedAs(column.type, runner, this.overridden)));

@@ -1,0 +1,132 @@
+import type { Span } from '../structure.js';
+import { showValue } from '../values.js';
+import type { Filter, Item } from './from.js';
+import type { Reader } from './reader.js';
+
+/** The table, and the value that its column must have. */
+export interface Guard {
+  readonly column: string;
+  readonly value: unknown;
+  isTable(item: Item): boolean;
+}
+
+/** For each query round this one, the innermost first, its items. */
+export type Outer = readonly (readonly Item[])[];
+
+/** Casts that change no value which they accept. */
+const WHOLE_CAST = /^(?:uuid|text|varchar|citext|smallint|int|integer|bigint|int[248]|numeric)$/;
+
+/** Works out which columns a query's conditions hold to the wanted value, also by way of other columns. */
+export class Pins {
+  constructor(
+    private readonly reader: Reader,
+    private readonly guard: Guard,
+    private readonly values: readonly unknown[],
+  ) {}
+
+  settle(items: readonly Item[], outer: Outer): void {
+    const count = (): number => items.reduce((sum, { pinned }) => sum + pinned.size, 0);
+    for (let before = -1; before !== count();) {
+      before = count();
+      for (const item of items) for (const filter of item.filters) this.apply(item, filter, [items, ...outer]);
+    }
+  }
+
+  /** Whether an expression is the wanted value itself. */
+  isValue(span: Span): boolean {
+    return this.constantsIn(span, false);
+  }
+
+  private apply(item: Item, filter: Filter, levels: Outer): void {
+    if ('other' in filter) {
+      for (const column of filter.columns)
+        if (column !== undefined && filter.other.pinned.has(column)) item.pinned.add(column);
+      return;
+    }
+    for (const conjunct of this.reader.conjuncts(filter.condition)) {
+      for (const [one, other, isList] of this.equalitiesIn(conjunct)) {
+        const column = this.columnAt(one, filter.scope);
+        if (column?.item !== item) continue;
+        if (isList ? this.isListOfValue(other) : this.isValue(other) || this.isPinned(other, levels))
+          item.pinned.add(column.name);
+      }
+    }
+  }
+
+  /** The sides of `a = b`, both ways round, or those of `a IN (…)` and `a = ANY(…)`. */
+  private equalitiesIn(span: Span): [Span, Span, boolean][] {
+    const { reader } = this;
+    const [at, another] = reader.outer(span).filter((index) => /^(?:=|in)$/.test(reader.word(index)));
+    if (at === undefined || another !== undefined) return [];
+    const [left, right] = [
+      { start: span.start, end: at },
+      { start: at + 1, end: span.end },
+    ];
+    if (reader.word(at) === 'in' || reader.word(at + 1) === 'any') return [[left, right, true]];
+    return [
+      [left, right, false],
+      [right, left, false],
+    ];
+  }
+
+  private isListOfValue({ start, end }: Span): boolean {
+    const isAny = this.reader.word(start) === 'any';
+    const list = this.reader.group(isAny ? start + 1 : start);
+    if (list?.end !== end - 1) return false;
+    return isAny ? this.constantsIn(list, true) : this.reader.list(list).every((item) => this.isValue(item));
+  }
+
+  private constantsIn(span: Span, isArray: boolean): boolean {
+    const { reader, guard } = this;
+    const { start, end } = reader.bare(span);
+    const cast = reader.terms
+      .slice(start + 1, end)
+      .map(({ word }) => word)
+      .join(' ');
+    const [, type] = (isArray ? /^:: (\w+) \[ \]$/ : /^:: (\w+)$/).exec(cast) ?? [];
+    const token = reader.terms[start]?.token;
+    if (token === undefined || end === start || (cast !== '' && !WHOLE_CAST.test(type ?? ''))) return false;
+    if (token.kind === 'parameter') {
+      const value = this.values[Number(token.text.slice(1)) - 1];
+      const all = isArray ? value : [value];
+      return Array.isArray(all) && all.every((each) => showValue(each) === showValue(guard.value));
+    }
+    const spelt = String(guard.value);
+    const isPlain = /^(?:string|number|bigint)$/.test(typeof guard.value);
+    return (
+      !isArray &&
+      isPlain &&
+      (token.kind === 'number'
+        ? token.text === spelt && /^\d+$/.test(spelt)
+        : token.text === `'${spelt.replaceAll("'", "''")}'`)
+    );
+  }
+
+  private pathAt(span: Span): string[] {
+    const { start, end } = this.reader.bare(span);
+    const path = this.reader.path(start);
+    return start + 2 * path.length - 1 === end ? path : [];
+  }
+
+  /** A name alone is known to be the table's only if it is the guarded column, which the table has. */
+  private columnAt(span: Span, scope: readonly Item[]): { readonly item: Item; readonly name: string } | undefined {
+    const [name, qualifier, schema] = this.pathAt(span).reverse();
+    const [item, another] = scope.filter((each) =>
+      qualifier === undefined
+        ? name === this.guard.column && this.guard.isTable(each) && !each.isRenamed
+        : isNamed(each, qualifier, schema),
+    );
+    return name !== undefined && item && !another ? { item, name } : undefined;
+  }
+
+  /** Which item a name means depends on where it stands, so it must hold of each that has the name. */
+  private isPinned(span: Span, levels: Outer): boolean {
+    const [name = '', qualifier] = this.pathAt(span).reverse();
+    const named = qualifier === undefined ? [] : levels.flat().filter((each) => each.name === qualifier);
+    return named.length > 0 && named.every(({ pinned }) => pinned.has(name));
+  }
+}
+
+function isNamed({ name, path }: Item, qualifier: string, schema: string | undefined): boolean {
+  return name === qualifier && (schema === undefined || (path.at(-1) === qualifier && path.at(-2) === schema));
+}

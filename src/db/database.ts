@@ -31,11 +31,14 @@ import type { Database, DatabaseOptions, TransactionOptions } from './types.js';
 export function database<Target extends Queryable>(
   target: Target,
   options?: DatabaseOptions,
-): Database<Target['query']> {
+): Database<QueryOf<Target>> {
   if (requireTarget(target, LENDERS, 'database()') !== 'pool') refuseUnsupported(target, { decodes: true });
   const root = new Root(target, readOptions(options, DATABASE_OPTIONS, 'database()'));
-  return root as unknown as Database<Target['query']>;
+  return root as unknown as Database<QueryOf<Target>>;
 }
+
+/** Of a bare `Queryable`, nothing is known but that it has a `query`. */
+type QueryOf<Target extends Queryable> = Queryable extends Target ? Database['query'] : Target['query'];
 
 /** What every `database()` on one pool or client shares. */
 const states = shared('databases', () => new WeakMap<object, { readonly ownTypes: OwnTypes; readonly queue: Queue }>());

@@ -38,7 +38,7 @@ export async function run(
   definition: Definition,
   client: SearchClient,
   request: SearchRequest,
-  { context, ...cancelling }: { readonly context?: unknown } & CancelOptions,
+  { context, ...cancelling }: { readonly context?: unknown; readonly label?: string | undefined } & CancelOptions,
 ): Promise<Page<Row>> {
   const kind = requireTarget(client, ['database', ...LENDERS], 'run()');
   if (kind !== 'database' && (cancelling.signal ?? cancelling.timeout) !== undefined) {

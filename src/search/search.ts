@@ -1,5 +1,5 @@
 import type { Fragment } from '../core/index.js';
-import { CHECKED_ON_USE, FLAG, orNull, readOptions } from '../core/internal.js';
+import { ANY_STRING, CHECKED_ON_USE, FLAG, orNull, readOptions } from '../core/internal.js';
 import { CANCEL_OPTIONS } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 import { readDefinition } from './definition.js';
@@ -29,7 +29,7 @@ type RowOf<Select> =
 // `parse()` reports a bad zone as a fault of the request, where it often comes from. A context may be any value.
 const PARSE_OPTIONS = { timeZone: CHECKED_ON_USE };
 const CONTEXT = { context: CHECKED_ON_USE };
-const RUN_OPTIONS = { ...CONTEXT, ...CANCEL_OPTIONS, signal: orNull(CANCEL_OPTIONS.signal) };
+const RUN_OPTIONS = { ...CONTEXT, ...CANCEL_OPTIONS, signal: orNull(CANCEL_OPTIONS.signal), label: ANY_STRING };
 const QUERY_OPTIONS = { ...CONTEXT, paginate: FLAG };
 
 export interface Search<Row, Name extends string = string, Context = unknown> {
@@ -49,7 +49,7 @@ export interface Search<Row, Name extends string = string, Context = unknown> {
   run(
     client: SearchClient,
     request: SearchRequest,
-    ...options: Options<Context, CancelOptions>
+    ...options: Options<Context, CancelOptions & { readonly label?: string | undefined }>
   ): Promise<Page<Row, Name>>;
 
   /**

@@ -69,7 +69,7 @@ export class RowTypes {
         const isOptional = (property.flags & ts.SymbolFlags.Optional) !== 0;
         const message = column
           ? this.problemWith(checker.getTypeOfSymbol(property), column, sighting)
-          : !isOptional && `the row type has ${name}, but the statement selects no such column`;
+          : !isOptional && `the row type has ${name}, but ${lackOf(name, columns)}`;
         return message
           ? { message, name, node: valueDeclaration && isWithin(valueDeclaration, at) ? valueDeclaration : at }
           : [];
@@ -151,6 +151,11 @@ export class RowTypes {
       return undefined;
     return `${member.type.getText()}${columns.some(({ column, sighting }) => this.problemWith(claim, column, sighting)) ? ' | null' : ''}`;
   }
+}
+
+function lackOf(name: string, columns: readonly ResultColumn[]): string {
+  const spelt = columns.find((column) => toCamelCase(column.name) === toCamelCase(name));
+  return spelt ? `that column comes back as ${spelt.name}` : 'the statement selects no such column';
 }
 
 function isRow(checker: TS.TypeChecker, type: TS.Type): boolean {

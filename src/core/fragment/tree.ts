@@ -7,7 +7,7 @@ import type { Form } from './form.js';
  *
  * Raise it whenever `Tree`, `Form`, `Piece`, `Balance` or the meaning of a bit changes.
  */
-export const REVISION = 2;
+export const REVISION = 3;
 
 /** A fragment as plain data: a branch, whose children fill the gaps of its form, or a leaf, whose one value does. */
 export interface Tree {

@@ -11,13 +11,13 @@ export { toCamelCase } from './text/casing.js';
 export { isWrite } from './text/verbs.js';
 
 // Fragments
-export { annotate, compilePart, holdsJoin, inline, isAbsent, rankOf, typeOf } from './fragment/metadata.js';
+export { annotate, compilePart, holdsJoin, inline, isAbsent, rankOf, typeOf, usesJoin } from './fragment/metadata.js';
 export { holdersAt, holdsType, mentions, sharingTerms } from './fragment/walk.js';
 export { unwrap } from './helpers/optional.js';
 export { Deferred } from './fragment/deferred.js';
 export { NAME } from './fragment/brand.js';
 export type { Count, Term } from './helpers/clauses.js';
-export type { ExpressionType, Named } from './types.js';
+export type { ExpressionType, Named, UseWhen } from './types.js';
 
 // Values, and their text
 export { isRecord } from './helpers/records.js';

@@ -49,9 +49,13 @@ export type Interpolation = Value | Fragment | Named;
 export type Condition<From extends string = Fragment['~sqlweave']['from']> =
   Fragment<unknown, From> | false | undefined;
 
-/** Arguments one by one, or as one array. `Remedy` adds nothing, and is there for the compiler to print in its errors. */
-export type Spread<Item, Remedy = "x && … can give '', 0 or null, so write when(x, …) or optional(x, build)"> =
-  readonly Item[] | readonly [readonly Item[]] | (Remedy & never);
+// A `Remedy` parameter adds nothing to its type. The compiler prints it in an error, but only where it is passed: a
+// default is not shown.
+export type UseOptional = 'wrap what may be undefined or null in optional()';
+export type UseWhen = "x && … can give '', 0 or null, so write when(x, …) or optional(x, build)";
+
+/** Arguments one by one, or as one array. */
+export type Spread<Item, Remedy> = readonly Item[] | readonly [readonly Item[]] | (Remedy & never);
 
 /** What the conditions return. It is NULL where SQL's logic says so. */
 export type Predicate<From extends string = Fragment['~sqlweave']['from']> = Fragment<boolean | null, From>;

@@ -7,7 +7,7 @@ import { branch, isNode, parameter } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import { entriesOf } from '../helpers/records.js';
-import type { Fragment, Optional, Predicate, Value } from '../types.js';
+import type { Fragment, Optional, Predicate, UseOptional, Value } from '../types.js';
 import { allOf } from './logic.js';
 import { asOperand, expression, placeOf } from './operands.js';
 import { apply, operator, prepareNullable, prepareValue } from './operator.js';
@@ -21,7 +21,7 @@ import type { Argument, Input, Operand } from './types.js';
 export type Comparison<Also = never> = {
   <T = unknown, A extends string = never, B extends string = never>(
     left: Operand<T, A>,
-    right: Argument<Input<T> | Also, T, B>,
+    right: Argument<Input<T> | Also, T, B, UseOptional>,
   ): Predicate<NoInfer<A | B>>;
 };
 
@@ -91,8 +91,8 @@ const UP_TO_HIGH = /* @__PURE__ */ operator('between', ' <= ', prepareValue);
 /** `"a" BETWEEN $1 AND $2`. With one bound left out by `optional` it is `>=` or `<=`; with both, absent. */
 export function between<T = unknown, A extends string = never, B extends string = never, C extends string = never>(
   operand: Operand<T, A>,
-  low: Argument<Input<T>, T, B>,
-  high: Argument<Input<T>, T, C>,
+  low: Argument<Input<T>, T, B, UseOptional>,
+  high: Argument<Input<T>, T, C, UseOptional>,
 ): Predicate<NoInfer<A | B | C>> {
   const [from, to] = [unwrap(low), unwrap(high)];
   if (to === OMITTED) return apply(FROM_LOW, operand, from);

@@ -3,7 +3,7 @@ import { OMITTED } from '../fragment/absence.js';
 import { form } from '../fragment/form.js';
 import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
-import type { ExpressionType, Predicate, Value } from '../types.js';
+import type { ExpressionType, Predicate, UseOptional, Value } from '../types.js';
 import { checkValue, isCustomValue, unexpectedOptional } from '../values.js';
 import { checkWhole, placeOf } from './operands.js';
 import { apply, operator, prepareValue, refuseNull, withFragment, withValue } from './operator.js';
@@ -13,7 +13,7 @@ import type { Argument, Input, Operand } from './types.js';
 export type Containment = {
   <T = unknown, A extends string = never, B extends string = never>(
     operand: Operand<T, A>,
-    other: Argument<unknown extends T ? readonly Value[] : Input<NonNullable<T>>, T, B>,
+    other: Argument<unknown extends T ? readonly Value[] : Input<NonNullable<T>>, T, B, UseOptional>,
   ): Predicate<NoInfer<A | B>>;
 };
 
@@ -32,7 +32,7 @@ const ARRAY = /* @__PURE__ */ form('atom', 'ARRAY[', ']');
 /** `"a" @> $1`, with an array of this one element, so that a GIN index serves. */
 export function has<T = unknown, A extends string = never, B extends string = never>(
   operand: Operand<T, A>,
-  element: Argument<Input<ElementOf<T>>, ElementOf<T>, B>,
+  element: Argument<Input<ElementOf<T>>, ElementOf<T>, B, UseOptional>,
 ): Predicate<NoInfer<A | B>> {
   const given = unwrap(element);
   if (given === OMITTED) return OMITTED;

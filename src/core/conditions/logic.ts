@@ -6,7 +6,7 @@ import { branch } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { asNode } from '../fragment/splice.js';
 import { ABSENT, HAS_CODE, LEFT_OUT } from '../fragment/traits.js';
-import type { Condition, Fragment, Predicate, Spread } from '../types.js';
+import type { Condition, Fragment, Predicate, Spread, UseWhen } from '../types.js';
 import { enclose } from './operands.js';
 
 const AND = form('atom', '(', ' AND ', ')');
@@ -21,7 +21,9 @@ const FALSE = branch(form('atom', 'FALSE'));
  *
  * @throws `INVALID_CONDITION` for any other member that is not a whole SQL expression.
  */
-export function and<From extends string = never>(...conditions: Spread<Condition<From>>): Predicate<NoInfer<From>> {
+export function and<From extends string = never>(
+  ...conditions: Spread<Condition<From>, UseWhen>
+): Predicate<NoInfer<From>> {
   return allOf(itemsOf(conditions), 'and');
 }
 
@@ -29,7 +31,9 @@ export function and<From extends string = never>(...conditions: Spread<Condition
  * `(x OR y)`, skipping members as `and` does. It fails closed: with no member left it is `FALSE`, unless it had
  * members and `optional` left out each one.
  */
-export function or<From extends string = never>(...conditions: Spread<Condition<From>>): Predicate<NoInfer<From>> {
+export function or<From extends string = never>(
+  ...conditions: Spread<Condition<From>, UseWhen>
+): Predicate<NoInfer<From>> {
   return anyOf(itemsOf(conditions), 'or');
 }
 
@@ -47,7 +51,7 @@ export function not<From extends string = never>(...condition: [Condition<From>]
  * @throws `MISSING_CONDITION`, on compiling, if it is absent in an `UPDATE` or a `DELETE`.
  */
 export function where<From extends string = never>(
-  ...conditions: Spread<Condition<From>>
+  ...conditions: Spread<Condition<From>, UseWhen>
 ): Fragment<unknown, NoInfer<From>> {
   const members = membersOf(itemsOf(conditions), 'where');
   return members.length > 0 ? branch(WHERE, members) : NO_WHERE;
@@ -55,7 +59,7 @@ export function where<From extends string = never>(
 
 /** `HAVING x AND y`, skipping members as `and` does; with none left, it is absent. */
 export function having<From extends string = never>(
-  ...conditions: Spread<Condition<From>>
+  ...conditions: Spread<Condition<From>, UseWhen>
 ): Fragment<unknown, NoInfer<From>> {
   const members = membersOf(itemsOf(conditions), 'having');
   return members.length > 0 ? branch(HAVING, members) : EMPTY;

@@ -7,7 +7,7 @@ import { branch, isNode } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { requireNode } from '../fragment/splice.js';
 import { unwrap } from '../helpers/optional.js';
-import type { ExpressionType, Fragment, Optional, Predicate, Value } from '../types.js';
+import type { ExpressionType, Fragment, Optional, Predicate, UseOptional, Value } from '../types.js';
 import { checkValue, unexpected, unexpectedOptional } from '../values.js';
 import { isNotNull, isNull } from './comparisons.js';
 import { allOf, anyOf, not } from './logic.js';
@@ -20,16 +20,16 @@ import type { Input, Operand } from './types.js';
 export type Membership = {
   <T = unknown, A extends string = never, B extends string = never>(
     operand: Operand<T, A>,
-    list: ListOf<NoInfer<Input<T>> | null, B>,
+    list: ListOf<NoInfer<Input<T>> | null, B, UseOptional>,
   ): Predicate<NoInfer<A | B>>;
   <A extends string = never, B extends string = never>(
     operands: readonly Operand<unknown, A>[],
-    tuples: ListOf<readonly Value[], B>,
+    tuples: ListOf<readonly Value[], B, UseOptional>,
   ): Predicate<NoInfer<A | B>>;
 };
 
-type ListOf<Item, From extends string> =
-  readonly Item[] | Fragment<unknown, From> | Optional<readonly Item[] | Fragment<unknown, From>>;
+type ListOf<Item, From extends string, Remedy> =
+  (Remedy & never) | readonly Item[] | Fragment<unknown, From> | Optional<readonly Item[] | Fragment<unknown, From>>;
 
 /** The SQL of `isIn` or of `notIn`, which share all their logic. */
 interface Sense {

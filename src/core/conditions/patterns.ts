@@ -5,7 +5,7 @@ import { form } from '../fragment/form.js';
 import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import { FLAG, readOptions } from '../options.js';
-import type { Predicate } from '../types.js';
+import type { Predicate, UseOptional } from '../types.js';
 import { checkValue, unexpectedOptional } from '../values.js';
 import { asOperand, placeOf } from './operands.js';
 import { apply, operator, refuseNull, withFragment, withValue } from './operator.js';
@@ -16,7 +16,7 @@ import type { Argument, Operand } from './types.js';
 export type PatternMatch = {
   <A extends string = never, B extends string = never>(
     operand: Operand<unknown, A>,
-    pattern: Argument<string, string, B>,
+    pattern: Argument<string, string, B, UseOptional>,
   ): Predicate<NoInfer<A | B>>;
 };
 
@@ -24,7 +24,7 @@ export type PatternMatch = {
 export type TextMatch = {
   <A extends string = never, B extends string = never>(
     operand: Operand<unknown, A>,
-    text: Argument<string, string, B>,
+    text: Argument<string, string, B, UseOptional>,
     options?: { readonly ignoreCase?: boolean | undefined },
   ): Predicate<NoInfer<A | B>>;
 };

@@ -11,11 +11,8 @@ export type Input<T> = unknown extends T ? Value : T extends readonly unknown[] 
 /** Blocks inference as `NoInfer` does, but resolves to plain `T`. A union inside `NoInfer` refuses an object literal. */
 type Settled<T> = [T][T extends unknown ? 0 : never];
 
-/**
- * A right operand: a `Given` value, or a fragment of type `T`, either of which may be `optional`. `Remedy` adds no
- * value. It is there for the compiler to print in its errors.
- */
-export type Argument<Given, T, From extends string, Remedy = 'wrap what may be undefined or null in optional()'> =
+/** A right operand: a `Given` value, or a fragment of type `T`, either of which may be `optional`. */
+export type Argument<Given, T, From extends string, Remedy> =
   | (Remedy & never)
   | Settled<Given>
   | Optional<NoInfer<Given> | Fragment<NoInfer<T> | null, From> | Fragment<unknown, never>>

@@ -1,11 +1,13 @@
 import { write } from '../compile/compiler.js';
+import { joinUsesIn } from '../compile/joins.js';
 import { compile, debugText } from '../compile/output.js';
 import { parseVerbatim } from '../text/parse.js';
 import type { CompiledQuery, ExpressionType, Fragment, Rank } from '../types.js';
 import { formOf, silentForm } from './form.js';
 import { branch } from './node.js';
+import type { Node } from './node.js';
 import { fill, requireNode } from './splice.js';
-import { ABSENT, BARE_VALUE, ENCLOSED, HOLDS_JOIN } from './traits.js';
+import { ABSENT, BARE_VALUE, ENCLOSED, HOLDS_JOIN, OPTIONAL_JOIN } from './traits.js';
 
 /** The same SQL with another rank or SQL type. An absent fragment stays as it is. */
 export function annotate<T, From extends string>(
@@ -43,9 +45,18 @@ export function holdsJoin(fragment: Fragment): boolean {
   return (requireNode(fragment, 'holdsJoin()').traits & HOLDS_JOIN) !== 0;
 }
 
-/** The text and values of a part of a query, which may use an optional join that stands elsewhere. */
+/** Whether it has a use of one of these optional joins. */
+export function usesJoin(fragment: Fragment, joins: Iterable<Fragment>): boolean {
+  if (!holdsJoin(fragment)) return false;
+  const { uses } = joinUsesIn(requireNode(fragment, 'usesJoin()'));
+  return [...joins].some((join) => uses.has(requireNode(join, 'usesJoin()').value));
+}
+
+/** The text and values of a part of a query, which may be an optional join, or use one that stands elsewhere. */
 export function compilePart(fragment: Fragment): CompiledQuery {
   if (!holdsJoin(fragment)) return compile(fragment);
-  const { text, values } = write(requireNode(fragment, 'compilePart()'));
+  const node = requireNode(fragment, 'compilePart()');
+  const part = node.traits & OPTIONAL_JOIN ? (node.children?.[0] as Node) : node;
+  const { text, values } = write(part, joinUsesIn(part).uses);
   return { text, values };
 }

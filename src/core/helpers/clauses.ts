@@ -7,7 +7,7 @@ import { branch, isNode, leaf } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { ABSENT } from '../fragment/traits.js';
 import { oneOf, readOptions } from '../options.js';
-import type { Fragment, Optional, Spread } from '../types.js';
+import type { Fragment, Optional, Spread, UseWhen } from '../types.js';
 import { badValue, unexpectedOptional } from '../values.js';
 import { unwrap } from './optional.js';
 
@@ -36,12 +36,16 @@ const LIMIT = /* @__PURE__ */ form('unknown', 'LIMIT ', '');
 const OFFSET = /* @__PURE__ */ form('unknown', 'OFFSET ', '');
 
 /** `ORDER BY "a" DESC, "b"`, or absent with no term left. */
-export function orderBy<From extends string = never>(...terms: Spread<Term<From>>): Fragment<unknown, NoInfer<From>> {
+export function orderBy<From extends string = never>(
+  ...terms: Spread<Term<From>, UseWhen>
+): Fragment<unknown, NoInfer<From>> {
   return termList(ORDER_BY, itemsOf(terms), 'orderBy');
 }
 
 /** `GROUP BY "a", "b"`, or absent with no term left. */
-export function groupBy<From extends string = never>(...terms: Spread<Term<From>>): Fragment<unknown, NoInfer<From>> {
+export function groupBy<From extends string = never>(
+  ...terms: Spread<Term<From>, UseWhen>
+): Fragment<unknown, NoInfer<From>> {
   return termList(GROUP_BY, itemsOf(terms), 'groupBy');
 }
 

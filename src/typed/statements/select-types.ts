@@ -1,5 +1,5 @@
 import type { Condition, Fragment } from '../../core/index.js';
-import type { Count, Term } from '../../core/internal.js';
+import type { Count, Term, UseWhen } from '../../core/internal.js';
 import type { Expr } from '../expression.js';
 import type { Derived, Source } from '../schema/source.js';
 import type { Selected, SelectedAll, Selection } from './selection.js';
@@ -94,7 +94,9 @@ export type Unchecked<Given, Wanted> = {
 };
 
 /** Arguments one by one or in arrays. */
-export type Several<Item> = readonly (Item | readonly Item[])[];
+export type Several<Item> = readonly OneOrMany<Item, UseWhen>[];
+
+type OneOrMany<Item, Remedy> = Item | readonly Item[] | (Remedy & never);
 
 type SetOperation<Row, Free extends string> = <Other extends Arm<Row, Other>, OtherFree extends string = never>(
   other: Fragment<Other, OtherFree>,

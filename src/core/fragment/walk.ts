@@ -31,24 +31,26 @@ export function holdsType(fragment: Fragment, test: (type: ExpressionType) => bo
 }
 
 /**
- * Whether a fragment has a name that starts with a qualifier, such as `"users".`, outside the subqueries that have
- * `item` in a `FROM` of their own.
+ * Whether a fragment has `item`, or a name that starts with a qualifier such as `"users".`, outside the builders'
+ * subqueries that have `item` in a `FROM` of their own. The scopes of a template are not known, so all of it counts.
  */
 export function mentions(fragment: Fragment, qualifier: readonly string[], item: Fragment): boolean {
   const source = requireNode(item, 'A source');
-  const name = qualifier.at(-1);
-  const isNamedIn = ({ text }: Piece): boolean =>
-    text.includes('.') &&
-    codeTokens(text).some((token, at, all) => all[at + 1]?.text === '.' && unquoted(token) === name);
-  const [reading, holding] = [new Set<Node>(), new Set([source])];
+  const [name, schema] = [qualifier.at(-1), qualifier.at(-2)];
+  const isNamedIn = ({ text }: Piece): boolean => {
+    const words = text.includes('.') ? codeTokens(text).map(unquoted) : [];
+    const isOfAnotherSchema = (at: number): boolean => !!schema && words[at - 1] === '.' && words[at - 2] !== schema;
+    return words.some((word, at) => word === name && words[at + 1] === '.' && !isOfAnotherSchema(at));
+  };
+  const [reading, holding] = [new Set([source]), new Set([source])];
   const root = requireNode(fragment, 'A statement');
   for (const node of nodesOf(root)) {
     const { form, children = [] } = node;
     const isOwn = children.some((child) => holding.has(child));
     if (isOwn && form.rank === 'query') continue;
-    if (isOwn) holding.add(node);
-    if (node !== source && (children.some((child) => reading.has(child)) || form.pieces.some(isNamedIn)))
-      reading.add(node);
+    // Between a builder and the items of its `FROM` there is neither a parenthesis nor a dot.
+    if (isOwn && !form.pieces.some(({ text }) => /[(.]/.test(text))) holding.add(node);
+    if (children.some((child) => reading.has(child)) || form.pieces.some(isNamedIn)) reading.add(node);
   }
   return reading.has(root);
 }

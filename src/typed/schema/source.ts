@@ -1,6 +1,6 @@
 import { sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { NAME, excerpt, kindOf, refusal } from '../../core/internal.js';
+import { NAME, annotate, excerpt, kindOf, refusal } from '../../core/internal.js';
 import { typed } from '../expression.js';
 import type { Column } from '../expression.js';
 import type { SqlType, TableInfo } from './model.js';
@@ -34,6 +34,11 @@ export interface SourceInfo {
   readonly table?: TableInfo | undefined;
   /** For a CTE, how it stands in `WITH`. */
   readonly cte?: { readonly definition: Fragment; readonly isRecursive: boolean };
+}
+
+/** A name as an `item`. It is known by identity in a query, so it can't be the node that `sql.id` gives to everyone. */
+export function itemNamed(path: readonly string[]): Fragment {
+  return annotate(sql.id(...path), {});
 }
 
 const SOURCE = Symbol.for('sqlweave.source');

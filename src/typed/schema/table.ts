@@ -10,7 +10,7 @@ import { constraintOf } from './constraints.js';
 import type { Constraint } from './constraints.js';
 import { badSchema } from './errors.js';
 import type { ColumnInfo, ConstraintInfo, TableInfo } from './model.js';
-import { columnsUnder, publish, sourceOf } from './source.js';
+import { columnsUnder, itemNamed, publish, sourceOf } from './source.js';
 import type { Derived, Source, SourceInfo } from './source.js';
 
 export type RowOf<Builders extends ColumnBuilders> = {
@@ -99,14 +99,14 @@ export function alias(of: Source, name: string): unknown {
   const types = Array.from(source.columns, ([key, column]) => [key, sqlTypeOf(column)] as const);
   return publish({
     qualifier: [name],
-    item: sql`${source.item} AS ${sql.id(name)}`,
+    item: sql`${sql.id(...source.qualifier)} AS ${sql.id(name)}`,
     columns: columnsUnder(name, types),
   });
 }
 
 /** A table under its own name, from what one of its columns knows of it. */
 export function tableFrom(info: TableInfo): Table<string, ColumnBuilders> {
-  return publish(sourceFor(info, info.path, sql.id(...info.path)));
+  return publish(sourceFor(info, info.path, itemNamed(info.path)));
 }
 
 function declare<Published>(
@@ -116,7 +116,7 @@ function declare<Published>(
   isView: boolean,
 ): Published {
   const path = [name].flat();
-  const item = sql.id(...path);
+  const item = itemNamed(path);
   const place = `Table ${item.text}`;
   if (!isRecord(builders))
     throw badSchema(place, `its columns are ${kindOf(builders)}. Pass an object of column types.`);

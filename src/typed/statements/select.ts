@@ -6,7 +6,6 @@ import {
   FLAG,
   excerpt,
   isAbsent,
-  isRecord,
   mentions,
   readOptions,
   refusal,
@@ -211,8 +210,8 @@ class FromStage {
 
   leftJoin(source: unknown, ...args: readonly unknown[]): FromStage {
     const [on, options, ...extra] = args as readonly Fragment[];
-    if (!isRecord(options)) return this.join('LEFT JOIN', source, args as readonly Fragment[]);
-    const { ifUsed } = readOptions(options as JoinOptions, { ifUsed: FLAG }, 'leftJoin()');
+    if (!options || isFragment(options)) return this.join('LEFT JOIN', source, args as readonly Fragment[]);
+    const { ifUsed } = readOptions<JoinOptions>(options, { ifUsed: FLAG }, 'leftJoin()');
     return this.join('LEFT JOIN', source, [on as Fragment, ...extra], ifUsed);
   }
 

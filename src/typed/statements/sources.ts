@@ -18,7 +18,7 @@ import { keyword } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
 import type { ColumnBuilders } from '../schema/column-builder.js';
 import type { SqlType } from '../schema/model.js';
-import { columnsUnder, publish } from '../schema/source.js';
+import { columnsUnder, itemNamed, publish } from '../schema/source.js';
 import type { Derived } from '../schema/source.js';
 import { COUNT } from '../schema/sql-type.js';
 import type { RowOf } from '../schema/table.js';
@@ -174,7 +174,7 @@ function reference(
   name: string,
   types: Types,
 ): { qualifier: string[]; item: Fragment; columns: Map<string, Fragment> } {
-  return { qualifier: [name], item: sql.id(name), columns: columnsUnder(name, types) };
+  return { qualifier: [name], item: itemNamed([name]), columns: columnsUnder(name, types) };
 }
 
 function columnList(types: Types): Fragment {

@@ -66,7 +66,6 @@ export interface Definition {
   readonly from: Fragment;
   readonly scope: Fragment | ((context: never) => Condition) | undefined;
   readonly fields: Fields;
-
   readonly joins: Joins;
   readonly key: readonly string[];
   readonly defaultSort: readonly SortTerm[];

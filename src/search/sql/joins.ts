@@ -1,6 +1,6 @@
-import { debugText, join, joinIfUsed, sql } from '../../core/index.js';
+import { debugText, isFragment, join, joinIfUsed, sql } from '../../core/index.js';
 import type { Fragment, OptionalJoin } from '../../core/index.js';
-import { codeTokens, compilePart, holdsJoin, spelling } from '../../core/internal.js';
+import { codeTokens, compilePart, spelling, usesJoin } from '../../core/internal.js';
 import { flatten } from '../fields/model.js';
 import type { Fields } from '../fields/model.js';
 
@@ -26,13 +26,19 @@ export class Joins {
   private readonly all: Fragment;
 
   constructor(fields: Fields) {
+    const declared = new Map<string, Fragment>();
     for (const [, field] of flatten(fields)) {
       const source = field.kind === 'value' ? field.facet?.source : undefined;
-      for (const each of source ? [...field.joins, source] : field.joins) {
-        if (!this.byMeaning.has(meaningOf(each))) this.byMeaning.set(meaningOf(each), joinIfUsed(sql` ${inUse(each)}`));
-      }
+      for (const each of source ? [...field.joins, source] : field.joins)
+        if (!declared.has(meaningOf(each)) || isOptional(each)) declared.set(meaningOf(each), each);
     }
-    this.all = join([...this.byMeaning.values()], sql.empty);
+    const placed = Array.from(declared, ([meaning, given]) => {
+      // One that is optional already stays itself, so that the definition's own uses of it count.
+      const optional = isOptional(given) ? given : joinIfUsed(sql` ${given}`);
+      this.byMeaning.set(meaning, optional);
+      return optional === given ? sql` ${given}` : optional;
+    });
+    this.all = join(placed, sql.empty);
   }
 
   use(joins: readonly Fragment[], fragment: Fragment): Fragment {
@@ -40,7 +46,7 @@ export class Joins {
   }
 
   areUsedBy(conditions: readonly Fragment[]): boolean {
-    return this.byMeaning.size > 0 && conditions.some(holdsJoin);
+    return conditions.some((condition) => usesJoin(condition, this.byMeaning.values()));
   }
 
   after(from: Fragment): Fragment {
@@ -48,7 +54,6 @@ export class Joins {
   }
 }
 
-/** A field's join may itself be optional, and is then used by being written. */
-function inUse(given: Fragment): Fragment {
-  return (given as Partial<OptionalJoin>).use?.(given) ?? given;
+function isOptional(given: Fragment): given is OptionalJoin {
+  return isFragment(given) && 'use' in given;
 }

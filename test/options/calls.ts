@@ -29,6 +29,7 @@ const row = { id: 1, name: 'a' };
 const ids = typed.from(users).select({ id: users.id });
 const schema = { '~standard': { version: 1, validate: (value: unknown) => ({ value }) } };
 const cancel = { signal: new AbortController().signal, timeout: 60_000 };
+const cells = { only: ['name', 'isNew'], json: ['name'], snakeCase: true };
 const drop = { ifExists: true, cascade: true };
 const create = { ifNotExists: true };
 const reference = { name: 'k', onDelete: 'cascade', onUpdate: 'restrict', initially: 'deferred', match: 'full' };
@@ -68,8 +69,8 @@ export const CALLS: readonly Call[] = [
   ...Object.entries({ contains, startsWith, endsWith }).map(([name, match]) =>
     call(name, (o) => match('a', 'b', o), { ignoreCase: true }),
   ),
-  call('sql.set', (o) => sql.set(row, o), { only: ['id'] }),
-  call('sql.values', (o) => sql.values([row, { name: 'b' }], o), { only: ['id'], missing: 'default' }),
+  call('sql.set', (o) => sql.set({ ...row, isNew: true }, o), cells),
+  call('sql.values', (o) => sql.values([{ ...row, isNew: true }, { name: 'b' }], o), { ...cells, missing: 'default' }),
 
   call('database', (o, client) => database(client, o).run(query), { onQuery: () => {}, includeValues: true }),
   ...(['all', 'one', 'maybeOne', 'value'] as const).map((name) =>
@@ -107,6 +108,15 @@ export const CALLS: readonly Call[] = [
     'foreignKey',
     (o) => typed.createTable(typed.table('x', { a: t.integer() }, (x) => [typed.foreignKey([x.a], () => users.id, o)])),
     reference,
+  ),
+  call(
+    'leftJoin',
+    (o) =>
+      typed
+        .from(users)
+        .leftJoin(links, sql`true`, o)
+        .select(),
+    { ifUsed: true },
   ),
   call('forUpdate', (o) => ids.forUpdate(o), { of: [users], noWait: true }),
   call('forShare', (o) => ids.forShare(o), { skipLocked: true }),

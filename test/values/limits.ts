@@ -19,6 +19,12 @@ const LIMITS: Readonly<Record<string, Limit>> = {
     kinds: /real|double|float|ratio/,
     excuses: (got, _, value) => 'value' in got && /-0(?![.\d])/.test(value),
   },
+  "a template's value is never NaN, and `pg` sends -0 as 0": {
+    ways: /^tableOf/,
+    kinds: /real|double|float|ratio/,
+    excuses: (got, _, value) =>
+      'value' in got ? /-0(?![.\d])/.test(value) : /NaN/.test(value) && fails(got, 'INVALID_VALUE'),
+  },
   'json with NUL is neither written nor nested': {
     ways: /./,
     kinds: /json with NUL/,

@@ -23,6 +23,7 @@ const MAIN_WAYS = new Set([
   'insertInto().values()',
   'values()',
   'insertMany',
+  'tableOf()',
   "a function's argument",
   'eq()',
   "a loader's key",

@@ -1,5 +1,5 @@
 // Each way in which a value reaches the server, beside the hand-written SQL that must give the same.
-import { between, eq, has, hasAny, isIn, isNotNull, join, sql, type Fragment } from 'sqlweave';
+import { between, eq, has, hasAny, isIn, isNotNull, join, sql, tableOf, type Fragment } from 'sqlweave';
 import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { alterColumn, createTable, from, insertInto, t, table, update, values } from 'sqlweave/typed';
@@ -7,6 +7,7 @@ import type { Kind } from './catalogue.js';
 import * as oracles from './oracles.js';
 import { FIRST_NEW_ID, type Oracle } from './oracles.js';
 import { nameOf } from './schema.js';
+import { leafOf } from './shapes.js';
 import { inTurn, isByHand, isOrdered, type Subject, type Way } from './subject.js';
 
 export interface WayIn extends Way {
@@ -57,6 +58,15 @@ const linking = (db: any, target: any, from: any, to: any): any => loader(db, ta
 const noNull = { takesNoNull: true };
 const readsRows = { readsRows: true };
 
+/** `tableOf` takes JSON as a value and never as its text, calls no codec, and knows the usual spellings of a type. */
+const suitsTableOf = ({ kind, shape }: Subject) =>
+  !kind.hasCodec &&
+  (leafOf(shape) === 'json') === (leafOf(kind.shapes.untyped) === 'json') &&
+  !/^national|ARRAY|^_/.test(kind.sql);
+
+/** It can't see through a domain, so one of JSON or of `box` is given as its base type. */
+const typeForTableOf = (kind: Kind) => kind.sql.replace(/^document/, 'jsonb').replace(/^frame/, 'box');
+
 const WRITES: readonly WayIn[] = [
   writing('insertInto().values()', (s, rows) => s.db.run(insertInto(s.rows).values(rows))),
   writing(
@@ -82,6 +92,12 @@ const WRITES: readonly WayIn[] = [
     (s, rows) =>
       s.db.run(insertInto(s.rows).values(rows.map(({ id, v }) => ({ id, v: fn.value(v, s.kind.hand.nullable()) })))),
     { applies: isByHand },
+  ),
+  writing(
+    'tableOf()',
+    ({ db, rows: target, kind }, rows) =>
+      db.run(sql`insert into ${target} (id, v) ${tableOf(rows, { id: 'integer', v: typeForTableOf(kind) })}`),
+    { applies: suitsTableOf },
   ),
   writing(
     'repository insert',

@@ -9,14 +9,15 @@ import { quoteName } from './identifiers.js';
 import { stringifyJson } from './json.js';
 import { entriesOf } from './records.js';
 
-/** A type's name, without its size, and its dimensions. */
+/** A type's name, without its size or an interval's fields, and its dimensions. */
 const TYPE =
-  /^\s*((?:(?:[a-z_][\w$]*|"(?:[^"\0]|"")+")\.)?(?:[a-z_][\w$]*|"(?:[^"\0]|"")+")(?: precision| varying)?)\s*(?:\([\w\s,-]+\))?( with(?:out)? time zone)?\s*((?:\[\d*\])*)\s*$/i;
+  /^\s*((?:(?:[a-z_][\w$]*|"(?:[^"\0]|"")+")\.)?(?:[a-z_][\w$]*|"(?:[^"\0]|"")+")(?: precision| varying)?)(?: (?:year|month|day|hour|minute|second|to))*\s*(?:\([\w\s,-]+\))?( with(?:out)? time zone)?\s*((?:\[\d*\])*)\s*$/i;
 
 /** With no size these mean one character, or one bit. */
 const UNCUT: Readonly<Record<string, string>> = { char: 'bpchar', character: 'bpchar', nchar: 'bpchar', bit: 'varbit' };
-/** The items of their arrays are not parted by commas. */
-const OTHER_DELIMITER = /\b(?:box|geometry|geography)"?$/i;
+/** The items of their arrays are parted by a semicolon, and by a colon. */
+const BOX = /^(?:pg_catalog\.)?"?box"?$/i;
+const POSTGIS = /(?:^|\.)"?geo(?:metr|graph)y"?$/i;
 
 const SELECT = /* @__PURE__ */ form('query', 'SELECT ', ', ', '');
 
@@ -49,7 +50,7 @@ function columnOf(rows: readonly unknown[], name: string, type: unknown): Node {
   }
   const base = (Object.hasOwn(UNCUT, given.toLowerCase()) ? UNCUT[given.toLowerCase()] : given) + zone;
   const isJson = /^(?:pg_catalog\.)?"?jsonb?"?$/i.test(base);
-  const delimiter = OTHER_DELIMITER.test(base) ? (/box/i.test(base) ? ';' : ':') : ',';
+  const delimiter = BOX.test(base) ? ';' : POSTGIS.test(base) ? ':' : ',';
 
   const cells = Array.from(rows, (row, index): Value => {
     const place = (): string => `Key ${excerpt(name)} in row ${index + 1} of tableOf()`;

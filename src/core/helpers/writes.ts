@@ -1,8 +1,8 @@
 import { excerpt, refusal } from '../errors.js';
 import { form } from '../fragment/form.js';
-import { branch, isNode } from '../fragment/node.js';
+import { branch } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
-import { splice } from '../fragment/splice.js';
+import { isFragment, splice } from '../fragment/splice.js';
 import { ABSENT, BARE_VALUE } from '../fragment/traits.js';
 import { checkParameterCount } from '../limits.js';
 import { FLAG, STRINGS, oneOf, readOptions } from '../options.js';
@@ -94,7 +94,7 @@ function cellsOf(row: unknown, place: string, { only, json, snakeCase }: CellOpt
     if (value === undefined) continue;
     const placeOfKey = (): string => `Key ${excerpt(key)} in ${place}`;
     const given = unwrap(value);
-    const isJson = json?.includes(key) && given !== null && !isNode(given);
+    const isJson = json?.includes(key) && given !== null && !isFragment(given);
     const cell = splice(isJson ? stringifyJson(given, placeOfKey) : given, placeOfKey);
     if (cell.traits & ABSENT) continue;
     const column = snakeCase ? toSnakeCase(key) : key;

@@ -4,7 +4,7 @@ import { useDatabase } from '../support/database.js';
 import { checkFiles, type Files } from './project.js';
 
 const SCHEMA = `
-  create table customers (id integer primary key, name text not null, tier integer not null default 0, email text);
+  create table customers (id integer primary key, name text not null, tier integer not null default 0, email text, settings jsonb);
   create table tickets (
     id integer primary key, customer_id integer references customers, title text not null,
     status text not null default 'open', tags text[], created_at timestamptz not null default now())`;

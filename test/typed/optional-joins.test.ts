@@ -85,8 +85,8 @@ describe('ifUsed', () => {
   });
 
   test('a lock that names the table keeps the join', () => {
-    expect(ids.forUpdate({ of: teams }).text).toContain('LEFT JOIN');
-    expect(ids.forUpdate({ of: users }).text).not.toContain('LEFT JOIN');
+    expect(ids.forUpdate({ of: [teams] }).text).toContain('LEFT JOIN');
+    expect(ids.forUpdate({ of: [users] }).text).not.toContain('LEFT JOIN');
   });
 
   test('a join that is used has the text of a plain one, and a second condition is still refused', () => {

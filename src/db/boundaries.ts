@@ -30,13 +30,13 @@ export async function begin(
   }
   const settings = Object.entries(options.settings ?? {}).map(([name, value]) => settingOf(name, String(value)));
   // A savepoint's settings would outlive it, so the earlier ones are put back.
-  const earlier = isNested ? await currentSettings(connection, settings) : [];
+  const earlier = isNested ? await currentSettings(connection, settings, deadline) : [];
   const boundary = await (isNested
     ? savepoint(connection, earlier, deadline)
     : transaction(connection, options, deadline));
   try {
     if (isNested && options.readOnly) await connection.command('SET TRANSACTION READ ONLY', deadline);
-    await apply(connection, settings);
+    await apply(connection, settings, deadline);
     return boundary;
   } catch (error) {
     await boundary.rollBack(deadline);
@@ -108,7 +108,7 @@ async function savepoint(
   return {
     async commit(deadline) {
       try {
-        await apply(connection, earlier);
+        await apply(connection, earlier, deadline);
         await connection.finish(`RELEASE ${name}`, deadline);
       } catch (error) {
         const { abortedBy } = connection;
@@ -148,16 +148,24 @@ function settingOf(name: string, value: string): Setting {
   return [name, isZone ? serverZone(value, '`settings` of transaction()') : value];
 }
 
-async function apply(connection: Connection, settings: readonly Setting[]): Promise<void> {
+async function apply(
+  connection: Connection,
+  settings: readonly Setting[],
+  deadline: Deadline | undefined,
+): Promise<void> {
   if (settings.length === 0) return;
   const calls = settings.map((_, index) => `pg_catalog.set_config($${2 * index + 1}, $${2 * index + 2}, true)`);
-  await connection.command(`SELECT ${calls.join(', ')}`, undefined, settings.flat());
+  await connection.finish(`SELECT ${calls.join(', ')}`, deadline, settings.flat());
 }
 
-async function currentSettings(connection: Connection, settings: readonly Setting[]): Promise<Setting[]> {
+async function currentSettings(
+  connection: Connection,
+  settings: readonly Setting[],
+  deadline: Deadline | undefined,
+): Promise<Setting[]> {
   if (settings.length === 0) return [];
   const text =
     'SELECT name, pg_catalog.current_setting(name, true) AS value FROM pg_catalog.unnest($1::text[]) AS name';
-  const { rows } = await connection.command(text, undefined, [settings.map(([name]) => name)]);
+  const { rows } = await connection.finish(text, deadline, [settings.map(([name]) => name)]);
   return rows.map(({ name, value }) => [name as string, value as string | null]);
 }

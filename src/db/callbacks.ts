@@ -5,7 +5,15 @@ export async function runAside(name: string, callback: () => unknown): Promise<v
   try {
     await callback();
   } catch (error) {
-    process.emitWarning(`${name} threw: ${String(error)}`, 'SqlweaveWarning');
+    process.emitWarning(`${name} threw: ${describe(error)}`, 'SqlweaveWarning');
+  }
+}
+
+function describe(error: unknown): string {
+  try {
+    return String(error);
+  } catch {
+    return kindOf(error);
   }
 }
 

@@ -14,7 +14,7 @@ import type { OwnTypes } from './decoding.js';
 import { commitUnknown, translate } from './errors.js';
 import { camelCaseRows } from './shaping.js';
 import type { Adapt } from './shaping.js';
-import { onlyReads } from './statement.js';
+import { onlyReads, outlineOf } from './statement.js';
 import type { Statement } from './statement.js';
 import { QUERIES } from './tracing.js';
 import type { QueryTrace } from './tracing.js';
@@ -37,6 +37,7 @@ export interface Environment {
   readonly ownTypes: OwnTypes;
   readonly adaptBigints: Adapt | undefined;
   readonly camelCase: boolean;
+  readonly isAmbient: boolean;
   /** That of a call which gives none. */
   readonly timeout: number | undefined;
   readonly report: ((event: QueryEvent, values: readonly unknown[]) => void) | undefined;
@@ -132,12 +133,20 @@ export class Connection {
   }
 
   /** As `send`, but it is cancelled if the deadline passes. */
-  sendUntil(
+  async sendUntil(
     deadline: Deadline | undefined,
     config: QueryConfig | string,
     values?: readonly unknown[],
   ): Promise<QueryResult> {
-    return this.cancellable(deadline, textOf(config), () => this.send(config, values));
+    if (deadline === undefined) return await this.send(config, values);
+    const text = textOf(config);
+    const isAutocommit = !this.isInTransaction;
+    try {
+      return await this.runUntil(deadline, text, () => this.send(config, values));
+    } catch (error) {
+      const isGivenUp = deadline.hasPassed && this.loan.hasUnconfirmed;
+      throw isGivenUp && (isAutocommit ? !onlyReads(text) : outlineOf(text).steers) ? lostDuring(text, error) : error;
+    }
   }
 
   /** Runs one of this layer's own statements, which the deadline cancels as it would any other. */
@@ -160,7 +169,7 @@ export class Connection {
       result = await this.cancellable(execution.deadline, text, () => this.attempt(statement, execution));
     } catch (error) {
       if (!isAutocommit || !this.loan.hasUnconfirmed || onlyReads(text)) throw error;
-      throw commitUnknown(`The connection was lost during ${excerpt(text)}, so its outcome is unknown.`, error);
+      throw lostDuring(text, error);
     }
     if (execution.discardRows) return result;
     refuseDuplicateColumns(result, text);
@@ -192,17 +201,25 @@ export class Connection {
     return results;
   }
 
-  private sendTraced(
+  /** It fails with `pg`'s own error, but publishes the one that `onQuery` gets: `pg`'s can hold a whole row. */
+  private async sendTraced(
     config: QueryConfig | string,
     values: readonly unknown[] | undefined,
     label: string | undefined,
   ): Promise<QueryResult> {
     const trace: QueryTrace = { text: textOf(config), label };
-    return QUERIES.trace(trace, async () => {
-      const result = await this.loan.query(config, values);
-      trace.rowCount = result.rowCount ?? 0;
-      return result;
-    });
+    let failure: unknown;
+    try {
+      return await QUERIES.trace(trace, async () => {
+        const result = await this.loan.query(config, values).catch((error: unknown) => {
+          throw translate((failure = error), trace.text, this.loan.failure);
+        });
+        trace.rowCount = result.rowCount ?? 0;
+        return result;
+      });
+    } catch (error) {
+      throw failure ?? error;
+    }
   }
 
   /** A typed statement's keys are those that its type has. */
@@ -237,7 +254,7 @@ export class Connection {
     try {
       return await running;
     } catch (error) {
-      throw deadline.caused(error) ? deadline.error(text, (error as Error).cause) : error;
+      throw deadline.caused(error) ? deadline.error(text, (error as Error).cause ?? error) : error;
     }
   }
 
@@ -295,6 +312,10 @@ export class Connection {
       }
     });
   }
+}
+
+function lostDuring(text: string, error: unknown): Error {
+  return commitUnknown(`The connection was lost during ${excerpt(text)}, so its outcome is unknown.`, error);
 }
 
 function textOf(config: QueryConfig | string): string {

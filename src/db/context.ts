@@ -15,8 +15,10 @@ export interface Enclosing {
   readonly parent: Enclosing | undefined;
   readonly attempt: Attempt;
   readonly isOpen: boolean;
-  /** It has been rolled back, or is about to be. */
-  readonly isDoomed: boolean;
+  /** For a savepoint, so has all that it lies in. */
+  readonly hasCommitted: boolean;
+  /** Stands for the database that began it, if that is ambient. */
+  readonly ambient: object | undefined;
   /** Other work can get a connection of its own in the meantime. */
   readonly leavesConnections: boolean;
 }
@@ -26,7 +28,10 @@ const context = shared('transactions', () => new AsyncLocalStorage<readonly Encl
 
 export function inside<Result>(transaction: Enclosing, run: () => Result): Result {
   // Those that have ended are dropped, or a poller that starts each round from the last would keep them all.
-  const outer = context.getStore()?.filter(({ isOpen }) => isOpen) ?? [];
+  // But another ambient database must still learn that its own did not commit.
+  const matters = ({ isOpen, ambient, hasCommitted }: Enclosing): boolean =>
+    isOpen || (ambient !== undefined && ambient !== transaction.ambient && !hasCommitted);
+  const outer = context.getStore()?.filter(matters) ?? [];
   return context.run([...outer, transaction], run);
 }
 
@@ -36,7 +41,7 @@ export function enclosing(test: (transaction: Enclosing) => boolean = () => true
 }
 
 /** The innermost transaction that started the running code and passes a test, whether or not it has ended since. */
-export function startedIn(test: (transaction: Enclosing) => boolean = () => true): Enclosing | undefined {
+export function startedIn(test: (transaction: Enclosing) => boolean): Enclosing | undefined {
   return context.getStore()?.findLast(test);
 }
 

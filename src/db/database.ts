@@ -8,7 +8,7 @@ import type { Environment } from './connection.js';
 import { enclosing, startedIn } from './context.js';
 import type { Attempt, Enclosing } from './context.js';
 import type { CursorHome } from './cursor.js';
-import { Deadline } from './deadline.js';
+import { Deadline, withDeadline } from './deadline.js';
 import { OwnTypes } from './decoding.js';
 import { translate } from './errors.js';
 import { Executor } from './executor.js';
@@ -75,6 +75,7 @@ class Root extends Executor {
       report: reporter(options),
       adaptBigints: bigintsAs(options.bigint),
       camelCase: options.camelCase === true,
+      isAmbient: this.isAmbient,
       timeout: options.timeout,
     };
   }
@@ -82,13 +83,14 @@ class Root extends Executor {
   afterCommit(callback: () => unknown): void {
     requireCallback(callback, 'afterCommit()');
     const tx = this.joined('afterCommit()');
-    if (tx) tx.afterCommit(callback);
+    if (tx) tx.defer(callback);
     else void runAside('An afterCommit callback', callback);
   }
 
   async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
     const tx = this.joined(text);
-    if (tx) return await tx.lease(text, deadline);
+    if (tx?.isOpen) return await tx.lease(text, deadline);
+    if (tx) return await tx.ended(text, deadline).then(() => this.lease(text, deadline));
     if (deadline?.hasPassed) throw deadline.error(text);
     let lease: Lease | undefined;
     try {
@@ -110,8 +112,14 @@ class Root extends Executor {
     options: TransactionOptions,
     opening?: Opening,
   ): Promise<Awaited<Result>> {
-    const outer = this.joined(opening?.text ?? 'BEGIN');
-    if (outer) return await outer.transact(run, options, opening);
+    const text = opening?.text ?? 'BEGIN';
+    const outer = this.joined(text);
+    if (outer?.isOpen) return await outer.transact(run, options, opening);
+    if (outer) {
+      const ended = (deadline: Deadline | undefined): Promise<void> => outer.ended(text, deadline);
+      await (opening ? ended(opening.deadline) : withDeadline(this.boundaryLimits(options), ended));
+      return await this.transact(run, options, opening);
+    }
     const series = {};
     for (let attempt = 0; ; attempt++) {
       const once = (): Promise<Completed<Result>> => this.attempt(run, options, opening, { series, number: attempt });
@@ -130,7 +138,8 @@ class Root extends Executor {
 
   async cursorHome(text: string, deadline: Deadline | undefined): Promise<StreamHome> {
     const outer = this.isAmbient ? this.joined(text) : undefined;
-    if (outer) return { executor: outer, isHeld: false, end: async () => {} };
+    if (outer?.isOpen) return await outer.cursorHome();
+    if (outer) return await outer.ended(text, deadline).then(() => this.cursorHome(text, deadline));
     // On a single client a transaction would shut out the queries that the stream's own consumer makes.
     if (!this.isPool) return { executor: this, isHeld: true, end: async () => {} };
     const lease = await this.lease(text, deadline);
@@ -152,27 +161,29 @@ class Root extends Executor {
 
   private readonly owns = (tx: Enclosing): boolean => tx.owner === this.owner;
 
-  /** The transaction that a call belongs to, if this database is ambient. Throws if it is inside one that it can't join. */
+  private readonly began = (tx: Enclosing): boolean => tx.ambient === this.environment;
+
+  /**
+   * The transaction that a call belongs to, if this database is ambient. It is open, or else committing, and then its
+   * outcome decides. Throws if the call is inside one that it can't join.
+   */
   private joined(text: string): Transaction | undefined {
-    const tx = enclosing(this.owns) as Transaction | undefined;
-    const place = (): string => `db, for ${excerpt(text)}`;
-    if (tx && !this.isAmbient) {
-      const remedy = this.isPool
-        ? 'Use tx, or `ambient`. To run outside it on purpose, use a second database(pool).'
-        : 'Use tx, or `ambient`.';
-      throw refusal(
-        'OUTSIDE_TRANSACTION',
-        place,
-        `it is used inside its own transaction, which this query would not be part of. ${remedy}`,
-      );
-    }
+    const open = enclosing(this.owns);
+    if (open && !this.began(open)) throw refusal('OUTSIDE_TRANSACTION', `db, for ${excerpt(text)}`, this.whyOutside());
+    if (!this.isAmbient) return undefined;
+    const tx = (startedIn(this.began) as Transaction | undefined)?.uncommitted;
+    if (!tx?.isDoomed) return tx;
     // To run it now would store a part of what was rolled back.
-    if (this.isAmbient && startedIn(this.owns)?.isDoomed) {
-      const problem =
-        'the transaction that started this work was rolled back. Await the work inside it, or start it with afterCommit().';
-      throw refusal('TRANSACTION_CLOSED', place, problem);
-    }
-    return tx;
+    const problem =
+      'the transaction that started this work was rolled back. Await the work inside it, or start it with afterCommit().';
+    throw refusal('TRANSACTION_CLOSED', `db, for ${excerpt(text)}`, problem);
+  }
+
+  private whyOutside(): string {
+    // That transaction would shape the rows by the other database's options.
+    if (this.isAmbient) return 'another database() on this client began the transaction. Use that one, or its tx.';
+    const remedy = this.isPool ? ' To run outside it on purpose, use a second database(pool).' : '';
+    return `it is used inside its own transaction, which this query would not be part of. Use tx, or \`ambient\`.${remedy}`;
   }
 
   private async attempt<Result>(
@@ -181,7 +192,7 @@ class Root extends Executor {
     opening: Opening | undefined,
     attempt: Attempt,
   ): Promise<Completed<Result>> {
-    const deadline = opening ? opening.deadline : Deadline.of(this.openingLimits(options));
+    const deadline = opening ? opening.deadline : Deadline.of(this.boundaryLimits(options));
     let lease: Lease | undefined;
     try {
       lease = await this.lease(opening?.text ?? 'BEGIN', deadline);

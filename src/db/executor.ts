@@ -11,11 +11,11 @@ import type { CursorHome } from './cursor.js';
 import { Deadline, withDeadline } from './deadline.js';
 import {
   EXPLAIN_OPTIONS,
-  OPENS_WITHIN,
   READ_OPTIONS,
   RUN_OPTIONS,
   STREAM_OPTIONS,
   TRANSACTION_OPTIONS,
+  limitsLeft,
 } from './options.js';
 import type { Validated } from './options.js';
 import { statementOf } from './statement.js';
@@ -153,9 +153,9 @@ export abstract class Executor implements Record<keyof Database, unknown> {
     return { signal, timeout };
   }
 
-  /** What bounds the start of a user's transaction. Its callback has no limit, but each of its calls has. */
-  protected openingLimits(options: TransactionOptions): CancelOptions {
-    return this.limits((options as { [OPENS_WITHIN]?: CancelOptions })[OPENS_WITHIN] ?? {});
+  /** What bounds the start, or the end, of a user's transaction. Its callback has no limit, but each of its calls has. */
+  protected boundaryLimits(options: TransactionOptions): CancelOptions {
+    return this.limits(limitsLeft(options));
   }
 
   private async single(

@@ -1,8 +1,8 @@
 // What other layers use of `sqlweave/db`. None of it is published.
 
 export { enclosing, outsideCurrent, startedIn } from './context.js';
-export { Deadline } from './deadline.js';
-export { OPENS_WITHIN } from './options.js';
+export { withDeadline } from './deadline.js';
+export { LIMITS_LEFT } from './options.js';
 export type { Attempt } from './context.js';
 export { Job } from './jobs.js';
 export { SCHEMA, keyOf } from './validation.js';

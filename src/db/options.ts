@@ -1,6 +1,7 @@
 import { ANY_STRING, CALLBACK, FLAG, TRUE_OR_FALSE, oneOf, recordOf, wholeNumber } from '../core/internal.js';
 import type { Rule, Rules } from '../core/internal.js';
 import { CANCEL_OPTIONS } from '../driver/internal.js';
+import type { CancelOptions } from '../driver/internal.js';
 import type {
   CallOptions,
   DatabaseOptions,
@@ -12,8 +13,12 @@ import type {
 import { SCHEMA } from './validation.js';
 import type { Schema } from './validation.js';
 
-/** An option of `transaction()` that only this package passes: what bounds the wait for it to begin. */
-export const OPENS_WITHIN = Symbol.for('sqlweave.opensWithin');
+/** An option of `transaction()` that only this package passes: a function that gives the limits of its start and its end. */
+export const LIMITS_LEFT = Symbol.for('sqlweave.limitsLeft');
+
+export function limitsLeft(options: TransactionOptions): CancelOptions {
+  return (options as { [LIMITS_LEFT]?: () => CancelOptions })[LIMITS_LEFT]?.() ?? {};
+}
 
 /** The option of the methods that give rows. */
 export type Validated = { readonly schema?: Schema | undefined };

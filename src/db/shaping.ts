@@ -23,6 +23,15 @@ export function bigintsAs(kind: 'bigint' | 'number' | 'string' | undefined): Ada
 /** Renames the keys of a result's rows in place. */
 export function camelCaseRows(result: QueryResult, text: string): void {
   const { rows, fields } = result;
+  if (fields.length === 0 && rows.length > 1) {
+    // A recorder's rows need not have the same keys.
+    rows.forEach((row, at) => {
+      const alone = { ...result, rows: [row] };
+      camelCaseRows(alone, text);
+      rows[at] = alone.rows[0] as typeof row;
+    });
+    return;
+  }
   const names = rows[0] ? Object.keys(rows[0]) : fields.map(({ name }) => name);
   const keys = names.map(toCamelCase);
   const clash = keys.findIndex((key, index) => keys.indexOf(key) < index);

@@ -22,7 +22,7 @@ interface Circumstances {
 
 /** A transaction, or a savepoint in one. */
 export class Transaction extends Executor implements Enclosing {
-  private state: 'open' | 'committing' | 'failed' = 'open';
+  private state: 'open' | 'committing' | 'committed' | 'failed' = 'open';
   /** Those of `afterCommit`, and of the savepoints that were released into it. */
   private readonly callbacks: (() => unknown)[] = [];
   /** A whole savepoint is one turn in its parent's queue, as two at once would roll back each other's writes. */
@@ -32,6 +32,7 @@ export class Transaction extends Executor implements Enclosing {
     readonly owner: object,
     private readonly connection: Connection,
     private readonly boundary: Boundary,
+    private readonly options: TransactionOptions,
     readonly parent: Transaction | undefined,
     readonly attempt: Attempt,
     /** It lies in a transaction that other code began, and whose end is not seen. */
@@ -47,7 +48,8 @@ export class Transaction extends Executor implements Enclosing {
     { deadline, parent, attempt = parent?.attempt ?? { series: {}, number: 0 } }: Circumstances,
   ): Promise<Transaction> {
     const isGuest = parent?.isGuest ?? connection.isInTransaction;
-    return new Transaction(owner, connection, await begin(connection, options, deadline), parent, attempt, isGuest);
+    const boundary = await begin(connection, options, deadline);
+    return new Transaction(owner, connection, boundary, options, parent, attempt, isGuest);
   }
 
   protected get timeout(): number | undefined {
@@ -67,15 +69,33 @@ export class Transaction extends Executor implements Enclosing {
     return this.state === 'failed' || this.parent?.isDoomed === true;
   }
 
+  get hasCommitted(): boolean {
+    return this.uncommitted === undefined;
+  }
+
+  /** What the work that was started here depends on: itself, or once it is released, what it lies in. */
+  get uncommitted(): Transaction | undefined {
+    return this.state === 'committed' ? this.parent?.uncommitted : this;
+  }
+
+  get ambient(): object | undefined {
+    const { environment } = this.connection;
+    return environment.isAmbient ? environment : undefined;
+  }
+
   afterCommit(callback: () => unknown): void {
     requireCallback(callback, 'afterCommit()');
-    const current = this.current();
-    if (current.isGuest) {
+    this.current().defer(callback);
+  }
+
+  /** As `afterCommit`, but also while it is committing. */
+  defer(callback: () => unknown): void {
+    if (this.isGuest) {
       const problem =
         'other code began the transaction on this client, so its commit is not seen. Begin it with transaction().';
       throw refusal('INVALID_QUERY', 'afterCommit()', problem);
     }
-    current.callbacks.push(callback);
+    this.callbacks.push(callback);
   }
 
   /** Once the outermost transaction has committed, and given its connection back. */
@@ -100,19 +120,28 @@ export class Transaction extends Executor implements Enclosing {
     this.state = hasFailed ? 'failed' : 'committing';
     // Waits for the queries and savepoints that were started but not awaited.
     await this.queue.enter();
-    const ending = deadline ?? Deadline.of(this.limits({}));
+    const ending = deadline ?? Deadline.of(this.boundaryLimits(this.options));
     try {
       await this.connection.catchUp(ending);
       // To report only the callback's error would say that all was rolled back.
       if (this.connection.wasEndedByOthers) throw endedByOthers(cause);
       await (hasFailed ? this.boundary.rollBack(ending) : this.boundary.commit(ending));
+      if (hasFailed) return;
+      this.state = 'committed';
+      if (this.parent) for (const callback of this.callbacks.splice(0)) this.parent.callbacks.push(callback);
     } catch (error) {
       this.state = 'failed';
       throw error;
     } finally {
       if (ending !== deadline) ending?.dispose();
+      this.queue.leave();
     }
-    if (!hasFailed && this.parent) for (const callback of this.callbacks) this.parent.callbacks.push(callback);
+  }
+
+  /** Waits for the outcome of one that is committing. */
+  ended(text: string, deadline: Deadline | undefined): Promise<void> {
+    const ending = this.queue.run(async () => {});
+    return deadline ? deadline.wait(ending, () => {}, text) : ending;
   }
 
   async lease(text: string, deadline: Deadline | undefined): Promise<Lease> {
@@ -132,7 +161,7 @@ export class Transaction extends Executor implements Enclosing {
   ): Promise<Awaited<Result>> {
     const parent = this.current();
     const attempt = async (): Promise<Awaited<Result>> => {
-      const deadline = opening ? opening.deadline : Deadline.of(this.openingLimits(options));
+      const deadline = opening ? opening.deadline : Deadline.of(this.boundaryLimits(options));
       let lease: Lease | undefined;
       try {
         lease = await parent.lease(opening?.text ?? 'SAVEPOINT', deadline);

@@ -45,7 +45,7 @@ export function batching(
   return async (key) => {
     const texts = key === null ? [null] : columns.read(key);
     if (texts.includes(null)) return [];
-    const transaction = startedIn();
+    const transaction = startedIn(({ hasCommitted }) => !hasCommitted);
     const { positions, keys, rows } = open.get(transaction) ?? start(transaction);
     const id = texts.length === 1 ? (texts[0] as string) : JSON.stringify(texts);
     const known = positions.get(id);

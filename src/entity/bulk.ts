@@ -1,16 +1,15 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fragment } from '../core/index.js';
-import { CALLBACK, FLAG, oneOf, readOptions, refusal } from '../core/internal.js';
+import { readOptions, refusal } from '../core/internal.js';
 import type { Rules } from '../core/internal.js';
-import { Deadline, Job, outsideCurrent } from '../db/internal.js';
-import type { CancelOptions } from '../driver/internal.js';
+import { Job, outsideCurrent } from '../db/internal.js';
 import { Batcher } from './batches.js';
 import type { Batch, BulkPlan } from './batches.js';
 import { bulkStatements } from './bulk-statements.js';
 import type { BulkStatement } from './bulk-statements.js';
-import type { Runner } from './limits.js';
+import type { Call, Runner } from './limits.js';
 import type { Model } from './model.js';
-import { CHANGES, COLUMNS } from './options.js';
+import { METHOD_OPTIONS } from './options.js';
 import { Reading } from './row-source.js';
 import type { RowSource } from './row-source.js';
 import { conflictOutsideScope } from './scope.js';
@@ -26,17 +25,10 @@ export interface BulkOptions {
   readonly onProgress?: ((written: number) => unknown) | undefined;
 }
 
-const SHARED_OPTIONS = { returning: FLAG, onProgress: CALLBACK };
-const OPTIONS: Readonly<Record<BulkKind, Partial<Rules<BulkOptions>>>> = {
-  insertMany: { ...SHARED_OPTIONS, onConflict: oneOf('ignore') },
-  upsertMany: { ...SHARED_OPTIONS, on: COLUMNS, set: CHANGES },
-  updateMany: { ...SHARED_OPTIONS, on: COLUMNS },
-};
-
 /** Checks the options of a bulk write. */
 function planOf(model: Model, kind: BulkKind, given: BulkOptions | undefined): BulkPlan & Omit<BulkOptions, 'on'> {
   const caller = `${kind}()`;
-  const options = readOptions(given, OPTIONS[kind] as Rules<BulkOptions>, caller);
+  const options = readOptions(given, METHOD_OPTIONS[kind] as Rules<BulkOptions>, caller);
   const on = kind === 'insertMany' ? [] : model.identifying(options.on, caller);
   if (kind === 'updateMany' && options.on && on.every((column) => model.scope.texts.has(column))) {
     throw refusal(
@@ -68,7 +60,7 @@ export function statementsOfBulk(
 }
 
 export async function writeBulk(
-  { db, limits, model, validate }: Readonly<{ db: Runner; limits: CancelOptions; model: Model; validate: Validate }>,
+  { db, wait, model, validate }: Call & Readonly<{ model: Model; validate: Validate }>,
   kind: BulkKind,
   rows: RowSource,
   options: BulkOptions | undefined,
@@ -87,16 +79,11 @@ export async function writeBulk(
         throw conflictOutsideScope(plan.caller);
       written += count;
     }
-    await outsideCurrent(() => job.step(() => plan.onProgress?.(written)));
+    await wait(outsideCurrent(() => job.step(() => plan.onProgress?.(written))));
   };
 
   const batches = batchesOf(reading.rows, new Batcher(model, plan), validate, plan.inserts ? 'whole' : 'changes');
-  // A source may stall, which must not outlast the call's limits either.
-  const deadline = Deadline.of(limits);
-  const nextBatch = (): Promise<IteratorResult<Batch, void>> => {
-    const reading = job.step(() => batches.next());
-    return deadline ? deadline.wait(reading, () => {}, plan.caller) : reading;
-  };
+  const nextBatch = (): Promise<IteratorResult<Batch, void>> => wait(job.step(() => batches.next()));
   try {
     // The transaction starts only once there is a batch, so a source with no rows sends no query.
     const first = await nextBatch();
@@ -115,7 +102,6 @@ export async function writeBulk(
       await job.step(() => db.transaction(write));
     }
   } finally {
-    deadline?.dispose();
     // Closes the source. One that is stalled must not hold up the error, so it gets only a moment.
     await Promise.race([batches.return().catch(() => {}), nextTurn()]);
   }

@@ -1,8 +1,6 @@
 import type { Fragment } from '../core/index.js';
-import { isRecord, readOptions } from '../core/internal.js';
 import type { Database, TransactionOptions } from '../db/index.js';
-import { OPENS_WITHIN } from '../db/internal.js';
-import { CANCEL_OPTIONS } from '../driver/internal.js';
+import { LIMITS_LEFT, withDeadline } from '../db/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 
 /** The calls that this layer makes of a database. */
@@ -10,36 +8,60 @@ export type Runner = Pick<Database<unknown>, 'all' | 'one' | 'maybeOne' | 'value
   transaction<Result>(run: (tx: Runner) => Result): Promise<Awaited<Result>>;
 };
 
-/** A database whose calls, from now on, share one `timeout`, and stop at the `signal`. */
-export function limited(db: Database<unknown>, { signal, timeout }: CancelOptions): Runner {
-  if (signal === undefined && timeout === undefined) return db;
-  const end = timeout === undefined ? undefined : performance.now() + timeout;
-  const left = (): CancelOptions => ({ signal, timeout: end && Math.max(0, Math.ceil(end - performance.now())) });
-  const on = (target: Database<unknown>): Runner =>
-    ({
-      all: (query: Fragment) => target.all(query, left()),
-      one: (query: Fragment) => target.one(query, left()),
-      maybeOne: (query: Fragment) => target.maybeOne(query, left()),
-      value: (query: Fragment) => target.value(query, left()),
-      run: (query: Fragment) => target.run(query, left()),
-      transaction: (run) => target.transaction((tx) => run(on(tx)), { [OPENS_WITHIN]: left() } as TransactionOptions),
-    }) as Runner;
-  return on(db);
+/** Where one call runs, and what bounds it. */
+export interface Call {
+  readonly db: Runner;
+  /** Waits for the user's own code, such as a source of rows, which may stall and must not outlast the limits either. */
+  readonly wait: <Result>(work: Promise<Result>) => Promise<Result>;
 }
 
-/** Takes `signal` and `timeout` out of a call's options. Both `signal`s hold, and the call's `timeout` comes first. */
-export function limitsOf(
-  given: unknown,
+const unbounded: Call['wait'] = (work) => work;
+
+/** Runs a call whose queries share one `timeout`. Both `signal`s hold, and the call's own `timeout` comes first. */
+export function withLimits<Result>(
+  db: Database<unknown>,
   defaults: CancelOptions,
+  own: CancelOptions,
   place: string,
-): { limits: CancelOptions; rest: unknown } {
-  if (!isRecord(given) || !('signal' in given || 'timeout' in given)) return { limits: defaults, rest: given };
-  const { signal: ownSignal, timeout, ...rest } = given;
-  const own = readOptions({ signal: ownSignal, timeout } as CancelOptions, CANCEL_OPTIONS, place);
-  const signal =
-    own.signal && defaults.signal ? AbortSignal.any([own.signal, defaults.signal]) : (own.signal ?? defaults.signal);
+  run: (call: Call) => Promise<Result>,
+): Promise<Result> {
+  const timeout = own.timeout ?? defaults.timeout;
+  if ((timeout ?? own.signal ?? defaults.signal) === undefined) return run({ db, wait: unbounded });
+  const end = timeout === undefined ? undefined : performance.now() + timeout;
+  return withEither(own.signal, defaults.signal, (signal) => {
+    const left = (): CancelOptions => ({ signal, timeout: end && Math.max(0, Math.ceil(end - performance.now())) });
+    return run({
+      db: limited(db, left),
+      wait: (work) => withDeadline(left(), (deadline) => deadline?.wait(work, () => {}, place) ?? work),
+    });
+  });
+}
+
+function limited(db: Database<unknown>, left: () => CancelOptions): Runner {
   return {
-    limits: { signal, timeout: own.timeout ?? defaults.timeout },
-    rest: Object.keys(rest).length > 0 ? rest : undefined,
-  };
+    all: (query: Fragment) => db.all(query, left()),
+    one: (query: Fragment) => db.one(query, left()),
+    maybeOne: (query: Fragment) => db.maybeOne(query, left()),
+    value: (query: Fragment) => db.value(query, left()),
+    run: (query: Fragment) => db.run(query, left()),
+    transaction: (run) => db.transaction((tx) => run(limited(tx, left)), { [LIMITS_LEFT]: left } as TransactionOptions),
+  } as Runner;
+}
+
+/** Node 20.0 lacks `AbortSignal.any`, and later ones leave a trace of each call on a signal that lives long. */
+async function withEither<Result>(
+  first: AbortSignal | undefined,
+  second: AbortSignal | undefined,
+  run: (signal: AbortSignal | undefined) => Promise<Result>,
+): Promise<Result> {
+  if (!first || !second || first.aborted) return await run(first ?? second);
+  if (second.aborted) return await run(second);
+  const either = new AbortController();
+  const abort = (): void => either.abort((first.aborted ? first : second).reason);
+  for (const signal of [first, second]) signal.addEventListener('abort', abort);
+  try {
+    return await run(either.signal);
+  } finally {
+    for (const signal of [first, second]) signal.removeEventListener('abort', abort);
+  }
 }

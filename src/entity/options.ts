@@ -1,5 +1,5 @@
 import { isFragment } from '../core/index.js';
-import { CHECKED_ON_USE, isRecord } from '../core/internal.js';
+import { CALLBACK, CHECKED_ON_USE, FLAG, isRecord, oneOf } from '../core/internal.js';
 import type { Rule } from '../core/internal.js';
 
 /** Which rows a repository's `findMany` or a loader reads. The builder of the select checks each value. */
@@ -13,4 +13,16 @@ export const COLUMNS: Rule = {
 export const CHANGES: Rule = {
   expected: 'an object of changes, or a function that gives one',
   accepts: (value) => typeof value === 'function' || isRecord(value),
+};
+
+const BULK_OPTIONS = { returning: FLAG, onProgress: CALLBACK };
+
+/** A repository's methods that have options of their own, as their last argument. */
+export const METHOD_OPTIONS = {
+  findMany: { ...FILTER_OPTIONS, offset: CHECKED_ON_USE },
+  upsert: { on: COLUMNS, set: CHANGES },
+  findOrInsert: { on: COLUMNS },
+  insertMany: { ...BULK_OPTIONS, onConflict: oneOf('ignore') },
+  upsertMany: { ...BULK_OPTIONS, on: COLUMNS, set: CHANGES },
+  updateMany: { ...BULK_OPTIONS, on: COLUMNS },
 };

@@ -1,3 +1,4 @@
+import { isFragment } from '../core/index.js';
 import type { Condition, Fragment } from '../core/index.js';
 import { CHECKED_ON_USE, readOptions, refusal, refuseExtra } from '../core/internal.js';
 import type { Database } from '../db/index.js';
@@ -9,10 +10,11 @@ import type { AnyTable } from '../typed/internal.js';
 import { uniqueWhere } from './arbiter.js';
 import { statementsOfBulk, writeBulk } from './bulk.js';
 import type { BulkKind, BulkOptions } from './bulk.js';
-import { limited, limitsOf } from './limits.js';
-import type { Runner } from './limits.js';
+import { withLimits } from './limits.js';
+import type { Call, Runner } from './limits.js';
 import { Model } from './model.js';
 import type { SomeTable } from './model.js';
+import { METHOD_OPTIONS } from './options.js';
 import { conflictOutsideScope } from './scope.js';
 import { Statements } from './statements.js';
 import type { FindOptions, Repository, RepositoryOptions } from './types.js';
@@ -21,15 +23,10 @@ import { validatorOf } from './validation.js';
 /** How often `findOrInsert` tries. It tries again when the row that blocked its insert was deleted before it was read. */
 const MAX_RACES = 3;
 
-/** Their last argument is options. The others take `signal` and `timeout` after their last. */
-const TAKE_OPTIONS = /Many$|^upsert$|^findOrInsert$/;
 const TOO_MANY = 'Combine conditions with and(); there are no more options.';
 
-/** Where one call runs, and what bounds it. */
-interface On {
-  readonly db: Runner;
-  readonly limits: CancelOptions;
-}
+/** The options of the methods that have their own. The others take `signal` and `timeout` after their last argument. */
+const OPTIONS = new Map(Object.entries(METHOD_OPTIONS).map(([name, rules]) => [name, { ...rules, ...CANCEL_OPTIONS }]));
 
 /**
  * The routine reads and writes of a table, on a `db` or a `tx`. Rows are plain objects. It is cheap to make one for
@@ -58,16 +55,25 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
   const validate = validatorOf(options.validate, model.scope);
   /** The statement is made first, so that a misshapen row gets the plainer error. */
   const checked = async <Statement>(
+    { wait }: Call,
     statement: Statement,
     row: unknown,
     extent: 'whole' | 'changes',
     place: string,
   ): Promise<Statement> => {
-    await validate(row, extent, () => place);
+    const validating = validate(row, extent, () => place);
+    if (validating) await wait(validating);
     return statement;
   };
-  const bulk = (kind: BulkKind) => (on: On, rows: Iterable<unknown>, given?: BulkOptions) =>
-    writeBulk({ ...on, model, validate }, kind, rows, given);
+  /** A cell that is a fragment is not judged, so the table's columns can stand for the new row's. */
+  const checkSet = async (call: Call, set: unknown, caller: string): Promise<void> => {
+    const changes: unknown = typeof set === 'function' ? set(table) : set;
+    await checked(call, model.unscoped(changes, `\`set\` of ${caller}`), changes, 'changes', `\`set\` of ${caller}`);
+  };
+  const bulk = (kind: BulkKind) => async (call: Call, rows: Iterable<unknown>, given?: BulkOptions) => {
+    if (options.validate && given?.set) await checkSet(call, given.set, `${kind}()`);
+    return await writeBulk({ ...call, model, validate }, kind, rows, given);
+  };
   const single = async (db: Runner, query: Fragment, place: string): Promise<unknown> => {
     const [row, second] = await db.all(query);
     if (second)
@@ -76,16 +82,18 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
   };
 
   const operations = {
-    find: async ({ db }: On, key: unknown) => await single(db, statements.find(key), 'find()'),
-    findOne: async ({ db }: On, condition: Condition) => await single(db, statements.findOne(condition), 'findOne()'),
-    findMany: async ({ db }: On, given?: FindOptions<string>) => await db.all(statements.findMany(given)),
-    count: async ({ db }: On, condition?: Condition) => await db.value(statements.count(condition)),
-    exists: async ({ db }: On, condition?: Condition) => await db.value(statements.exists(condition)),
+    find: async ({ db }: Call, key: unknown) => await single(db, statements.find(key), 'find()'),
+    findOne: async ({ db }: Call, condition: Condition) => await single(db, statements.findOne(condition), 'findOne()'),
+    findMany: async ({ db }: Call, given?: FindOptions<string>) => await db.all(statements.findMany(given)),
+    count: async ({ db }: Call, condition?: Condition) => await db.value(statements.count(condition)),
+    exists: async ({ db }: Call, condition?: Condition) => await db.value(statements.exists(condition)),
 
-    insert: async ({ db }: On, row: unknown) =>
-      await db.one(await checked(statements.insert(row), row, 'whole', 'insert()')),
-    async update({ db }: On, key: unknown, changes: unknown) {
-      const row = await db.maybeOne(await checked(statements.update(key, changes), changes, 'changes', 'update()'));
+    insert: async (call: Call, row: unknown) =>
+      await call.db.one(await checked(call, statements.insert(row), row, 'whole', 'insert()')),
+    async update(call: Call, key: unknown, changes: unknown) {
+      const row = await call.db.maybeOne(
+        await checked(call, statements.update(key, changes), changes, 'changes', 'update()'),
+      );
       if (row) return row;
       throw refusal(
         'NO_ROWS',
@@ -93,18 +101,22 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
         'there is no row with this key in the scope. Check the key, or use upsert().',
       );
     },
-    updateWhere: async ({ db }: On, condition: Condition, changes: unknown) =>
-      await db.run(await checked(statements.updateWhere(condition, changes), changes, 'changes', 'updateWhere()')),
-    delete: async ({ db }: On, key: unknown) => (await db.run(statements.delete(key))) > 0,
-    deleteWhere: async ({ db }: On, condition: Condition) => await db.run(statements.deleteWhere(condition)),
-    async upsert({ db }: On, given: unknown, on?: BulkOptions) {
-      const row = await db.maybeOne(await checked(statements.upsert(given, on), given, 'whole', 'upsert()'));
+    updateWhere: async (call: Call, condition: Condition, changes: unknown) =>
+      await call.db.run(
+        await checked(call, statements.updateWhere(condition, changes), changes, 'changes', 'updateWhere()'),
+      ),
+    delete: async ({ db }: Call, key: unknown) => (await db.run(statements.delete(key))) > 0,
+    deleteWhere: async ({ db }: Call, condition: Condition) => await db.run(statements.deleteWhere(condition)),
+    async upsert(call: Call, given: unknown, on?: BulkOptions) {
+      if (options.validate && on?.set) await checkSet(call, on.set, 'upsert()');
+      const row = await call.db.maybeOne(await checked(call, statements.upsert(given, on), given, 'whole', 'upsert()'));
       if (row) return row;
       throw conflictOutsideScope('upsert()');
     },
-    async findOrInsert({ db }: On, given: unknown, on?: BulkOptions) {
+    async findOrInsert(call: Call, given: unknown, on?: BulkOptions) {
+      const { db } = call;
       const place = 'findOrInsert()';
-      const { find, insert } = await checked(statements.findOrInsert(given, on), given, 'whole', place);
+      const { find, insert } = await checked(call, statements.findOrInsert(given, on), given, 'whole', place);
       // The rival's row may be met through another unique key than `on`.
       const lostRace = async (error: unknown): Promise<unknown> => {
         const row = (error as { code?: unknown }).code === '23505' ? await single(db, find, place) : undefined;
@@ -138,29 +150,37 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
     upsertMany: bulk('upsertMany'),
     updateMany: bulk('updateMany'),
   };
-  const defaults = { signal: options.signal, timeout: options.timeout };
   const methods = Object.entries(operations).map(([name, run]) => [
     name,
     async (...args: readonly unknown[]) => {
-      const count = run.length - 1;
-      const at = TAKE_OPTIONS.test(name) ? count - 1 : count;
-      const { limits, rest } = limitsOf(args[at], defaults, `${name}()`);
-      const given = args.map((arg, index) => (index === at ? rest : arg));
-      refuseExtra(given.slice(count), `${name}()`, TOO_MANY);
-      return await (run as (on: On, ...args: unknown[]) => unknown)(
-        { db: limited(db, limits), limits },
-        ...given.slice(0, count),
+      const place = `${name}()`;
+      const rules = OPTIONS.get(name);
+      // `run` takes the call first.
+      const at = run.length - (rules ? 2 : 1);
+      const last = args[at];
+      // Not so the index that `ids.map(people.find)` passes, nor a second condition.
+      const isOptions = rules !== undefined || (Boolean(last) && typeof last !== 'number' && !isFragment(last));
+      refuseExtra(args.slice(isOptions ? at + 1 : at), place, TOO_MANY);
+      const { signal, timeout, ...own } = readOptions(
+        isOptions ? (last as CancelOptions) : undefined,
+        rules ?? CANCEL_OPTIONS,
+        place,
+      );
+      const given = args.slice(0, at);
+      given[at] = own;
+      return await withLimits(db, options, { signal, timeout }, place, (call) =>
+        (run as (call: Call, ...args: unknown[]) => Promise<unknown>)(call, ...given),
       );
     },
   ]);
   const sql = Object.keys(operations).map((name) => {
     const make = statements[name as keyof typeof operations].bind(statements);
-    return [name, (...args: readonly unknown[]) => call(make, name, args)];
+    return [name, (...args: readonly unknown[]) => callExactly(make, name, args)];
   });
   return { ...Object.fromEntries(methods), sql: Object.fromEntries(sql) };
 }
 
-function call(method: (...args: never[]) => unknown, name: string, args: readonly unknown[]): unknown {
+function callExactly(method: (...args: never[]) => unknown, name: string, args: readonly unknown[]): unknown {
   refuseExtra(args.slice(method.length), `${name}()`, TOO_MANY);
   return method(...(args as never[]));
 }

@@ -1,6 +1,6 @@
 import { and, exists, optional, sql } from '../core/index.js';
 import type { Condition, Fragment } from '../core/index.js';
-import { CHECKED_ON_USE, isAbsent, readOptions, refusal } from '../core/internal.js';
+import { isAbsent, readOptions, refusal } from '../core/internal.js';
 import { count } from '../fn/index.js';
 import { deleteFrom, from, insertInto, select, update } from '../typed/index.js';
 import type { InsertStatement, Upsert } from '../typed/index.js';
@@ -9,7 +9,7 @@ import type { ColumnInfo } from '../typed/internal.js';
 import { uniqueWhere } from './arbiter.js';
 import { missingKey } from './model.js';
 import type { Model, Row, SomeTable } from './model.js';
-import { CHANGES, COLUMNS, FILTER_OPTIONS } from './options.js';
+import { METHOD_OPTIONS } from './options.js';
 import { equalsGiven } from './scope.js';
 import type { FindOptions } from './types.js';
 
@@ -29,8 +29,7 @@ export class Statements {
   }
 
   findMany(options?: FindOptions<string>): Fragment {
-    const rules = { ...FILTER_OPTIONS, offset: CHECKED_ON_USE };
-    const { where, orderBy = [], limit, offset } = readOptions(options, rules, 'findMany()');
+    const { where, orderBy = [], limit, offset } = readOptions(options, METHOD_OPTIONS.findMany, 'findMany()');
     return this.matching(where).orderBy(orderBy).limit(optional(limit)).offset(optional(offset)).select();
   }
 
@@ -70,7 +69,7 @@ export class Statements {
   }
 
   upsert(given: unknown, options?: On): Fragment {
-    const { on: columns, set } = readOptions(options, { on: COLUMNS, set: CHANGES }, 'upsert()');
+    const { on: columns, set } = readOptions(options, METHOD_OPTIONS.upsert, 'upsert()');
     const { row, on } = this.identified(given, { on: columns }, 'upsert()');
     return overwriting(this.model, this.inserting(row), on, Object.keys(row), set).returning();
   }
@@ -117,7 +116,7 @@ export class Statements {
     options: Omit<On, 'set'> | undefined,
     place: string,
   ): { row: Row; on: readonly ColumnInfo[]; conditions: Fragment[] } {
-    const { on: columns } = readOptions(options, { on: COLUMNS }, place);
+    const { on: columns } = readOptions(options, METHOD_OPTIONS.findOrInsert, place);
     const row = this.model.filled(given, place);
     const on = this.model.identifying(columns, place);
     const lacking = on.find((column) => (row[column.key] ?? null) === null);

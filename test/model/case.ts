@@ -44,9 +44,11 @@ export async function runCase(given: Case, { url, observer }: Site): Promise<Out
   try {
     await owningStrays(complain, async () => {
       const opened = await openTarget(program.setup, url, port, store.name);
-      const world: World = { ...opened, program, store, calls, complain, runs: new Map(), generators: new Map() };
+      const root = database(opened.target, { ambient: program.setup.isAmbient });
+      const notes = { runs: new Map(), generators: new Map(), calledBack: [] };
+      const world: World = { ...opened, ...notes, root, program, store, calls, complain };
       relay.arm(fault);
-      await play({ world, db: database(world.target), ledger: new Ledger() }, relay);
+      await play({ world, db: root, ledger: new Ledger() }, relay);
     });
   } finally {
     relay.close();

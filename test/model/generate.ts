@@ -4,13 +4,17 @@ import { TIMEOUT } from './times.js';
 
 const DRIVERS = ['pg', 'pg-oldest', 'pg in pipeline mode'] as const;
 
-/** Any 12 numbers in a row cover each driver, on a pool and on a client, with and without `query_timeout`. */
+/**
+ * Any 12 numbers in a row cover each driver, on a pool and on a client, with and without `query_timeout`. Every second
+ * dozen is ambient.
+ */
 export function generateProgram(seed: number, number: number): Program {
   const random = new Random(`program ${seed} ${number}`);
   const setup: Setup = {
     driver: DRIVERS[number % 3]!,
     target: random.pick(number % 2 === 0 ? ['client', 'borrowed client'] : ['pool of 1', 'pool of 2']),
     hasQueryTimeout: number % 4 < 2,
+    isAmbient: number % 24 >= 12,
   };
   return new Author(random, setup).program();
 }
@@ -73,13 +77,14 @@ class Author {
     const { random } = this;
     const steps = random.several(1, 3, () => this.step(depth + 1));
     const throws = random.chance(20);
+    const usesDb = this.setup.isAmbient && random.chance(80);
     // `pg` then gives up on a statement while the transaction is open, and the server goes on with it.
     if (this.setup.hasQueryTimeout && random.chance(35))
       steps.push({ kind: 'read', mark: this.earlierMark(), hasEnum: false, isSlow: true });
-    if (depth > 0 || random.chance(65)) return { kind: 'transaction', steps, throws };
+    if (depth > 0 || random.chance(65)) return { kind: 'transaction', steps, throws, usesDb };
     if (random.chance(40)) steps.unshift({ ...this.bulk(), source: 'outer generator' });
     steps.push({ kind: 'conflict', times: random.pick([1, 1, 2]), isCaught: random.chance(20) });
-    return { kind: 'transaction', steps, throws, retries: random.integer(1, 2) };
+    return { kind: 'transaction', steps, throws, usesDb, retries: random.integer(1, 2) };
   }
 
   private single(): Step {

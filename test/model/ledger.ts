@@ -4,11 +4,17 @@ export class Ledger {
   /** Units that may be stored or not, but only whole. */
   private readonly unknown: (readonly number[])[] = [];
   private hasFailedQuery = false;
+  /** The attempts directly inside this one that were reported as committed, or as released. */
+  private readonly kept: Ledger[] = [];
 
   constructor(private readonly outer?: Ledger) {}
 
   get inTransaction(): boolean {
     return this.outer !== undefined;
+  }
+
+  get outermost(): Ledger {
+    return this.outer?.outermost ?? this;
   }
 
   get mayBeAborted(): boolean {
@@ -21,6 +27,15 @@ export class Ledger {
 
   confirm(marks: readonly number[]): void {
     for (const mark of marks) this.confirmed.add(mark);
+  }
+
+  keep(attempt: Ledger): void {
+    this.kept.push(attempt);
+  }
+
+  /** The attempts whose work lasts if this one's does, in the order that they began. */
+  get lasting(): Ledger[] {
+    return this.kept.flatMap((attempt) => [attempt, ...attempt.lasting]);
   }
 
   doubt(marks: readonly number[]): void {

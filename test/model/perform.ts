@@ -47,7 +47,8 @@ function performOne(place: Place, step: Step): Promise<void> {
   }
 }
 
-async function transaction(place: Place, { steps, throws, retries }: Step<'transaction'>): Promise<void> {
+async function transaction(place: Place, step: Step<'transaction'>): Promise<void> {
+  const { steps, throws, retries, usesDb } = step;
   const { world, db, ledger } = place;
   const label = ledger.inTransaction ? 'savepoint' : 'transaction';
   let attempts = 0;
@@ -59,7 +60,9 @@ async function transaction(place: Place, { steps, throws, retries }: Step<'trans
     finished = undefined;
     if (++attempts > (retries ?? 0) + 1)
       world.complain(`A ${label} with ${retries ?? 0} retries ran ${attempts} times.`);
-    await perform({ world, db: tx, ledger: inner }, steps);
+    const used = usesDb ? world.root : tx;
+    used.afterCommit(() => world.calledBack.push(inner));
+    await perform({ world, db: used, ledger: inner }, steps);
     if (throws) throw new Abandoned('on purpose');
     finished = inner;
   }
@@ -75,9 +78,20 @@ async function transaction(place: Place, { steps, throws, retries }: Step<'trans
   } catch (error) {
     if (codeOf(error) === '40001' && attempts <= (retries ?? 0))
       world.complain(`A ${label} gave up with retries left.`);
+    checkCallbacks(place);
     throw error;
   }
-  if (!finished) world.complain(`A ${label} resolved, though its callback did not.`);
+  if (finished) ledger.keep(finished);
+  else world.complain(`A ${label} resolved, though its callback did not.`);
+  checkCallbacks(place);
+}
+
+/** A callback has run once if its attempt was reported as committed, and else not at all. */
+function checkCallbacks({ world, ledger }: Place): void {
+  const { calledBack } = world;
+  const due = ledger.outermost.lasting;
+  if (calledBack.length !== due.length || due.some((attempt, index) => attempt !== calledBack[index]))
+    world.complain(`The ${calledBack.length} afterCommit callbacks that ran are not the ${due.length} that were due.`);
 }
 
 async function conflict(place: Place, step: Step<'conflict'>): Promise<void> {

@@ -13,6 +13,8 @@ export interface Setup {
   /** A borrowed client is a pool's, and goes back to it when the program ends. */
   readonly target: 'client' | 'borrowed client' | 'pool of 1' | 'pool of 2';
   readonly hasQueryTimeout: boolean;
+  /** Its transactions may then leave `tx` unused. */
+  readonly isAmbient: boolean;
 }
 
 export type Verb = 'insert' | 'update' | 'delete' | 'merge' | 'with' | 'alter' | 'history';
@@ -61,8 +63,8 @@ interface Steps {
     marks: readonly number[];
     twist?: 'overflows' | 'two batches';
   };
-  /** Inside another, a savepoint. */
-  transaction: { steps: readonly Step[]; throws: boolean; retries?: number };
+  /** Inside another, a savepoint. `usesDb` runs its steps on the ambient database, not on `tx`. */
+  transaction: { steps: readonly Step[]; throws: boolean; retries?: number; usesDb?: boolean };
   /** Meets a real serialization failure, the first `times` that it runs. */
   conflict: { times: number };
   together: { steps: readonly Step[] };
@@ -78,7 +80,7 @@ export type Step<Kind extends keyof Steps = keyof Steps> = {
 export const migrates = ({ steps }: Program): boolean => steps.some(({ kind }) => kind === 'migrate');
 
 export function describeProgram({ setup, steps }: Program): string {
-  const heading = `${setup.driver}, ${setup.target}${setup.hasQueryTimeout ? ', query_timeout' : ''}`;
+  const heading = `${setup.driver}, ${setup.target}${setup.hasQueryTimeout ? ', query_timeout' : ''}${setup.isAmbient ? ', ambient' : ''}`;
   return [heading, ...steps.flatMap(describeStep)].join('\n');
 }
 

@@ -8,11 +8,15 @@ import type { Opened } from './target.js';
 /** What the steps of one case share. */
 export interface World extends Opened {
   readonly program: Program;
+  /** The program's database, outside any `tx`. */
+  readonly root: Database<unknown>;
   readonly store: Store;
   readonly calls: Calls;
   /** How often each conflict has been started. */
   readonly runs: Map<Step, number>;
   readonly generators: Map<Step, Iterable<{ id: number; hits: number }>>;
+  /** The attempts at transactions and savepoints whose `afterCommit` callbacks have run, in that order. */
+  readonly calledBack: Ledger[];
   complain(problem: string): void;
 }
 

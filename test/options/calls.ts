@@ -29,6 +29,7 @@ const row = { id: 1, name: 'a' };
 const ids = typed.from(users).select({ id: users.id });
 const schema = { '~standard': { version: 1, validate: (value: unknown) => ({ value }) } };
 const cancel = { signal: new AbortController().signal, timeout: 60_000 };
+const labelled = { ...cancel, label: 'a' };
 const drop = { ifExists: true, cascade: true };
 const create = { ifNotExists: true };
 const reference = { name: 'k', onDelete: 'cascade', onUpdate: 'restrict', initially: 'deferred', match: 'full' };
@@ -41,7 +42,7 @@ const signature = {
   returns: { b: t.text() },
 };
 const filter = { where: sql`true`, orderBy: users.id, limit: 2 };
-const bulk = { returning: true, onProgress: () => {} };
+const bulk = { ...cancel, returning: true, onProgress: () => {} };
 const migrations = [{ name: '1_a', up: 'select 1' }];
 const running = { migrations, onEvent: () => {}, retry: true, lockTimeout: 5, dryRun: true };
 const unreachable = 'postgres://127.0.0.1:1/unused';
@@ -71,15 +72,23 @@ export const CALLS: readonly Call[] = [
   call('sql.set', (o) => sql.set(row, o), { only: ['id'] }),
   call('sql.values', (o) => sql.values([row, { name: 'b' }], o), { only: ['id'], missing: 'default' }),
 
-  call('database', (o, client) => database(client, o).run(query), { onQuery: () => {}, includeValues: true }),
+  call('database', (o, client) => database(client, o).run(query), {
+    onQuery: () => {},
+    includeValues: true,
+    bigint: 'number',
+    camelCase: true,
+    ambient: true,
+    timeout: 60_000,
+  }),
   ...(['all', 'one', 'maybeOne', 'value'] as const).map((name) =>
-    call(`db.${name}`, (o, client) => database(client)[name](query, o), { ...cancel, prepare: true, schema }),
+    call(`db.${name}`, (o, client) => database(client)[name](query, o), { ...labelled, prepare: true, schema }),
   ),
-  call('db.run', (o, client) => database(client).run(query, o), { ...cancel, prepare: true }),
-  call('db.pipeline', (o, client) => database(client).pipeline([query], o), { ...cancel, prepare: true }),
-  call('db.explain', (o, client) => database(client).explain(query, o), { ...cancel, analyze: true }),
-  call('db.stream', (o, client) => database(client).stream(query, o).next(), { ...cancel, batchSize: 7, schema }),
+  call('db.run', (o, client) => database(client).run(query, o), { ...labelled, prepare: true }),
+  call('db.pipeline', (o, client) => database(client).pipeline([query], o), { ...labelled, prepare: true }),
+  call('db.explain', (o, client) => database(client).explain(query, o), { ...labelled, analyze: true }),
+  call('db.stream', (o, client) => database(client).stream(query, o).next(), { ...labelled, batchSize: 7, schema }),
   call('db.transaction', (o, client) => database(client).transaction(() => {}, o), {
+    label: 'a',
     isolation: 'serializable',
     retries: 1,
     readOnly: true,
@@ -130,17 +139,33 @@ export const CALLS: readonly Call[] = [
   call('repository', (o, client) => repository(database(client), users, o).find(1), {
     scope: { name: 'a' },
     validate: schema,
+    ...cancel,
   }),
-  call('findMany', (o, client) => repository(database(client), users).findMany(o), { ...filter, offset: 1 }),
+  call('find', (o, client) => repository(database(client), users).find(1, o), cancel),
+  call('update', (o, client) => repository(database(client), users).update(1, row, o), cancel),
+  call('findMany', (o, client) => repository(database(client), users).findMany(o), { ...filter, ...cancel, offset: 1 }),
   ...(['upsert', 'findOrInsert'] as const).map((name) =>
     call(name, (o, client) => repository(database(client), users).sql[name](row, o), { on: [users.name] }),
   ),
-  call('insertMany', (o, client) => repository(database(client), users).insertMany([row], o), bulk),
+  call('upsert, when it is run', (o, client) => repository(database(client), users).upsert(row, o), {
+    ...cancel,
+    on: [users.name],
+    set: { id: 2 },
+  }),
+  call('insertMany', (o, client) => repository(database(client), users).insertMany([row], o), {
+    ...bulk,
+    onConflict: 'ignore',
+  }),
   ...(['upsertMany', 'updateMany'] as const).map((name) =>
-    call(name, (o, client) => repository(database(client), users)[name]([row], o), { ...bulk, on: [users.name] }),
+    call(name, (o, client) => repository(database(client), users)[name]([row], o), {
+      ...bulk,
+      on: [users.name],
+      ...(name === 'upsertMany' && { set: { id: 2 } }),
+    }),
   ),
   call('loader', (o, client) => loader(database(client), users.id, o).all(1), {
     ...filter,
+    ...cancel,
     through: { from: links.a, to: links.b },
   }),
   call('through', (o, client) => loader(database(client), users.id, { through: o }).all(1), {

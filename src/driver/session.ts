@@ -31,7 +31,7 @@ export class Session {
     private readonly client: Client,
     private readonly wire: Wire,
   ) {
-    if (client.pipeline === undefined) sendOneSync(wire);
+    if (client.pipeline === undefined) sendOneSync(client, wire);
     wire.on('readyForQuery', (message) => {
       this.status = message?.status;
       if (this.status === 'I' && !this.hasEnded) this.noteEnding();
@@ -94,14 +94,16 @@ export class Session {
 }
 
 /**
- * Older `pg` sends a Sync when a statement completes, and another if its commit then fails. The second answer would
- * resolve the next query before it had run. A client with no pipeline mode never needs two at once.
+ * Older `pg` sends a Sync when a statement completes, and another if its commit then fails, or a row could not be
+ * decoded. The second answer would resolve the next query before it had run. A client with no pipeline mode never needs
+ * two at once, nor one while no query is running.
  */
-function sendOneSync(wire: Wire): void {
+function sendOneSync(client: Client, wire: Wire): void {
   const sync = wire.sync.bind(wire);
   let isAnswered = true;
   wire.prependListener('readyForQuery', () => (isAnswered = true));
   wire.sync = () => {
+    if (client.readyForQuery === true) return;
     if (isAnswered) sync();
     isAnswered = false;
   };

@@ -92,6 +92,41 @@ describe.skipIf(!isRealServer).concurrent('on a network that stalls', () => {
     },
   );
 
+  const settings = { settings: { 'app.a': 1 } };
+  const transact = (db: Database) => db.transaction(() => {}, settings);
+  const nest = (db: Database) => db.transaction(transact);
+  test.for([
+    { name: 'BEGIN', at: 'BEGIN', code: 'CONNECTION_FAILED', call: transact },
+    { name: 'settings', at: 'set_config', code: 'CONNECTION_FAILED', call: transact },
+    { name: 'COMMIT', at: 'COMMIT', code: 'COMMIT_UNKNOWN', call: transact },
+    { name: 'the settings round a savepoint', at: 'current_setting', code: 'CONNECTION_FAILED', call: nest },
+    { name: 'RELEASE', at: 'RELEASE', code: 'CONNECTION_FAILED', call: nest },
+    {
+      name: 'ROLLBACK',
+      at: 'ROLLBACK',
+      code: '22012',
+      call: (db: Database) => db.transaction((tx) => tx.run(sql`select 1 / 0`)),
+    },
+    {
+      name: 'a read by query()',
+      at: 'select',
+      code: 'CONNECTION_FAILED',
+      call: (db: Database) => db.query('select 1'),
+    },
+    {
+      name: 'a write by query()',
+      at: 'insert',
+      code: 'COMMIT_UNKNOWN',
+      call: (db: Database) => db.query('insert into notes default values'),
+    },
+  ])("a database's own time-out covers $name", async ({ at, code, call }, context) => {
+    const { wiretap, pool } = await openPool(context);
+    const stalled = wiretap.stallAt(at);
+    const error = errorOf(call(database(pool, { timeout: TIMEOUT })));
+    context.expect(await Promise.race([stalled, error])).toBeUndefined();
+    context.expect(await error).toMatchObject({ code });
+  });
+
   test.for([BEGIN, COMMIT, CLOSE, TYPES])('an abort covers $name', async ({ at, code, call }, context) => {
     const { wiretap, db } = await openPool(context);
     const controller = new AbortController();

@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import { sql } from 'sqlweave';
-import { database, type Database } from 'sqlweave/db';
+import { database, type Database, type QueryEvent, type QueryTrace, type TransactionTrace } from 'sqlweave/db';
 import { recorder } from 'sqlweave/testing';
 import * as v from 'valibot';
 import { expectTypeOf, test } from 'vitest';
@@ -52,4 +52,20 @@ test('misuse does not compile', () => {
   void db.transaction(() => {}, { isolation: 'snapshot' });
   // @ts-expect-error a setting can't be missing
   void db.transaction(() => {}, { settings: { 'app.tenant': undefined } });
+});
+
+test('the options of a service', () => {
+  const pool = {} as pg.Pool;
+  expectTypeOf(database(pool, { bigint: 'number', camelCase: true, ambient: true, timeout: 5 })).toExtend<Database>();
+  expectTypeOf(db.afterCommit(async () => 1)).toBeVoid();
+  expectTypeOf(db.transaction((tx) => tx.one(users, { label: 'a' }), { label: 'b' })).resolves.toEqualTypeOf<User>();
+  expectTypeOf<QueryEvent['label']>().toEqualTypeOf<string | undefined>();
+  expectTypeOf<keyof QueryTrace>().toEqualTypeOf<'text' | 'label' | 'rowCount' | 'error'>();
+  expectTypeOf<keyof TransactionTrace>().toEqualTypeOf<'label' | 'isSavepoint' | 'attempt' | 'error'>();
+  // @ts-expect-error no such form
+  database(pool, { bigint: 'float' });
+  // @ts-expect-error a transaction's callback has no limit
+  void db.transaction(() => {}, { timeout: 5 });
+  // @ts-expect-error work that has already begun is no callback
+  db.afterCommit(db.run(users));
 });

@@ -49,8 +49,9 @@ test.each<[string, unknown[]]>([
     name,
     [eq(users.id, 1), false, eq(users.age, 9)],
   ]),
-  ['find', [1, { timeout: 5 }]],
-  ['update', [1, { age: 9 }, { timeout: 5 }]],
+  ['find', [1, { timeout: 5 }, { timeout: 5 }]],
+  ['update', [1, { age: 9 }, { timeout: 5 }, { timeout: 5 }]],
+  ['deleteWhere', [eq(users.id, 1), eq(users.age, 9)]],
 ])('%s refuses an argument that it would ignore', async (name, args) => {
   const client = recorder();
   const people: any = scoped({}, client);

@@ -1,4 +1,4 @@
-import { eq } from 'sqlweave';
+import { eq, sql } from 'sqlweave';
 import type { Database } from 'sqlweave/db';
 import { loader, repository } from 'sqlweave/entity';
 import { expectTypeOf, test } from 'vitest';
@@ -48,4 +48,35 @@ test('a loader is typed by its columns', async () => {
   await loader(db, [seats.hall, seats.code]).one({ hall: 1 });
   // @ts-expect-error The column is another table's.
   loader(db, people.id, { where: eq(posts.id, 1) });
+});
+
+test('limits change no result', async () => {
+  const limits = { signal: AbortSignal.abort(), timeout: 5 };
+  const all = repository(db, people, limits);
+  expectTypeOf(await all.find(1, limits)).toEqualTypeOf<Person | undefined>();
+  expectTypeOf(await all.findMany({ limit: 1, ...limits })).toEqualTypeOf<Person[]>();
+  expectTypeOf(await all.insertMany([], { returning: true, ...limits })).toEqualTypeOf<Person[]>();
+  expectTypeOf(await loader(db, people.id, limits).one(1)).toEqualTypeOf<Person>();
+  expectTypeOf([1, 2].map(all.find)).toEqualTypeOf<Promise<Person | undefined>[]>();
+  // @ts-expect-error A statement is not run.
+  all.sql.findMany({ timeout: 5 });
+  // @ts-expect-error The limits come after the condition.
+  await all.count({ timeout: 5 });
+});
+
+test('`set` and `onConflict` are typed by the table', async () => {
+  const all = repository(db, people);
+  expectTypeOf(await all.insertMany([], { onConflict: 'ignore' })).toEqualTypeOf<number>();
+  await all.upsertMany([], { set: (excluded) => ({ age: sql`${people.age} + ${excluded.age}`, role: excluded.name }) });
+  await all.upsert({ name: 'a' }, { set: { age: null, role: people.name } });
+  // @ts-expect-error The age is a number.
+  await all.upsertMany([], { set: (excluded) => ({ age: excluded.name }) });
+  // @ts-expect-error The column is generated.
+  await all.upsert({ name: 'a' }, { set: { size: 1 } });
+  // @ts-expect-error The column is another table's.
+  await all.upsert({ name: 'a' }, { set: { age: posts.id } });
+  // @ts-expect-error Only an insert can ignore a conflict.
+  await all.upsertMany([], { onConflict: 'ignore' });
+  // @ts-expect-error It changes no stored row.
+  await all.findOrInsert({ name: 'a' }, { set: { age: 1 } });
 });

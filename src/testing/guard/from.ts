@@ -7,6 +7,7 @@ export interface Item {
   readonly at: number;
   /** What its columns are qualified with. */
   readonly name: string | undefined;
+  readonly hasAlias: boolean;
   /** The name of a table or a CTE. Empty for a subquery or a function. */
   readonly path: readonly string[];
   /** The query, or the arguments, in its parentheses. */
@@ -130,8 +131,19 @@ export class FromReader {
     const alias = this.at < this.end && (hasAs || !JOIN_WORD.test(this.word)) ? reader.name(this.at) : undefined;
     if (alias !== undefined) this.at++;
     const isRenamed = this.group() !== undefined;
+    // With no alias, `ROWS FROM` has the name of its first function.
+    const name = alias ?? (isRowsFrom ? reader.path(at + 3) : path).at(-1);
     return [
-      { at, name: alias ?? path.at(-1), path: body ? [] : path, body, isRenamed, filters: [], pinned: new Set() },
+      {
+        at,
+        name,
+        hasAlias: alias !== undefined,
+        path: body ? [] : path,
+        body,
+        isRenamed,
+        filters: [],
+        pinned: new Set(),
+      },
     ];
   }
 }

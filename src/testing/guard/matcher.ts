@@ -48,15 +48,24 @@ const CONTEXT = 60;
 /** The parts of a name as the server spells them. A string is split at its dots, as a column's name is. */
 function pathOf(given: unknown, kind: 'table' | 'column'): string[] {
   const isDeclared = isFragment(given) || NAME in Object(given);
-  const path = isDeclared
-    ? new Reader([...termsOf(sql`${given as Fragment}`)]).path(0)
-    : typeof given === 'string'
-      ? given.split('.')
-      : [];
+  const path = isDeclared ? pathIn(sql`${given as Fragment}`) : typeof given === 'string' ? given.split('.') : [];
   if (path.length > 0 && !path.includes('')) return path;
   throw refusal(
     'INVALID_IDENTIFIER',
     PLACE,
     `the ${kind} is ${kindOf(given)} with no name. Pass its name, or a declared ${kind}.`,
   );
+}
+
+/** The name that a fragment consists of, but for an alias. An expression has none. */
+function pathIn(fragment: Fragment): string[] {
+  const reader = new Reader([...termsOf(fragment)]);
+  try {
+    const path = reader.path(0);
+    const end = 2 * path.length - 1;
+    return reader.terms.length === (reader.word(end) === 'as' ? end + 2 : end) ? path : [];
+  } catch (error) {
+    if (error instanceof Unreadable) return [];
+    throw error;
+  }
 }

@@ -1,3 +1,4 @@
+import { spelling } from '../../core/internal.js';
 import type { Span } from '../structure.js';
 import { showValue } from '../values.js';
 import type { Filter, Item } from './from.js';
@@ -13,6 +14,13 @@ export interface Guard {
 /** For each query round this one, the innermost first, its items. */
 export type Outer = readonly (readonly Item[])[];
 
+/** A column that a filter holds to the wanted value, once whatever it equals is known to have it. */
+interface Pin {
+  readonly item: Item;
+  readonly name: string;
+  readonly holds: () => boolean;
+}
+
 /** Casts that change no value which they accept. */
 const WHOLE_CAST = /^(?:uuid|text|varchar|citext|smallint|int|integer|bigint|int[248]|numeric)$/;
 
@@ -25,10 +33,24 @@ export class Pins {
   ) {}
 
   settle(items: readonly Item[], outer: Outer): void {
-    const count = (): number => items.reduce((sum, { pinned }) => sum + pinned.size, 0);
-    for (let before = -1; before !== count();) {
-      before = count();
-      for (const item of items) for (const filter of item.filters) this.apply(item, filter, [items, ...outer]);
+    const visible = [items, ...outer].flat();
+    // Many items share a filter, which is read once.
+    const read = new Map<Filter, Pin[]>();
+    let pending = items.flatMap((item) =>
+      item.filters.flatMap((filter): Pin[] => {
+        if ('other' in filter)
+          return filter.columns.flatMap((name) =>
+            name === undefined ? [] : { item, name, holds: () => filter.other.pinned.has(name) },
+          );
+        const pins = read.get(filter) ?? this.pinsIn(filter.condition, filter.scope, visible);
+        read.set(filter, pins);
+        return pins.filter((pin) => pin.item === item);
+      }),
+    );
+    for (let before = Infinity; pending.length < before;) {
+      before = pending.length;
+      for (const { item, name, holds } of pending) if (holds()) item.pinned.add(name);
+      pending = pending.filter(({ item, name }) => !item.pinned.has(name));
     }
   }
 
@@ -37,20 +59,14 @@ export class Pins {
     return this.constantsIn(span, false);
   }
 
-  private apply(item: Item, filter: Filter, levels: Outer): void {
-    if ('other' in filter) {
-      for (const column of filter.columns)
-        if (column !== undefined && filter.other.pinned.has(column)) item.pinned.add(column);
-      return;
-    }
-    for (const conjunct of this.reader.conjuncts(filter.condition)) {
-      for (const [one, other, isList] of this.equalitiesIn(conjunct)) {
-        const column = this.columnAt(one, filter.scope);
-        if (column?.item !== item) continue;
-        if (isList ? this.isListOfValue(other) : this.isValue(other) || this.isPinned(other, levels))
-          item.pinned.add(column.name);
-      }
-    }
+  private pinsIn(condition: Span, scope: readonly Item[], visible: readonly Item[]): Pin[] {
+    const equalities = this.reader.conjuncts(condition).flatMap((conjunct) => this.equalitiesIn(conjunct));
+    return equalities.flatMap(([one, other, isList]) => {
+      const column = this.columnAt(one, scope);
+      if (column === undefined) return [];
+      if (isList ? this.isListOfValue(other) : this.isValue(other)) return { ...column, holds: () => true };
+      return isList ? [] : { ...column, holds: this.whetherPinned(other, visible) };
+    });
   }
 
   /** The sides of `a = b`, both ways round, or those of `a IN (…)` and `a = ANY(…)`. */
@@ -78,12 +94,14 @@ export class Pins {
 
   private constantsIn(span: Span, isArray: boolean): boolean {
     const { reader, guard } = this;
-    const { start, end } = reader.bare(span);
+    const whole = reader.bare(span);
+    const call = reader.word(whole.start) === 'cast' ? reader.group(whole.start + 1) : undefined;
+    const { start, end } = call?.end === whole.end - 1 ? call : whole;
     const cast = reader.terms
       .slice(start + 1, end)
-      .map(({ word }) => word)
+      .map(({ token }) => spelling(token))
       .join(' ');
-    const [, type] = (isArray ? /^:: (\w+) \[ \]$/ : /^:: (\w+)$/).exec(cast) ?? [];
+    const [, type] = (isArray ? /^(?:::|as) (\w+) \[ \]$/ : /^(?:::|as) (\w+)$/).exec(cast) ?? [];
     const token = reader.terms[start]?.token;
     if (token === undefined || end === start || (cast !== '' && !WHOLE_CAST.test(type ?? ''))) return false;
     if (token.kind === 'parameter') {
@@ -120,13 +138,14 @@ export class Pins {
   }
 
   /** Which item a name means depends on where it stands, so it must hold of each that has the name. */
-  private isPinned(span: Span, levels: Outer): boolean {
+  private whetherPinned(span: Span, visible: readonly Item[]): () => boolean {
     const [name = '', qualifier] = this.pathAt(span).reverse();
-    const named = qualifier === undefined ? [] : levels.flat().filter((each) => each.name === qualifier);
-    return named.length > 0 && named.every(({ pinned }) => pinned.has(name));
+    const named = qualifier === undefined ? [] : visible.filter((each) => each.name === qualifier);
+    return () => named.length > 0 && named.every(({ pinned }) => pinned.has(name));
   }
 }
 
-function isNamed({ name, path }: Item, qualifier: string, schema: string | undefined): boolean {
-  return name === qualifier && (schema === undefined || (path.at(-1) === qualifier && path.at(-2) === schema));
+/** A name with a schema never means an item that has an alias, even one that is spelt like its table. */
+function isNamed({ name, hasAlias, path }: Item, qualifier: string, schema: string | undefined): boolean {
+  return name === qualifier && (schema === undefined || (!hasAlias && path.at(-2) === schema));
 }

@@ -20,7 +20,7 @@ interface Setting {
   readonly ctes: ReadonlySet<string>;
 }
 
-const CLAUSE = /^(?:from|using|where|set|group|having|window|order|limit|offset|fetch|for|returning|into)$/;
+const CLAUSE = /^(?:where|group|having|window|order|limit|offset|fetch|returning|into)$/;
 /** Functions that have `FROM` among their arguments. */
 const TAKES_FROM = /^(?:extract|substring|trim|overlay)$/;
 
@@ -92,26 +92,36 @@ export class Uses {
     const from = new FromReader(reader);
     const [items, expressions]: [Item[], Span[]] = [[], []];
     let condition: Span | undefined;
+    let returning: Span | undefined;
     for (const [index, { word, clause }] of this.clausesOf(span).entries()) {
       const isTarget = (verb === 'update' && index === 0) || (verb === 'delete' && index === 1 && word === 'from');
       if (isTarget || word === 'from' || word === 'table' || (word === 'using' && verb === 'delete'))
         items.push(...this.itemsIn(from, clause, isTarget ? new Set() : setting.ctes));
+      else if (word === 'returning' && verb === 'update') returning = clause;
       else expressions.push(clause);
       if (word === 'where') condition = clause;
     }
     if (condition) for (const item of items) item.filters.push({ condition, scope: items });
     this.judge(items, [...expressions, ...from.conditions], setting);
+    if (returning) this.returning(returning, items, setting);
+  }
+
+  /** It sees the target, which is the first item, as it was written: that may be with any value. */
+  private returning(span: Span, items: readonly Item[], setting: Setting): void {
+    items[0]?.pinned.clear();
+    this.expressions(span, { ...setting, outer: [items, ...setting.outer] });
   }
 
   private clausesOf(span: Span): { word: string; clause: Span }[] {
     const { reader } = this;
     const verb = reader.word(span.start);
-    let hasSet = verb !== 'update';
+    // Only the first of each starts a clause. A later one is a name, or part of a join or of `ROWS FROM`.
+    const awaited = new Set(['from', ...(verb === 'update' ? ['set'] : verb === 'delete' ? ['using'] : [])]);
     const starts = reader.outer(span).filter((index) => {
       const word = reader.word(index);
-      if (word === 'set') return !hasSet && (hasSet = true);
-      if (word === 'using') return verb === 'delete' && reader.word(index + 1) !== '(';
-      if (word === 'from') return !this.isInnerFrom(index);
+      if (awaited.has(word)) return !this.isDistinctFrom(index) && awaited.delete(word);
+      // `COLLATION FOR (…)` is a function.
+      if (word === 'for') return reader.word(index + 1) !== '(';
       return CLAUSE.test(word) && (!/^(?:group|order)$/.test(word) || reader.word(index + 1) === 'by');
     });
     return cut({ start: span.start + 1, end: span.end }, starts).map((clause) => ({
@@ -120,13 +130,8 @@ export class Uses {
     }));
   }
 
-  /** `IS DISTINCT FROM`, or `ROWS FROM (…)` after a word that starts an item. */
-  private isInnerFrom(index: number): boolean {
-    const [before, earlier] = [this.reader.word(index - 1), this.reader.word(index - 2)];
-    return (
-      (before === 'distinct' && /^(?:is|not)$/.test(earlier)) ||
-      (before === 'rows' && /^(?:from|join|lateral)$/.test(earlier))
-    );
+  private isDistinctFrom(index: number): boolean {
+    return this.reader.word(index - 1) === 'distinct' && /^(?:is|not)$/.test(this.reader.word(index - 2));
   }
 
   private itemsIn(from: FromReader, span: Span, ctes: Setting['ctes']): Item[] {
@@ -155,6 +160,7 @@ export class Uses {
   /** An insert reads its table only to look for a conflict. */
   private insert(span: Span, setting: Setting): void {
     const { reader } = this;
+    if (reader.word(span.start + 1) !== 'into') throw new Unreadable(span.start);
     const positions = reader.outer(span);
     const find = (word: string, next?: string): number =>
       positions.find(
@@ -179,18 +185,22 @@ export class Uses {
     if (where !== undefined) target.filters.push({ condition: { start: where + 1, end: returning }, scope: [target] });
     if (columns && this.conflictsOnlyWithin(columns, source, reader.group(conflict + 2)))
       target.pinned.add(this.column);
-    this.judge(conflict < span.end ? [target] : [], [action, { start: returning, end: span.end }], setting);
+    this.judge(conflict < span.end ? [target] : [], columns ? [columns, action] : [action], setting);
+    this.returning({ start: returning, end: span.end }, [target], setting);
   }
 
   /** Whether the key of the conflict has the column, and each new row has the value in it. */
   private conflictsOnlyWithin(columns: Span, source: Span, key: Span | undefined): boolean {
     const { reader } = this;
     const isColumn = ({ start, end }: Span): boolean => end === start + 1 && reader.name(start) === this.column;
-    const position = reader.list(columns).findIndex(isColumn);
+    const names = reader.list(columns);
+    const position = names.findIndex(isColumn);
     if (!key || !reader.list(key).some(isColumn) || reader.word(source.start) !== 'values') return false;
     return reader.list({ start: source.start + 1, end: source.end }).every(({ start, end }) => {
       const row = reader.group(start);
-      const cell = row?.end === end - 1 ? reader.list(row)[position] : undefined;
+      const cells = row?.end === end - 1 ? reader.list(row) : [];
+      // A `.*` stands for several cells, and moves those after it.
+      const cell = cells.length === names.length ? cells[position] : undefined;
       return cell !== undefined && this.pins.isValue(cell);
     });
   }
@@ -210,7 +220,7 @@ export class Uses {
       else if (inner) this.expressions(inner, setting);
       else if (
         /^(?:join|table|select|\(|\))$/.test(word) ||
-        (word === 'from' && !takesFrom && !this.isInnerFrom(index))
+        (word === 'from' && !takesFrom && !this.isDistinctFrom(index))
       )
         throw new Unreadable(index);
     }

@@ -13,6 +13,7 @@ test('the matchers pass', () => {
   expect(query).toMatchSql('select id from users where tenant = $1 and age >= $2', [7, 9]);
   expect(query).toContainSql(gte('age', 9));
   expect(query).not.toContainSql(gte('age', '9'));
+  expect(query).toGuardTable('users', 'tenant', 7);
   for (const filter of combinations({ age: 9 })) expect(search(filter)).toRequireCondition(eq('tenant', 7));
 });
 

@@ -90,7 +90,7 @@ function recording(given: readonly Answer[], isSkipped: (text: string) => boolea
       if (result === undefined) {
         throw refusal(
           'UNEXPECTED_QUERY',
-          `Query ${answered}, ${excerpt(query.text)}`,
+          `Query ${queries.length}, ${excerpt(query.text)}`,
           'recorder() has no result left. Pass one for each query.',
         );
       }

@@ -1,6 +1,7 @@
 import type { Client, Pool, PoolClient } from 'pg';
 import { eq, sql } from 'sqlweave';
 import { assertSql, combinations, formatSql, recorder, withRollback } from 'sqlweave/testing';
+import { alias, t, table } from 'sqlweave/typed';
 import { expect, expectTypeOf, test } from 'vitest';
 
 declare const pool: Pool;
@@ -20,6 +21,19 @@ test('the matchers are on expect', () => {
   void expect(query).toBeValidSql('postgres://');
 });
 
+test('toGuardTable takes names, or a declared table and column', () => {
+  const users = table('users', { tenantId: t.integer('tenant_id') });
+  expectTypeOf(expect(query).toGuardTable('users', 'tenant_id', 7)).toBeVoid();
+  expect(query).not.toGuardTable(users, users.tenantId, 7);
+  expect(query).toGuardTable(alias(users, 'u'), sql.id('tenant_id'), 7);
+  // @ts-expect-error the value is needed
+  expect(query).toGuardTable('users', 'tenant_id');
+  // @ts-expect-error a number is no table
+  expect(query).toGuardTable(7, 'tenant_id', 7);
+  // @ts-expect-error one column at a time
+  expect(query).toGuardTable('users', ['tenant_id'], 7);
+});
+
 test('assertSql and formatSql take a query', () => {
   expectTypeOf(formatSql(query)).toBeString();
   // @ts-expect-error the query comes first
@@ -34,6 +48,13 @@ test('a recorder gives the rows that are claimed', async () => {
   expectTypeOf((await recorder().query<{ id: number }>(query)).rows).toEqualTypeOf<{ id: number }[]>();
   // @ts-expect-error a result is an array of rows
   recorder({ id: 1 });
+});
+
+test('a recorder takes counts, and may skip transactions', () => {
+  recorder({ rowCount: 1 }, { rows: [{ id: 1 }], rowCount: undefined }, [], new Error());
+  expectTypeOf(recorder.skipTransactions<Pool>({ rowCount: 1 })).toEqualTypeOf(recorder<Pool>());
+  // @ts-expect-error a count is a number
+  recorder.skipTransactions({ rowCount: '1' });
 });
 
 test('withRollback infers its client and its result', () => {

@@ -11,7 +11,9 @@ const database = useDatabase(`
     id integer primary key, name text not null, country text not null, admin text, feature text not null,
     population integer not null, latitude double precision not null, longitude double precision not null)`);
 
-const sources = Object.fromEntries(filesIn('examples', '.ts').map((path) => [path, read(path)]));
+// The service has a schema and options of its own, so help-desk.test.ts checks it.
+const paths = filesIn('examples', '.ts').filter((path) => !path.startsWith('examples/service/'));
+const sources = Object.fromEntries(paths.map((path) => [path, read(path)]));
 
 test('sqlweave check passes the examples, and fails them once a column of each is renamed', async () => {
   await migrate(database.pool, { dir: MIGRATIONS });

@@ -1,8 +1,8 @@
 import { combinations, matchers } from 'sqlweave/testing';
 import { describe, expect, test } from 'vitest';
-import { useDatabase } from '../../test/support/database.js';
-import { search } from '../cities/search.js';
-import { SCHEMA, TABLE } from '../cities/table.js';
+import { search } from '../../examples/cities/search.js';
+import { SCHEMA, TABLE } from '../../examples/cities/table.js';
+import { useDatabase } from '../support/database.js';
 
 expect.extend(matchers);
 

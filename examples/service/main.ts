@@ -16,6 +16,7 @@ async function setUp(pool: pg.Pool): Promise<Database> {
   const db = createDb(pool);
   // PGlite ignores the start-up options that could set it. This fails only with the connection, as the next query will.
   pool.on('connect', (client) => void client.query('SET search_path = sqlweave_service').catch(() => {}));
+  // sqlweave-ignore: DDL can't be checked without running it
   await db.run(sql`create schema if not exists sqlweave_service`);
   await migrate(pool, { dir: MIGRATIONS });
   await addSamples(db);

@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { expect, inject, onTestFinished, test, vi } from 'vitest';
-import { shareCache } from '../check/command.js';
+import { migrate } from 'sqlweave/migrate';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { MIGRATIONS } from '../../examples/service/database.js';
 import { PEERS, setUpProject } from '../check/project.js';
 import { filesIn, read } from '../docs/pages.js';
 import { createProject } from '../support/command.js';
@@ -61,13 +62,13 @@ test('on DATABASE_URL, it keeps to its own schema, and prints spans when asked',
 });
 
 test('it passes sqlweave check --strict', async () => {
-  const paths = [...filesIn(FOLDER, '.ts'), ...filesIn(FOLDER, '.sql')].filter((path) => !path.endsWith('.test.ts'));
+  const paths = filesIn(FOLDER, '.ts').filter((path) => !path.endsWith('.test.ts'));
   const files = Object.fromEntries(paths.map((path) => [path.slice(FOLDER.length + 1), read(path)]));
-  const project = createProject(files, { SQLWEAVE_SCRATCH_URL: inject('serverUrl') ?? '' });
+  const project = createProject(files);
   setUpProject(project.directory, [...PEERS, 'zod']);
-  shareCache(project.directory);
+  await migrate(database.pool, { dir: MIGRATIONS });
 
-  expect(await project.run('check', '--strict')).toEqual({
+  expect(await project.run('check', '--strict', '--against', database.url)).toEqual({
     status: 0,
     stdout: expect.stringMatching(/^[1-9]\d+ statements in /),
     stderr: '',

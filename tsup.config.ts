@@ -40,6 +40,17 @@ const code: Options = {
       name: 'restore-constants',
       renderChunk: (code) => ({ code: code.replace(/^var (?=_?[A-Z]\w* = )/gm, 'const ') }),
     },
+    {
+      // The tools use whole entries as objects. esbuild fills those in a statement that a user's bundler must keep,
+      // with every export that it names.
+      name: 'pure-namespaces',
+      renderChunk: (code) => ({
+        code: code.replace(
+          /^var (\w+) = \{\};\n__export\(\1, (\{\n[^]*?\n\})\);/gm,
+          'var $1 = /* @__PURE__ */ ((all) => (__export(all, $2), all))({});',
+        ),
+      }),
+    },
   ],
   clean: true,
 };

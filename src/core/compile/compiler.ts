@@ -31,7 +31,7 @@ function usedJoins(root: Tree): JoinUses['uses'] {
   const { uses, placed } = joinUsesIn(root);
   for (const [join, use] of uses) {
     if (placed.has(join)) continue;
-    const problem = 'its joinIfUsed() is not in this query. Put that after the table in FROM.';
+    const problem = 'its join is not in this query. Put what joinIfUsed() gave after the table in FROM.';
     throw refusal('MISSING_JOIN', `use() of ${excerpt(write(use).text)}`, problem);
   }
   return uses;

@@ -63,6 +63,8 @@ export function connectionFailed(cause: unknown): SqlweaveError {
 
 /** The number of the parameter whose text the server could not read, if that is what an error's `where` says. */
 export function refusedParameter(where: unknown): number | undefined {
-  const number = /^[^\n$]*\$(\d+)(?: = |$)/.exec(String(where))?.[1];
+  // A type's own line comes first, as JSON's does. The value that follows ours may have more lines.
+  const lines = String(where).replace(/^[^\n$]*JSON[^\n]*\n/, '');
+  const number = /^[^\n$]*\$(\d+)(?: = |$)/.exec(lines)?.[1];
   return number === undefined ? undefined : Number(number);
 }

@@ -11,17 +11,18 @@ import {
 } from '../core/internal.js';
 import type { Named, Rule, Rules } from '../core/internal.js';
 import { badDefinition } from './errors.js';
-import { readFields, readSettings } from './fields/field-options.js';
-import { fieldAt, flatten } from './fields/model.js';
-import type { Fields } from './fields/model.js';
+import { JOIN, readFields, readSettings } from './fields/field-options.js';
+import type { JoinOption } from './fields/field-options.js';
+import { fieldAt, flatten, leavesOf } from './fields/model.js';
+import type { Fields, Leaf, Order } from './fields/model.js';
 import { isTimeZone } from './fields/zones.js';
 import { segmentsOf } from './request/keys.js';
 import { CONTROLS, GROUP_WORDS } from './request/request.js';
 import type { Control, SortTerm } from './request/request.js';
-import { requireFragment } from './sql/expressions.js';
-import { Joins } from './sql/joins.js';
+import type { Contextual } from './sql/contextual.js';
 import { scopeOf } from './sql/scope.js';
-import { Selection } from './sql/selection.js';
+import { readSource } from './sql/source.js';
+import type { Source } from './sql/source.js';
 import { suggest } from './suggest.js';
 
 export interface Limits {
@@ -37,10 +38,12 @@ export interface Limits {
 /** The names of fields, with those of a JSON field's keys. */
 export type NameOf<Fields> = (keyof Fields & string) | `${keyof Fields & string}.${string}`;
 
-export interface SearchDefinition<Select, Fields, Context> {
+export interface SearchDefinition<Select, Fields, Context, From = Fragment | Named, Join = JoinOption<Context>> {
   /** An object of expressions, whose keys are those of a row, or one fragment that is the whole select list. */
-  readonly select: Select;
-  readonly from: Fragment | Named;
+  readonly select: Contextual<Select, Context>;
+  readonly from: Contextual<From, Context>;
+  /** The to-one joins that `select` needs. Totals and facets leave them out, unless a filter needs the same. */
+  readonly join?: (Join & JoinOption<Context>) | undefined;
   /** ANDed outside all that a request can say. */
   readonly scope?: Fragment | ((context: Context) => Condition);
   readonly fields: Fields;
@@ -61,12 +64,12 @@ export interface SearchDefinition<Select, Fields, Context> {
 }
 
 /** A definition that has been checked, with its defaults filled in. */
-export interface Definition {
-  readonly selection: Selection;
-  readonly from: Fragment;
+export interface Definition extends Source {
   readonly scope: Fragment | ((context: never) => Condition) | undefined;
   readonly fields: Fields;
-  readonly joins: Joins;
+  /** The names that `sort` may list. */
+  readonly sorts: ReadonlySet<string>;
+  readonly facets: ReadonlyMap<string, Leaf>;
   readonly key: readonly string[];
   readonly defaultSort: readonly SortTerm[];
   readonly limit: { readonly default: number; readonly max: number };
@@ -89,6 +92,7 @@ const KEY_TO_IGNORE: Rule = {
 const PARTS: Rules<GivenDefinition> = {
   select: CHECKED_ON_USE,
   from: CHECKED_ON_USE,
+  join: JOIN,
   scope: CHECKED_ON_USE,
   fields: CHECKED_ON_USE,
   key: CHECKED_ON_USE,
@@ -113,16 +117,24 @@ export function readDefinition(definition: GivenDefinition): Definition {
   const key = readKey(given.key, fields);
   const sort = defaultSort.map((term) => ({ field: term.replace(/^-/, ''), descending: term.startsWith('-') }));
   for (const { field } of sort) requireOrder(field, fields, '`defaultSort`');
-  const selection = new Selection(given.select);
-  if (selection.hasBareStar && flatten(fields).some(([, field]) => field.joins.length > 0 && field.kind === 'value')) {
-    throw badDefinition('`select`', "a bare * would take in the columns of a field's join. Name its table, as in p.*.");
-  }
+  const leaves = leavesOf(fields);
+  const sorts = new Set(
+    leaves.filter(({ path, field }) => field.order?.isOffered || key.includes(path)).map(({ path }) => path),
+  );
+  const idle = leaves.find(
+    ({ path, field }) => field.order?.collation && !sorts.has(path) && !sort.some((term) => term.field === path),
+  );
+  if (idle)
+    throw badDefinition(
+      `Field \`${idle.path}\``,
+      '`collate` has no effect, as nothing sorts by it. Add `sort`, or drop it.',
+    );
   return {
-    selection,
-    from: requireFragment(given.from, '`from`'),
+    ...readSource(given, fields),
     scope,
     fields,
-    joins: new Joins(fields),
+    sorts,
+    facets: new Map(leaves.filter(({ field }) => field.facet).map((leaf) => [leaf.path, leaf])),
     key,
     defaultSort: sort,
     limit: readPageSize(given.limit),
@@ -141,13 +153,13 @@ function readKey(key: unknown, fields: Fields): string[] {
     );
   }
   for (const name of key as string[]) {
-    if (requireOrder(name, fields, '`key`').isRelevance)
+    if (requireOrder(name, fields, '`key`').rank)
       throw badDefinition('`key`', `\`${name}\` sorts by relevance, which is not unique. Name a column.`);
   }
   return [...new Set(key as string[])];
 }
 
-function requireOrder(name: string, fields: Fields, place: string): { readonly isRelevance?: boolean } {
+function requireOrder(name: string, fields: Fields, place: string): Order {
   const field = fieldAt(fields, name);
   if (field?.kind === 'value' && field.order) return field.order;
   const names = flatten(fields).flatMap(([known, each]) => (each.kind === 'value' && each.order ? known : []));

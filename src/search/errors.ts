@@ -1,5 +1,7 @@
 import { SqlweaveError } from '../core/index.js';
 import { refusal, shareAcrossCopies } from '../core/internal.js';
+import { Suggester } from './suggest.js';
+import type { Misspelling } from './suggest.js';
 
 export type IssueCode =
   'UNKNOWN_KEY' | 'UNKNOWN_OPERATOR' | 'INVALID_VALUE' | 'CONFLICT' | 'INVALID_CURSOR' | 'LIMIT_EXCEEDED' | 'MALFORMED';
@@ -24,6 +26,8 @@ type Problem = {
 export class SearchError extends SqlweaveError {
   override readonly name: string = 'SearchError';
   readonly status = 400;
+  /** What NestJS and Fastify read. */
+  readonly statusCode = 400;
   readonly issues: readonly SearchIssue[];
 
   constructor(issues: readonly SearchIssue[]) {
@@ -54,11 +58,13 @@ export class Fault {
   constructor(
     readonly code: IssueCode,
     readonly message: string,
+    private readonly misspelling?: Misspelling,
   ) {}
 
-  at(path: string): SearchIssue {
+  at(path: string, suggester = new Suggester()): SearchIssue {
+    const message = this.misspelling ? `${this.message} ${suggester.suggest(this.misspelling)}` : this.message;
     const shown = path.length > 200 ? `${path.slice(0, 200)}…` : path;
-    return { path: shown.toWellFormed().replace(/\p{Cc}/gu, '\uFFFD'), code: this.code, message: this.message };
+    return { path: shown.toWellFormed().replace(/\p{Cc}/gu, '\uFFFD'), code: this.code, message };
   }
 }
 

@@ -1,9 +1,10 @@
 import type { Definition } from './definition.js';
 import { flatten, scalarFor } from './fields/model.js';
-import type { Fields } from './fields/model.js';
-import { namesFor } from './request/control-reader.js';
+import type { Fields, ValueField } from './fields/model.js';
+import { holdsEmptyText } from './fields/scalars.js';
+import { rangeOf } from './request/control-reader.js';
 import { keyOf } from './request/keys.js';
-import { takesList, takesSeveral } from './request/request.js';
+import { POSITIONS, takesList, takesSeveral } from './request/request.js';
 import type { Control, Operator } from './request/request.js';
 
 /** A Parameter Object of OpenAPI 3.1. */
@@ -35,74 +36,116 @@ const MEANINGS: Readonly<Record<Operator, string>> = {
 };
 
 const GROUPS = {
-  or: 'Numbered sets of filters, of which one must match, as in `or[0][a]=1&or[1][b]=2`.',
-  and: 'Numbered sets of filters, which must all match, as in `and[0][a]=1&and[1][b]=2`.',
-  not: 'Filters that must not all match, as in `not[a]=1`.',
+  or: 'Numbered sets of filters, of which one must match, as in `or[0.a]=1&or[1.b.lt]=2`.',
+  and: 'Numbered sets of filters, which must all match, as in `and[0.a]=1&and[1.b.lt]=2`.',
+  not: 'Filters that must not all match, as in `not[a]=1&not[b.lt]=2`.',
 };
 
+type Schema = Record<string, unknown>;
+
+/** A field of values, with the names that lead to it in a key. */
+interface Reach {
+  readonly names: readonly string[];
+  readonly lead: string;
+  readonly field: ValueField;
+}
+
 export function openapi(definition: Definition): OpenApiParameter[] {
+  const reaches = reachesOf(definition.fields, [], '');
   const groups = Object.entries(GROUPS).map(([name, description]): OpenApiParameter => ({
-    ...parameter(name, description, { type: 'object' }),
+    ...parameter(name, description, groupSchema(reaches, name === 'not' ? '' : String.raw`\d{1,9}\.`)),
     style: 'deepObject',
     explode: true,
   }));
   return [
-    ...filterParameters(definition.fields, '', '', definition.limits.values),
+    ...reaches.flatMap((reach) => filterParameters(reach, definition)),
     ...groups,
     ...controlParameters(definition),
   ];
 }
 
+function reachesOf(fields: Fields, prefix: readonly string[], lead: string): Reach[] {
+  return flatten(fields).flatMap(([name, field]) =>
+    field.kind === 'value'
+      ? { names: [...prefix, name], lead, field }
+      : Object.entries({ some: 'one', none: 'none' }).flatMap(([quantifier, word]) =>
+          reachesOf(field.fields, [...prefix, name, quantifier], `${lead}In ${word} of \`${name}\`: `),
+        ),
+  );
+}
+
 /** One flat parameter for each operator, since OpenAPI leaves nested objects in a query undefined. */
-function filterParameters(fields: Fields, prefix: string, lead: string, maxItems: number): OpenApiParameter[] {
-  return flatten(fields).flatMap(([name, field]) => {
-    const key = keyOf(prefix, name);
-    if (field.kind === 'related') {
-      return Object.entries({ some: 'one', none: 'none' }).flatMap(([quantifier, word]) =>
-        filterParameters(field.fields, keyOf(key, quantifier), `${lead}In ${word} of \`${name}\`: `, maxItems),
-      );
-    }
-    return field.operators.map((operator) => {
-      const items = structuredClone(scalarFor(field, operator).schema);
-      const one = parameter(
-        operator === 'eq' ? key : keyOf(key, operator),
-        `${lead}\`${name}\` ${MEANINGS[operator]}.`,
-        items,
-      );
-      return takesSeveral(operator)
-        ? { ...one, schema: { type: 'array', items, maxItems }, style: 'form' as const, explode: !takesList(operator) }
-        : one;
-    });
+function filterParameters({ names, lead, field }: Reach, { limits }: Definition): OpenApiParameter[] {
+  const maxItems = field.expandsValues ? Math.min(limits.values, limits.conditions) : limits.values;
+  return field.operators.map((operator) => {
+    const key = (operator === 'eq' ? names : [...names, operator]).reduce(keyOf, '');
+    const one = parameter(key, `${lead}\`${names.at(-1)}\` ${MEANINGS[operator]}.`, valueSchema(field, operator));
+    if (!takesSeveral(operator)) return one;
+    // No client quotes an item, so one that may hold a comma is sent under a key of its own.
+    const isItemised = takesList(operator) && field.scalar.needsQuotes;
+    // A client sends nothing for an empty array, which would be no filter.
+    const schema = { type: 'array', items: one.schema, minItems: 1, maxItems };
+    return {
+      ...one,
+      name: isItemised ? `${key}[]` : key,
+      schema,
+      style: 'form',
+      explode: isItemised || !takesList(operator),
+    };
   });
 }
 
+function valueSchema(field: ValueField, operator: Operator): Schema {
+  const scalar = scalarFor(field, operator);
+  // Outside a list, a blank is no filter.
+  return { ...structuredClone(scalar.schema), ...(holdsEmptyText(scalar) && !takesList(operator) && { minLength: 1 }) };
+}
+
+/** Within brackets a dot parts names too, so a group is one flat object. */
+function groupSchema(reaches: readonly Reach[], member: string): Schema {
+  const patternProperties: Record<string, Schema> = {};
+  for (const { names, field } of reaches) {
+    const name = names.join('.').replace(/[\\^$.*+?()|{}]/g, '\\$&');
+    const singles = field.operators.filter((operator) => !takesList(operator));
+    for (const scalar of new Set(singles.map((operator) => scalarFor(field, operator)))) {
+      const operators = singles.filter((operator) => scalarFor(field, operator) === scalar);
+      const ending = String.raw`(\.(${operators.join('|')}))${operators.includes('eq') ? '?' : ''}`;
+      patternProperties[`^${member}${name}${ending}$`] = valueSchema(field, operators[0] as Operator);
+    }
+  }
+  return { type: 'object', patternProperties };
+}
+
 function controlParameters(definition: Definition): OpenApiParameter[] {
-  const { parameters, limit, selection } = definition;
+  const { parameters, limit, sorts, facets, rowKeys = [] } = definition;
   const list = (control: Control, description: string, names: readonly string[]): OpenApiParameter[] => {
     const schema = { type: 'array', items: { type: 'string', enum: names } };
     return names.length === 0
       ? []
       : [{ ...parameter(parameters[control], description, schema), style: 'form', explode: false }];
   };
-  const sorts = namesFor('sort', definition).flatMap((name) => [name, `-${name}`]);
+  const position = (control: Control, description: string, schema: Schema): OpenApiParameter => {
+    const others = POSITIONS.filter((word) => word !== control).map((word) => `\`${parameters[word]}\``);
+    return parameter(parameters[control], `${description} Not with ${others.join(', ')}.`, schema);
+  };
+  const directions = [...sorts].flatMap((name) => [name, `-${name}`]);
   return [
-    ...list('sort', 'The fields to sort by. A leading `-` descends.', sorts),
+    ...list('sort', 'The fields to sort by, each in one direction. A leading `-` descends.', directions),
     parameter(parameters.limit, 'Rows on a page.', {
       type: 'integer',
-      minimum: 1,
-      maximum: limit.max,
+      ...rangeOf('limit', definition),
       default: limit.default,
     }),
-    parameter(parameters.page, 'The number of the page.', { type: 'integer', minimum: 1 }),
-    parameter(parameters.offset, 'Rows to skip.', { type: 'integer', minimum: 0 }),
-    parameter(parameters.after, 'The `next` of a page, to get the one after it.', { type: 'string' }),
-    parameter(parameters.before, 'The `previous` of a page, to get the one before it.', { type: 'string' }),
-    ...list('fields', 'The only keys that a row should have.', [...selection.items.keys()]),
+    position('page', 'The number of the page.', { type: 'integer', ...rangeOf('page', definition) }),
+    position('offset', 'Rows to skip.', { type: 'integer', ...rangeOf('offset', definition) }),
+    position('after', 'The `next` of a page, to get the one after it.', { type: 'string' }),
+    position('before', 'The `previous` of a page, to get the one before it.', { type: 'string' }),
+    ...list('fields', 'The only keys that a row should have.', [...rowKeys]),
     parameter(parameters.count, 'Also count the rows on all pages.', { type: 'boolean', default: false }),
-    ...list('facets', 'The fields whose values to count.', namesFor('facets', definition)),
+    ...list('facets', 'The fields whose values to count.', [...facets.keys()]),
   ];
 }
 
-function parameter(name: string, description: string, schema: Record<string, unknown>): OpenApiParameter {
+function parameter(name: string, description: string, schema: Schema): OpenApiParameter {
   return { name, in: 'query', description, schema };
 }

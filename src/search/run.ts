@@ -56,12 +56,12 @@ export async function run(
     ...(request.count ? [queries.total()] : []),
   ];
   // Keys that the definition names are the user's own choice.
-  const options = { ...cancelling, [KEEPS_KEYS]: definition.selection.items.size > 0 };
+  const options = { ...cancelling, [KEEPS_KEYS]: queries.selection.items.size > 0 };
   const [rows = [], ...others] = await rowsOfEach(client, fragments, options, (error, values) =>
     blame(error, values, definition, request, queries.position),
   );
 
-  const page = pageOf(rows, definition, request, queries);
+  const page = pageOf(rows, request, queries);
   if (request.count) page.total = Number(others.at(-1)?.[0]?.total);
   if (facets.length > 0) {
     const counted = facets.map(({ name, facet }, index) => [
@@ -76,7 +76,7 @@ export async function run(
   return page;
 }
 
-/** On a pool the queries run at once, and elsewhere one by one. On a client, whole searches take turns too. */
+/** A pool and a database get the queries at once, and others one by one. On a client, whole searches take turns too. */
 async function rowsOfEach(
   client: SearchClient,
   fragments: readonly Fragment[],
@@ -95,6 +95,13 @@ async function rowsOfEach(
     }
   };
   if (kind === 'pool') return Promise.all(fragments.map(send));
+  if (kind === 'database') {
+    // So they share one timeout. None may outlive the call, as it may be in a transaction.
+    const results = await Promise.allSettled(fragments.map(send));
+    const failure = results.find((result) => result.status === 'rejected');
+    if (failure) throw failure.reason;
+    return results.map((result) => (result as PromiseFulfilledResult<Row[]>).value);
+  }
   const oneByOne = async (): Promise<Row[][]> => {
     const results: Row[][] = [];
     for (const query of fragments) results.push(await send(query));
@@ -103,12 +110,7 @@ async function rowsOfEach(
   return kind === 'client' ? inTurn(client, oneByOne) : oneByOne();
 }
 
-function pageOf(
-  fetched: readonly Row[],
-  definition: Definition,
-  request: SearchRequest,
-  { terms, skipped }: Queries,
-): Page<Row> {
+function pageOf(fetched: readonly Row[], request: SearchRequest, { selection, terms, skipped }: Queries): Page<Row> {
   const hasMore = fetched.length > request.limit;
   const rows = fetched.slice(0, request.limit);
   if (request.before) rows.reverse();
@@ -119,7 +121,7 @@ function pageOf(
 
   const columns = Object.keys(rows[0] ?? {})
     .filter((key) => !/^sqlweave(?:sort)?\d+$/.test(key))
-    .map((key) => ({ key, type: definition.selection.items.get(key)?.type }));
+    .map((key) => ({ key, type: selection.items.get(key)?.type }));
   const tidy = (row: Row): Row => {
     const result: Row = {};
     for (const { key, type } of columns) {

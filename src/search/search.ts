@@ -1,5 +1,6 @@
 import type { Fragment } from '../core/index.js';
 import { ANY_STRING, CHECKED_ON_USE, FLAG, orNull, readOptions } from '../core/internal.js';
+import type { Named } from '../core/internal.js';
 import { CANCEL_OPTIONS } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 import { readDefinition } from './definition.js';
@@ -12,19 +13,17 @@ import type { SearchInput } from './request/input.js';
 import { parserOf } from './request/parse.js';
 import type { SearchRequest } from './request/request.js';
 import { stringify } from './request/stringify.js';
+import type { AnySelect, ContextOfSelect, PresentIn, RowOf } from './rows.js';
 import { run } from './run.js';
 import type { Page, SearchClient } from './run.js';
 import { Queries, checkRequest } from './sql/queries.js';
+import { withTrials } from './trials.js';
+import { verify } from './verify.js';
 
-/** The options, with a `context` that is required if the scope or a field needs one. */
+/** The options, with a `context` that is required if a function of the definition takes one. */
 type Options<Context, Others = unknown> = unknown extends Context
   ? [options?: { readonly context?: unknown } & Others]
   : [options: { readonly context: Context } & Others];
-
-type RowOf<Select> =
-  Select extends Fragment<infer Row>
-    ? Row
-    : { -readonly [Key in keyof Select]: Select[Key] extends Fragment<infer T> ? T : never };
 
 // `parse()` reports a bad zone as a fault of the request, where it often comes from. A context may be any value.
 const PARSE_OPTIONS = { timeZone: CHECKED_ON_USE };
@@ -42,7 +41,7 @@ export interface Search<Row, Name extends string = string, Context = unknown> {
 
   /**
    * Gives the page, and the total and facets that the request asks for. `signal` and `timeout` need the `database()` of
-   * `sqlweave/db`, or a `tx`, and `timeout` holds for each query.
+   * `sqlweave/db`, or a `tx`, and hold for the whole call.
    *
    * @throws `MISSING_CONDITION` if the context is missing, or the scope comes out absent.
    */
@@ -61,8 +60,18 @@ export interface Search<Row, Name extends string = string, Context = unknown> {
     ...options: Options<Context, { readonly paginate?: boolean | undefined }>
   ): Fragment<Row, never>;
 
-  /** The `WHERE` clause of the scope and the filters, for a statement of your own on the same `from`. */
+  /** The `WHERE` clause of the scope and the filters, keyword included, for a statement of your own on the same `from`. */
   where(request: SearchRequest, ...options: Options<Context>): Fragment<unknown, never>;
+
+  /** The same as a bare condition, which can be combined with others. It is `TRUE` if there is no scope and no filter. */
+  condition(request: SearchRequest, ...options: Options<Context>): Fragment<boolean | null, never>;
+
+  /**
+   * Has the server plan each filter, sort and facet, and compares each field's kind with its column's type. It reads no row.
+   *
+   * @throws `INVALID_DEFINITION` with all that fail.
+   */
+  verify(client: SearchClient, ...options: Options<Context>): Promise<void>;
 
   /** The query string, with no `?`, that parses back to this request. */
   stringify(request: SearchRequest): string;
@@ -85,12 +94,14 @@ export interface Search<Row, Name extends string = string, Context = unknown> {
  * @throws `INVALID_DEFINITION`
  */
 export function defineSearch<
-  Select extends Fragment | Record<string, Fragment>,
+  Select extends AnySelect,
   Fields extends Record<string, Field<never>>,
   Context = unknown,
+  From extends Fragment | Named = Fragment | Named,
+  Join = never,
 >(
-  definition: SearchDefinition<Select, Fields, Context>,
-): Search<RowOf<Select>, NameOf<Fields>, Context & ContextOf<Fields>>;
+  definition: SearchDefinition<Select, Fields, Context, From, Join>,
+): Search<RowOf<Select, PresentIn<From, Join>>, NameOf<Fields>, Context & ContextOf<Fields> & ContextOfSelect<Select>>;
 export function defineSearch(given: SearchDefinition<unknown, Record<string, unknown>, never>): Search<unknown> {
   const definition = readDefinition(given);
   const parse = parserOf(definition);
@@ -106,11 +117,19 @@ export function defineSearch(given: SearchDefinition<unknown, Record<string, unk
       const { context, paginate } = readOptions(options, QUERY_OPTIONS, 'query()');
       const queries = new Queries(definition, request, context);
       const query = paginate === false ? queries.everyRow() : queries.page('plain');
-      return definition.selection.decoding(query, request.fields) as Fragment<unknown, never>;
+      return queries.selection.decoding(query, request.fields) as Fragment<unknown, never>;
     },
     where(request, options) {
       const { context } = readOptions(options, CONTEXT, 'where()');
       return new Queries(definition, request, context).where() as Fragment<unknown, never>;
+    },
+    condition(request, options) {
+      const { context } = readOptions(options, CONTEXT, 'condition()');
+      return new Queries(definition, request, context).condition() as Fragment<boolean | null, never>;
+    },
+    async verify(client, options) {
+      const { context } = readOptions(options, CONTEXT, 'verify()');
+      await withTrials(client, 'verify()', (ask) => verify(definition, ask, context));
     },
     stringify(request) {
       checkRequest(definition, request);

@@ -17,7 +17,7 @@ testRefusals('INVALID_DEFINITION', [
     define({ scopes: sql`true` }),
     'defineSearch()',
     '`scopes`',
-    'select, from, scope, fields, key, defaultSort, limit, timeZone, parameters, ignore, limits',
+    'select, from, join, scope, fields, key, defaultSort, limit, timeZone, parameters, ignore, limits',
   ],
   ['an unknown time zone', define({ timeZone: 'Mars/Base' }), 'timeZone', 'IANA'],
   ['an offset as the time zone', define({ timeZone: '+02:00' }), 'timeZone'],

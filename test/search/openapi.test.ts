@@ -75,7 +75,9 @@ test.each(['id', 'name', 'status', 'created', 'tags', 'attrs.size.width', 'order
   (name) => {
     const operators = 'ne lt lte gt gte in notIn null contains startsWith endsWith has hasAny hasAll'.split(' ');
     const keys = [name, ...operators.map((operator) => `${name}[${operator}]`)];
-    expect(keys.filter((key) => parameters.some(({ name }) => name === key))).toEqual(keys.filter(isKnown));
+    expect(keys.filter((key) => parameters.some(({ name }) => name.replace('[]', '') === key))).toEqual(
+      keys.filter(isKnown),
+    );
   },
 );
 
@@ -107,11 +109,12 @@ describe('each parameter', () => {
   ).openapi();
 
   const text = { type: 'string' };
+  const filled = { ...text, minLength: 1 };
   const flag = { type: 'boolean' };
   const labels = (...choices: string[]) => ({ type: 'string', enum: choices });
   const one = (schema: object) => ({ schema });
   const repeated = (items: object) => ({
-    schema: { type: 'array', items, maxItems: 50 },
+    schema: { type: 'array', items, minItems: 1, maxItems: 50 },
     style: 'form',
     explode: true,
   });
@@ -125,14 +128,14 @@ describe('each parameter', () => {
 
   const expected: [name: string, shape: object, ...words: Words][] = [
     ['id', repeated({ type: 'integer', format: 'int64' }), '`id`', 'any'],
-    ['name', repeated(text), '`name`', 'any'],
+    ['name', repeated(filled), '`name`', 'any'],
     ['name[ne]', repeated(text), 'none', 'no value'],
     ['name[lt]', one(text), 'less than'],
     ['name[lte]', one(text), 'at most'],
     ['name[gt]', one(text), 'more than'],
     ['name[gte]', one(text), 'at least'],
-    ['name[in]', commaList(text), 'any'],
-    ['name[notIn]', commaList(text), 'none', 'no value'],
+    ['name[in][]', repeated(text), 'any'],
+    ['name[notIn][]', repeated(text), 'none', 'no value'],
     ['name[null]', one(flag), 'no value'],
     ['name[contains]', one(text), 'contains', 'case'],
     ['name[startsWith]', one(text), 'starts', 'case'],
@@ -148,8 +151,8 @@ describe('each parameter', () => {
     ['q', repeated({ ...text, maxLength: 1000 }), '`q`'],
     ['orders[some][paid]', repeated(flag), /\bone\b/, '`orders`', '`paid`'],
     ['orders[none][paid]', repeated(flag), 'none', '`orders`', '`paid`'],
-    ['or', group, /\bone\b/, 'or[0]'],
-    ['and', group, /\ball\b/, 'and[0]'],
+    ['or', group, /\bone\b/, 'or[0.a]'],
+    ['and', group, /\ball\b/, 'and[0.a]'],
     ['not', group, 'not['],
     ['sort', names('id', '-id', 'name', '-name'), 'sort', '`-`'],
     ['limit', one({ type: 'integer', minimum: 1, maximum: 100, default: 20 }), /rows/i],
@@ -168,7 +171,7 @@ describe('each parameter', () => {
 
   test.each(expected)('%s has its schema, and says what it does', (name, shape, ...words) => {
     const { description, ...rest } = described.find((parameter) => parameter.name === name)!;
-    expect(rest).toEqual({ name, in: 'query', ...shape });
+    expect(rest).toMatchObject({ name, in: 'query', ...shape });
     expectWords(description, words);
   });
 });

@@ -8,7 +8,7 @@ test.each([
   ['Price=1', 'price'],
   ['limt=1', 'limit'],
   ['attrs.colour=red', 'color'],
-  ['name[startswith]=a', 'startsWith'],
+  ['name[startwith]=a', 'startsWith'],
   ['sort=prise', 'price'],
   ['orders[some][contry]=DE', 'country'],
 ])('a refusal of %s offers %s', (misspelt, nearest) => {

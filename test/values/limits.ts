@@ -11,7 +11,6 @@ interface Limit {
 
 const fails = (got: Outcome, ...codes: string[]) => 'code' in got && codes.includes(got.code);
 const isIso = ({ session }: Subject) => session.settings.DateStyle.startsWith('ISO');
-const ZONED = /timestamptz|with time zone|moment|tstz|stamped/i;
 
 const LIMITS: Readonly<Record<string, Limit>> = {
   'plain JSON has no -0': {
@@ -42,15 +41,10 @@ const LIMITS: Readonly<Record<string, Limit>> = {
       declaration === 'generated' &&
       ('value' in got ? (got.value as unknown[]).length === 0 : got.code === '42883' && kind.sql === 'checked_pair[]'),
   },
-  'db reads the sort value of a cursor page': {
-    ways: /^cursors through db/,
-    kinds: ZONED,
-    excuses: (got) => fails(got, 'UNREADABLE_VALUE'),
-  },
   "a zone's letters in a cursor may name another zone": {
     ways: /^cursors/,
-    kinds: /^array of .*(?:timestamptz|with time zone|moment|tstz|stamped)|^moment/i,
-    excuses: (_, subject) => !isIso(subject) && (subject.kind.element !== undefined || subject.declaration === 'hand'),
+    kinds: /^array of .*(?:tstz|stamped)/i,
+    excuses: (_, subject) => !isIso(subject),
   },
   'the server compares these with no untyped value': {
     ways: /^cursors/,

@@ -2,7 +2,7 @@ import type TS from 'typescript';
 import type { Fragment } from '../../core/index.js';
 import { defineSearch } from '../../search/index.js';
 import type { Search, SearchRequest } from '../../search/index.js';
-import { Queries, readDefinition } from '../../search/internal.js';
+import { Queries, readDefinition, samplesOf } from '../../search/internal.js';
 import { ts } from '../source/compiler.js';
 import { isCompared, walk } from '../source/syntax.js';
 import { holdsUnknown, opaque } from './derive.js';
@@ -33,22 +33,24 @@ export function isSearch(value: unknown): value is AnySearch {
 export function defineOne(machine: Machine, call: Call): unknown {
   const define = (given: Parameters<typeof readDefinition>[0]): AnySearch => {
     const search = defineSearch(given as never) as AnySearch;
-    searches.set(search, { definition: readDefinition(given), requests: requestsAt(call.site, search) });
+    const definition = readDefinition(given);
+    searches.set(search, { definition, requests: requestsAt(call.site, search, definition) });
     return search;
   };
   return callReally(machine, define, call);
 }
 
-/** Each kind of field takes one of these. */
-const VALUES = ['1', 'true', '2024-01-31', '00000000-0000-0000-0000-000000000000', 'abc'];
-
 const latest = new WeakMap<TS.Node, { readonly parameters: string; readonly requests: Known['requests'] }>();
 
 /** A definition is evaluated in every run, and is nearly always the same. */
-function requestsAt(site: TS.Node, search: AnySearch): Known['requests'] {
+function requestsAt(site: TS.Node, search: AnySearch, definition: Known['definition']): Known['requests'] {
   const parameters = JSON.stringify(search.openapi());
-  if (latest.get(site)?.parameters !== parameters)
-    latest.set(site, { parameters, requests: requestsOf(search, comparedIn(site)) });
+  if (latest.get(site)?.parameters !== parameters) {
+    const samples = samplesOf(definition, comparedIn(site)).map(({ text, request }) => [text, request] as const);
+    const counting = { ...search.parse(''), count: true };
+    const requests = new Map([['', search.parse('')], ...samples, [search.stringify(counting), counting]]);
+    latest.set(site, { parameters, requests });
+  }
   return latest.get(site)?.requests as Known['requests'];
 }
 
@@ -59,28 +61,6 @@ function comparedIn(site: TS.Node): string[] {
     if ((ts.isStringLiteralLike(node) || ts.isNumericLiteral(node)) && isCompared(node)) values.add(node.text);
   });
   return [...values];
-}
-
-function requestsOf(search: AnySearch, compared: readonly string[]): Map<string, SearchRequest> {
-  const requests = new Map([['', search.parse('')]]);
-  const add = (name: string, value: string): boolean => {
-    try {
-      requests.set(`${name}=${value}`, search.parse(new URLSearchParams([[name, value]])));
-      return true;
-    } catch {
-      return false;
-    }
-  };
-  for (const { name, schema, explode } of search.openapi()) {
-    const labels = ((schema.items ?? schema) as { enum?: string[] }).enum ?? [];
-    const isControl = explode === false && !name.endsWith(']');
-    if (isControl) for (const label of labels) add(name, label);
-    else [...labels.slice(0, 1), ...VALUES].some((value) => add(name, value));
-    // A custom field's SQL may depend on its value.
-    const others = [...labels, ...compared, ...(schema.type === 'boolean' ? ['false'] : [])];
-    if (!isControl && !name.endsWith(']')) for (const value of others) add(name, value);
-  }
-  return requests;
 }
 
 function someRequest({ run }: Machine, search: AnySearch, site: TS.Node): SearchRequest {
@@ -99,7 +79,7 @@ function someContext({ run, project }: Machine): Unknown {
 }
 
 export function callSearch(machine: Machine, search: AnySearch, { site, name, args }: Call): unknown {
-  if (name !== 'query' && name !== 'where') return opaque(machine, site, args, name);
+  if (name !== 'query' && name !== 'where' && name !== 'condition') return opaque(machine, site, args, name);
   const [given, options] = args;
   const request =
     given instanceof Unknown || holdsUnknown([given]) || isOwned(given)

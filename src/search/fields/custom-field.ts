@@ -1,22 +1,34 @@
-import { and, or, sql } from '../../core/index.js';
+import { and, isFragment, or, sql } from '../../core/index.js';
 import type { Condition } from '../../core/index.js';
-import { CHECKED_ON_USE, isAbsent, kindOf } from '../../core/internal.js';
+import { CHECKED_ON_USE, isAbsent, kindOf, typeOf } from '../../core/internal.js';
 import { badDefinition, invalid } from '../errors.js';
 import { EQUALITY_OPERATORS } from '../request/request.js';
 import type { EqualityOperator } from '../request/request.js';
-import { expressionOf } from '../sql/expressions.js';
+import { requireContext } from '../sql/contextual.js';
+import type { Contextual } from '../sql/contextual.js';
+import { columnResolver } from '../sql/expressions.js';
 import type { Column } from '../sql/expressions.js';
-import { requireContext } from '../sql/scope.js';
-import { ORDER_OPTIONS, SCALARS, filterOf, filterRules, orderOf, readSettings, scalarOf } from './field-options.js';
-import type { FilterOptions, OrderOptions } from './field-options.js';
-import type { ValueField } from './model.js';
-import { INTEGER, TEXT } from './scalars.js';
+import { castText, storedTextOf } from '../sql/stored-text.js';
+import {
+  ORDER_OPTIONS,
+  SCALARS,
+  TEXT_OPTIONS,
+  filterOf,
+  filterRules,
+  orderOf,
+  readSettings,
+  scalarOf,
+} from './field-options.js';
+import type { FilterOptions, OrderOptions, TextOptions } from './field-options.js';
+import type { Order, ValueField } from './model.js';
+import { INTEGER, TRIMMED_TEXT } from './scalars.js';
 import type { Scalar } from './scalars.js';
 
-export type CustomOptions = FilterOptions<EqualityOperator> &
-  OrderOptions & {
+export type CustomOptions<Context = never> = FilterOptions<EqualityOperator, Context> &
+  OrderOptions &
+  Omit<TextOptions, 'fold'> & {
     /** What a request that sorts by this field sorts by. */
-    readonly sort?: Column | undefined;
+    readonly sort?: Contextual<Column, Context> | undefined;
   };
 
 const PLACE = 'field.custom()';
@@ -24,6 +36,7 @@ const PLACE = 'field.custom()';
 /** A custom field's function gets an integer as a `number`, so it must fit one exactly. */
 const SAFE_INTEGER: Scalar = {
   ...INTEGER,
+  schema: { ...INTEGER.schema, minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER },
   read(text, zones) {
     const tidy = INTEGER.read(text, zones);
     if (Number.isSafeInteger(Number(tidy))) return tidy;
@@ -36,11 +49,20 @@ export function customField(
   build: (value: never, context: never) => Condition,
   given: CustomOptions | undefined,
 ): ValueField {
-  const scalar = kind === 'integer' ? SAFE_INTEGER : scalarOf(kind, Object.keys(SCALARS), PLACE);
+  const known = kind === 'integer' ? SAFE_INTEGER : scalarOf(kind, Object.keys(SCALARS), PLACE);
   if (typeof build !== 'function')
     throw badDefinition(PLACE, `got ${kindOf(build)}. Pass a function that gives a condition.`);
-  const rules = { ...filterRules(EQUALITY_OPERATORS), sort: CHECKED_ON_USE, ...ORDER_OPTIONS };
-  const options = readSettings(given, rules, PLACE);
+  const { trim, collate } = TEXT_OPTIONS;
+  const options = readSettings(
+    given,
+    { ...filterRules(EQUALITY_OPERATORS), sort: CHECKED_ON_USE, ...ORDER_OPTIONS, trim, collate },
+    PLACE,
+  );
+  if (options.trim !== undefined && kind !== 'text')
+    throw badDefinition(PLACE, '`trim` has no effect, as only text keeps its spaces. Drop it.');
+  if (options.collate !== undefined && options.sort === undefined)
+    throw badDefinition(PLACE, '`collate` has no effect without `sort`. Add that, or drop it.');
+  const scalar = options.trim ? TRIMMED_TEXT : known;
   return {
     kind: 'value',
     scalar,
@@ -52,10 +74,14 @@ export function customField(
       // If the function gives no condition, TRUE stands for it, which means "every row" inside `or` and `not` too.
       return conditions.some(isAbsent) ? sql.literal(true) : or(conditions);
     },
-    order:
-      options.sort === undefined
-        ? undefined
-        : orderOf(expressionOf(options.sort, `The sort of ${PLACE}`), TEXT.storedText, options),
+    order: options.sort === undefined ? undefined : customOrder(options),
     facet: undefined,
+    claim: undefined,
   };
+}
+
+function customOrder(options: CustomOptions): Order {
+  const { sort, collate } = options;
+  const storedText = collate === undefined ? storedTextOf(isFragment(sort) ? typeOf(sort) : undefined) : castText;
+  return orderOf(columnResolver(sort, `The sort of ${PLACE}`), storedText, options);
 }

@@ -1,21 +1,27 @@
+import { sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { FLAG, isRecord, kindOf, listOf, oneOf, readOptions } from '../../core/internal.js';
+import { ANY_STRING, FLAG, isRecord, kindOf, listOf, oneOf, readOptions } from '../../core/internal.js';
 import type { Rule, Rules } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
 import { GROUP_WORDS } from '../request/request.js';
 import type { Operator } from '../request/request.js';
-import { isSpliceable, requireFragment } from '../sql/expressions.js';
+import { mapped, resolverOf } from '../sql/contextual.js';
+import type { Contextual, Resolver } from '../sql/contextual.js';
+import { atom, isSpliceable, requireFragment } from '../sql/expressions.js';
 import { choices } from '../suggest.js';
-import type { FieldModel, Fields, Order, ValueField } from './model.js';
+import type { FieldModel, Fields, JoinList, Order, ValueField } from './model.js';
 import { BOOLEAN, DECIMAL, INTEGER, TEXT, UUID, enumOf } from './scalars.js';
 import type { Scalar } from './scalars.js';
+import type { Fold } from './text.js';
 import { DATE, TIMESTAMP } from './times.js';
 
-export type FilterOptions<Allowed extends Operator> = {
+export type JoinOption<Context> = Contextual<Fragment | readonly Contextual<Fragment, Context>[], Context>;
+
+export type FilterOptions<Allowed extends Operator, Context = never> = {
   /** The only operators that a request may use. A plain `name=value` is `eq`. */
   readonly operators?: readonly Allowed[] | undefined;
   /** The to-one `left join`s that the field needs. Each is added once, and only when a field uses it. */
-  readonly join?: Fragment | readonly Fragment[] | undefined;
+  readonly join?: JoinOption<Context> | undefined;
 };
 
 export type OrderOptions = {
@@ -25,7 +31,7 @@ export type OrderOptions = {
   readonly nulls?: 'first' | 'last' | undefined;
 };
 
-export type FieldOptions<Allowed extends Operator> = FilterOptions<Allowed> &
+export type FieldOptions<Allowed extends Operator, Context = never> = FilterOptions<Allowed, Context> &
   OrderOptions & {
     /** A request may sort by it. */
     readonly sort?: boolean | undefined;
@@ -33,9 +39,27 @@ export type FieldOptions<Allowed extends Operator> = FilterOptions<Allowed> &
     readonly facet?: boolean | undefined;
   };
 
+export type TextOptions = {
+  /** Applied to the column and to a value before they are compared. `'accents'` drops accents and letter case. */
+  readonly fold?: Fold | undefined;
+  /** Spaces round a value don't count. */
+  readonly trim?: boolean | undefined;
+  /** The collation to sort by. */
+  readonly collate?: string | undefined;
+};
+
+export const TEXT_OPTIONS: Rules<TextOptions> = {
+  fold: {
+    expected: "'accents', or a function of a fragment",
+    accepts: (value) => value === 'accents' || typeof value === 'function',
+  },
+  trim: FLAG,
+  collate: ANY_STRING,
+};
+
 export const JOIN: Rule = {
-  expected: 'a fragment, or an array of fragments',
-  accepts: (value) => [value].flat().every(isSpliceable),
+  expected: 'a fragment or an array of fragments, or a function that gives one',
+  accepts: (value) => [value].flat().every((each) => typeof each === 'function' || isSpliceable(each)),
 };
 export const ORDER_OPTIONS: Rules<OrderOptions> = { notNull: FLAG, nulls: oneOf('first', 'last') };
 
@@ -67,22 +91,31 @@ export function scalarOf(kind: unknown, allowed: readonly string[], place: strin
 
 /** What checked `FilterOptions` mean for a field. */
 export function filterOf(
-  { operators, join = [] }: FilterOptions<Operator>,
+  { operators, join }: FilterOptions<Operator>,
   supported: readonly Operator[],
   place: string,
 ): Pick<ValueField, 'operators' | 'joins'> {
   return {
     operators: [...(operators ?? supported)],
-    joins: [join].flat().map((each) => requireFragment(each, `The join of ${place}`)),
+    joins: joinListOf(join, `The join of ${place}`),
   };
 }
 
+export function joinListOf(join: unknown = [], place: string): JoinList {
+  const read = (given: unknown): Fragment[] => [given].flat().map((each) => requireFragment(each, place));
+  if (!Array.isArray(join) || !join.some((each) => typeof each === 'function')) return resolverOf(join, place, read);
+  const parts = join.map((each) => joinListOf(each, place));
+  return Object.assign((context: unknown) => parts.flatMap((part) => part(context)), { isFixed: false });
+}
+
 export function orderOf(
-  expression: Fragment,
+  column: Resolver<Fragment>,
   storedText: Order['storedText'],
-  { sort = false, notNull = false, nulls }: OrderOptions & { readonly sort?: unknown },
+  { sort = false, notNull = false, nulls, collate }: OrderOptions & TextOptions & { readonly sort?: unknown },
 ): Order {
-  return { isOffered: Boolean(sort), isNullable: !notNull, nulls, expression: () => expression, storedText };
+  const expression =
+    collate === undefined ? column : mapped(column, (each) => atom(sql`(${each} COLLATE ${sql.id(collate)})`));
+  return { isOffered: Boolean(sort), isNullable: !notNull, nulls, collation: collate, expression, storedText };
 }
 
 /** Checks a record of fields, and that a request can spell each name. */

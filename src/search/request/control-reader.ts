@@ -1,25 +1,12 @@
 import type { Definition } from '../definition.js';
 import { Fault, invalid } from '../errors.js';
-import { fieldAt, flatten } from '../fields/model.js';
-import type { ValueField } from '../fields/model.js';
 import { BOOLEAN } from '../fields/scalars.js';
-import { suggest } from '../suggest.js';
+import type { Zones } from '../fields/scalars.js';
 import { readList } from './lists.js';
 import { POSITIONS } from './request.js';
 import type { Control, SearchRequest, SortTerm } from './request.js';
 
 type Single = Exclude<Control, 'sort' | 'fields' | 'facets'>;
-
-/** The names that `sort` or `facets` may list. */
-export function namesFor(control: 'sort' | 'facets', definition: Definition): string[] {
-  return flatten(definition.fields).flatMap(([name, field]) =>
-    field.kind === 'value' && offers(control, name, field, definition) ? name : [],
-  );
-}
-
-function offers(control: 'sort' | 'facets', name: string, field: ValueField, { key }: Definition): boolean {
-  return control === 'facets' ? field.facet !== undefined : field.order?.isOffered === true || key.includes(name);
-}
 
 /** Gathers what a request says besides its filters. */
 export class ControlReader {
@@ -27,7 +14,10 @@ export class ControlReader {
   private readonly lists = { fields: [] as string[], facets: [] as string[] };
   private readonly singles: { [Word in Single]?: string | number | boolean } = {};
 
-  constructor(private readonly definition: Definition) {}
+  constructor(
+    private readonly definition: Definition,
+    private readonly zones: Zones,
+  ) {}
 
   requestWith(filters: SearchRequest['filters']): SearchRequest {
     const { fields, facets } = this.lists;
@@ -38,9 +28,8 @@ export class ControlReader {
   read(control: Control, given: string): void {
     const text = given.trim();
     if (text === '') return;
-    if (control === 'sort') return readList(text, (item) => this.addSort(item.trim()));
-    if (control === 'fields' || control === 'facets')
-      return readList(text, (item) => this.addName(control, item.trim()));
+    if (control === 'sort') return readList(text, (item) => this.addSort(item));
+    if (control === 'fields' || control === 'facets') return readList(text, (item) => this.addName(control, item));
     const value = this.valueOf(control, text);
     if ((this.singles[control] ?? value) !== value)
       throw new Fault('CONFLICT', 'It is given twice, with different values. Give one.');
@@ -54,40 +43,58 @@ export class ControlReader {
   }
 
   private valueOf(control: Single, text: string): string | number | boolean {
-    const { max } = this.definition.limit;
     if (control === 'after' || control === 'before') return text;
-    if (control === 'count') return BOOLEAN.read(text, { request: 'UTC', definition: 'UTC' }) === 'true';
-    const least = control === 'offset' ? 0 : 1;
-    const most = { limit: max, offset: Number.MAX_SAFE_INTEGER, page: Math.floor(Number.MAX_SAFE_INTEGER / max) }[
-      control
-    ];
+    if (control === 'count') return BOOLEAN.read(text, this.zones) === 'true';
+    const { minimum: least, maximum: most } = rangeOf(control, this.definition);
     const number = /^\+?\d+$/.test(text) ? Number(text) : NaN;
     if (number >= least && number <= most) return number;
     throw invalid(`Expected a whole number from ${least}${control === 'limit' || number > most ? ` to ${most}` : ''}.`);
   }
 
   private addSort(item: string): void {
-    const field = item.replace(/^[+-]/, '');
-    const descending = item.startsWith('-');
-    this.requireOffer('sort', field, 'It names a field that cannot be sorted by.');
+    const { sorts } = this.definition;
+    const signed = item.trim().replace(/^[+-]/, '');
+    const [, field = signed, direction] = (!sorts.has(signed) && /^(.+):(asc|desc)$/i.exec(signed)) || [];
+    const descending = direction ? direction.toLowerCase() === 'desc' : item.trim().startsWith('-');
+    requireName(field, sorts, 'It names a field that cannot be sorted by.');
+    if (direction && signed !== item.trim())
+      throw new Fault('CONFLICT', `It gives the direction of ${field} twice. Drop the sign.`);
     const earlier = this.sort.find((term) => term.field === field);
     if (earlier === undefined) this.sort.push({ field, descending });
     else if (earlier.descending !== descending)
       throw new Fault('CONFLICT', `It sorts by ${field} in both directions. Choose one.`);
   }
 
-  private addName(control: 'fields' | 'facets', name: string): void {
-    const { items } = this.definition.selection;
-    if (control === 'facets') this.requireOffer(control, name, 'It names a field that has no value counts.');
-    else if (!items.has(name)) throw invalid(`It names a field that rows do not have. ${suggest(name, items.keys())}`);
-    if (!this.lists[control].includes(name)) this.lists[control].push(name);
+  private addName(control: 'fields' | 'facets', item: string): void {
+    const { facets, rowKeys } = this.definition;
+    const name = item.trim();
+    if (control === 'facets') requireName(name, facets, 'It names a field that has no value counts.');
+    else if (rowKeys) requireRowKey(name, rowKeys);
+    const list = this.lists[control];
+    if (!list.includes(name) && list.push(name) > MAX_COLUMNS)
+      throw new Fault('LIMIT_EXCEEDED', `The list is too long. Keep it to ${MAX_COLUMNS} names.`);
   }
+}
 
-  private requireOffer(control: 'sort' | 'facets', name: string, problem: string): void {
-    const field = fieldAt(this.definition.fields, name);
-    if (field?.kind === 'value' && offers(control, name, field, this.definition)) return;
-    throw invalid(`${problem} ${suggest(name, namesFor(control, this.definition))}`);
-  }
+/** As many as a row can have. */
+const MAX_COLUMNS = 1664;
+
+type Names = ReadonlySet<string> | ReadonlyMap<string, unknown>;
+
+function requireName(name: string, names: Names, problem: string): void {
+  if (!names.has(name)) throw new Fault('INVALID_VALUE', problem, { given: name, known: () => [...names.keys()] });
+}
+
+export function requireRowKey(name: string, keys: Names): void {
+  requireName(name, keys, 'It names a field that rows do not have.');
+}
+
+export function rangeOf(
+  control: 'limit' | 'page' | 'offset',
+  { limit }: Definition,
+): { minimum: number; maximum: number } {
+  if (control === 'offset') return { minimum: 0, maximum: Number.MAX_SAFE_INTEGER };
+  return { minimum: 1, maximum: control === 'limit' ? limit.max : Math.floor(Number.MAX_SAFE_INTEGER / limit.max) };
 }
 
 export function positionConflict({ parameters }: Definition): Fault {

@@ -1,6 +1,7 @@
 import type { Definition } from '../definition.js';
-import { Fault } from '../errors.js';
+import { Fault, invalid } from '../errors.js';
 import { scalarFor } from '../fields/model.js';
+import { holdsEmptyText } from '../fields/scalars.js';
 import type { Zones } from '../fields/scalars.js';
 import { readList } from './lists.js';
 import type { Step, Target } from './meanings.js';
@@ -19,6 +20,7 @@ class Group {
 export class FilterReader {
   private readonly root = new Group();
   private conditions = 0;
+  private relations = 0;
 
   constructor(
     private readonly definition: Definition,
@@ -31,15 +33,18 @@ export class FilterReader {
 
   read(target: Target, text: string): void {
     const scalar = scalarFor(target.field, target.operator);
-    const take = (item: string): void => this.add(target, scalar.read(scalar.isText ? item : item.trim(), this.zones));
-    if (!scalar.isText && text.trim() === '') return;
-    if (takesList(target.operator) && !target.isItem) readList(text, take);
-    else take(text);
+    const take = (item: string): void =>
+      this.add(target, scalar.read(scalar.keepsSpaces ? item : item.trim(), this.zones));
+    if (isBlank(target, text)) return;
+    if (!takesList(target.operator) || target.isItem) return take(text);
+    if (scalar.doubtfulComma?.test(text))
+      throw invalid('A comma parts the numbers of a list. Write each with no separator, and with no zero in front.');
+    readList(text, take);
   }
 
   private add({ steps, name, field, operator, id }: Target, value: string): void {
     const { limits } = this.definition;
-    const group = steps.reduce(enter, this.root);
+    const group = steps.reduce(this.enter, this.root);
     let values = group.values.get(id);
     if (values === undefined) {
       group.values.set(id, (values = { list: [], seen: new Set(), given: 0 }));
@@ -60,13 +65,27 @@ export class FilterReader {
     values.seen.add(value);
     values.list.push(value);
   }
+
+  private readonly enter = (parent: Group, step: Step): Group => {
+    const known = parent.groups.get(step.id);
+    if (known) return known;
+    const { conditions } = this.definition.limits;
+    if ((step.kind === 'some' || step.kind === 'none') && ++this.relations > conditions)
+      throw new Fault('LIMIT_EXCEEDED', `There are too many groups of some and none. Keep to ${conditions}.`);
+    return addGroup(parent, step);
+  };
 }
 
-function enter(parent: Group, { kind, name }: Step): Group {
-  const id = `${kind} ${name}`;
-  let group = parent.groups.get(id);
-  if (group !== undefined) return group;
-  parent.groups.set(id, (group = new Group()));
+/** A blank is no filter. But as an item of a list it is the empty text, where the field can hold that. */
+function isBlank({ field, operator, isItem }: Target, text: string): boolean {
+  const scalar = scalarFor(field, operator);
+  if ((scalar.keepsSpaces ? text : text.trim()) !== '') return false;
+  return !(isItem && takesList(operator) && holdsEmptyText(scalar));
+}
+
+function addGroup(parent: Group, { kind, name, id }: Step): Group {
+  const group = new Group();
+  parent.groups.set(id, group);
   const { filters } = group;
   if (kind === 'not') {
     parent.filters.push({ kind, filters });

@@ -93,7 +93,7 @@ class ObjectReader {
 
   private read(key: string, value: unknown, depth: number): void {
     if (!Array.isArray(value) && !isPlainObject(value)) {
-      const text = value === null && /\[(?:eq|ne)\]$/.test(key) ? NULL_VALUE : textOf(value);
+      const text = value === null && /\[(?:eq|neq?)\]$/i.test(key) ? NULL_VALUE : textOf(value);
       this.spend(typeof text === 'string' ? text : '');
       return this.sink.take(key, text);
     }
@@ -110,6 +110,7 @@ class ObjectReader {
     } else {
       for (let index = 0; index < value.length; index++) {
         if (value[index] === null) this.sink.take(keyOf(key, index), NULL_VALUE);
+        else if (value[index] === undefined) this.sink.take(keyOf(key, index), undefined);
         else this.read(keyOf(key, index), value[index], depth + 1);
       }
     }

@@ -1,6 +1,6 @@
 import { Fault } from '../errors.js';
 
-/** Reads `a,b,"c,d"` one item at a time. In quotes, `""` is a quote. Empty items are skipped, unless they are quoted. */
+/** Reads `a,b,"c,d"` one item at a time. In quotes, `""` is a quote. Outside them, empty items and the spaces round an item don't count. */
 export function readList(list: string, take: (item: string) => void): void {
   for (let start = 0; start < list.length;) {
     let first = start;
@@ -8,7 +8,8 @@ export function readList(list: string, take: (item: string) => void): void {
     if (list[first] !== '"') {
       const comma = list.indexOf(',', start);
       const end = comma < 0 ? list.length : comma;
-      if (end > first) take(list.slice(start, end));
+      const item = list.slice(first, end).trim();
+      if (item !== '') take(item);
       start = end + 1;
       continue;
     }
@@ -28,5 +29,5 @@ export function readList(list: string, take: (item: string) => void): void {
 }
 
 export function quoteItem(item: string): string {
-  return /[,"]|^ *$/.test(item) ? `"${item.replaceAll('"', '""')}"` : item;
+  return /[,"]|^$|^\s|\s$/.test(item) ? `"${item.replaceAll('"', '""')}"` : item;
 }

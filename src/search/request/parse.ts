@@ -3,8 +3,9 @@ import type { Definition } from '../definition.js';
 import { Fault, SearchError, invalid } from '../errors.js';
 import type { SearchIssue } from '../errors.js';
 import { isTimeZone } from '../fields/zones.js';
+import { Suggester } from '../suggest.js';
 import { openCursor } from '../sql/cursor.js';
-import { orderTermsOf } from '../sql/order.js';
+import { sortKeysOf } from '../sql/order.js';
 import { ControlReader } from './control-reader.js';
 import { FilterReader } from './filter-reader.js';
 import { EMPTY_LIST, readInput } from './input.js';
@@ -12,13 +13,21 @@ import type { SearchInput, Sink } from './input.js';
 import { meaningOf } from './meanings.js';
 import type { Meaning } from './meanings.js';
 import type { SearchRequest } from './request.js';
+import { TimeBudget } from './time-budget.js';
 
 /** With this many faults, the rest of a request is not worth reading. */
 const MAX_ISSUES = 100;
 const MAX_KEY_LENGTH = 2000;
 
 export function parserOf(definition: Definition): (input: SearchInput, timeZone: unknown) => SearchRequest {
-  const meanings = memoize((key) => meaningOf(definition, key));
+  const meanings = memoize((key): Meaning | Fault => {
+    try {
+      return meaningOf(definition, key);
+    } catch (error) {
+      if (error instanceof Fault) return error;
+      throw error;
+    }
+  });
   return (input, timeZone) => {
     // The zone often comes from the request too.
     if (!isTimeZone(timeZone))
@@ -39,22 +48,24 @@ class RequestReader implements Sink {
   private readonly filters: FilterReader;
   private readonly controls: ControlReader;
   private readonly issues: SearchIssue[] = [];
+  private readonly suggester = new Suggester();
   private faults = 0;
 
   constructor(
     private readonly definition: Definition,
-    private readonly meaningOf: (key: string) => Meaning,
+    private readonly meaningOf: (key: string) => Meaning | Fault,
     timeZone: string,
   ) {
-    this.filters = new FilterReader(definition, { request: timeZone, definition: definition.timeZone });
-    this.controls = new ControlReader(definition);
+    const zones = new TimeBudget(timeZone, definition.timeZone, definition.limits.values);
+    this.filters = new FilterReader(definition, zones);
+    this.controls = new ControlReader(definition, zones);
   }
 
   take(key: string, value: string | Fault | undefined): void {
     if (key.length > MAX_KEY_LENGTH)
       this.report(new Fault('LIMIT_EXCEEDED', `The key is too long. Keep it to ${MAX_KEY_LENGTH} characters.`), key);
     // An empty form field, whatever its name, asks for nothing. But `price>50` is a filter gone wrong.
-    if (value === '' && !/[<>]/.test(key)) return;
+    if (value === '' && !/[<>]/.test(key) && !this.isItem(key)) return;
     try {
       this.read(key, value);
     } catch (error) {
@@ -66,7 +77,7 @@ class RequestReader implements Sink {
 
   /** Throws at once when a limit is passed, so that the rest is never read. */
   report(fault: Fault, key: string): void {
-    const issue = fault.at(key);
+    const issue = fault.at(key, this.suggester);
     if (!this.issues.some(({ path, message }) => path === issue.path && message === issue.message))
       this.issues.push(issue);
     if (fault.code === 'LIMIT_EXCEEDED' || ++this.faults === MAX_ISSUES) throw new SearchError(this.issues);
@@ -78,7 +89,7 @@ class RequestReader implements Sink {
     const cursor = request[word];
     if (cursor) {
       // After another fault the sort may be incomplete, so only the cursor's own form is judged.
-      const terms = this.issues.length === 0 ? orderTermsOf(this.definition, request) : undefined;
+      const terms = this.issues.length === 0 ? sortKeysOf(this.definition, request) : undefined;
       const opened = openCursor(cursor, terms);
       if (opened instanceof Fault) this.report(opened, this.definition.parameters[word]);
     }
@@ -86,11 +97,20 @@ class RequestReader implements Sink {
     return request;
   }
 
+  private isItem(key: string): boolean {
+    const meaning = /[\]\d]$/.test(key) ? this.meaningOf(key) : undefined;
+    return meaning !== undefined && 'isItem' in meaning && meaning.isItem;
+  }
+
   private read(key: string, value: string | Fault | undefined): void {
     if (value instanceof Fault && value.code === 'LIMIT_EXCEEDED') throw value;
     const meaning = this.meaningOf(key);
-    if (!value || meaning.kind === 'ignored' || (meaning.kind === 'control' && value === EMPTY_LIST)) return;
+    if (meaning instanceof Fault) throw meaning;
+    if (value === undefined || meaning.kind === 'ignored' || (meaning.kind !== 'filter' && value === EMPTY_LIST))
+      return;
     if (value instanceof Fault) throw value;
+    if (meaning.kind === 'all filters')
+      throw new Fault('MALFORMED', 'It holds filters. Write them as filter[name]=value.');
     if (meaning.kind === 'control') this.controls.read(meaning.control, value);
     else this.filters.read(meaning, value);
   }

@@ -9,6 +9,13 @@ export type ArrayOperator = (typeof ARRAY_OPERATORS)[number];
 export type EqualityOperator = (typeof EQUALITY_OPERATORS)[number];
 export type Operator = TextOperator | ArrayOperator;
 
+/** By each spelling, in lower case. */
+export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
+  ...[...TEXT_OPERATORS, ...ARRAY_OPERATORS].map((operator) => [operator.toLowerCase(), operator] as const),
+  ['neq', 'ne'],
+  ['nin', 'notIn'],
+]);
+
 /** Whether an operator's value is a list, parted by commas. */
 export function takesList(operator: Operator): boolean {
   return operator === 'in' || operator === 'notIn' || operator === 'hasAny' || operator === 'hasAll';

@@ -1,6 +1,6 @@
 import { HASH_LENGTH, hash, isStorable } from '../../core/internal.js';
 import { Fault, badDefinition } from '../errors.js';
-import type { OrderTerm } from './order.js';
+import type { SortKey } from './order.js';
 
 /** The server's text of each sort value of one row. */
 export type Position = readonly (string | null)[];
@@ -9,7 +9,7 @@ export type Position = readonly (string | null)[];
 // The hashes catch accidental damage, not forgery. A forged position can only move the page within the scope.
 const VERSION = '1';
 
-export function makeCursor(position: Position, terms: readonly OrderTerm[]): string {
+export function makeCursor(position: Position, terms: readonly SortKey[]): string {
   const misdeclared = terms.find((term, index) => position[index] === null && !term.isNullable);
   if (misdeclared) {
     throw badDefinition(
@@ -22,7 +22,7 @@ export function makeCursor(position: Position, terms: readonly OrderTerm[]): str
 }
 
 /** Without `terms`, only the cursor's own form is checked. */
-export function openCursor(cursor: string, terms: readonly OrderTerm[] | undefined): Position | Fault {
+export function openCursor(cursor: string, terms: readonly SortKey[] | undefined): Position | Fault {
   const body = cursor.slice(0, -HASH_LENGTH);
   const position =
     cursor.startsWith(VERSION) && cursor === body + hash(body) ? readPosition(body.slice(1 + HASH_LENGTH)) : undefined;
@@ -66,8 +66,12 @@ function toBase64Url(text: string): string {
   return btoa(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
 }
 
-function hashOfSort(terms: readonly OrderTerm[]): string {
-  return hash(
-    JSON.stringify(terms.map(({ field, descending, nullsFirst, words }) => [field, descending, nullsFirst, ...words])),
-  );
+function hashOfSort(terms: readonly SortKey[]): string {
+  const parts = terms.map(({ field, descending, nullsFirst, words, order: { collation } }) => [
+    field,
+    descending,
+    nullsFirst,
+    ...(collation === undefined ? words : [{ collation }]),
+  ]);
+  return hash(JSON.stringify(parts));
 }

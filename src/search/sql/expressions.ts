@@ -2,6 +2,8 @@ import { isFragment, sql } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
 import { NAME, annotate, holdsJoin, isAbsent, kindOf, rankOf } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
+import { resolverOf } from './contextual.js';
+import type { Resolver } from './contextual.js';
 
 /** A column's name, such as `'p.name'`, or an expression. */
 export type Column = string | Fragment;
@@ -11,6 +13,14 @@ export function expressionOf(column: unknown, place: string): Fragment {
   if (typeof column === 'string') return sql.id(...column.split('.'));
   const fragment = requireFragment(column, place);
   return atom(rankOf(fragment) === 'atom' || rankOf(fragment) === 'query' ? sql`${fragment}` : sql`(${fragment})`);
+}
+
+export function columnResolver(column: unknown, place: string): Resolver<Fragment> {
+  return resolverOf(column, place, (given) => expressionOf(given, place));
+}
+
+export function fragmentResolver(fragment: unknown, place: string): Resolver<Fragment> {
+  return resolverOf(fragment, place, (given) => requireFragment(given, place));
 }
 
 /** Whether it is a fragment, or something that is spliced as one, such as a table. */

@@ -1,8 +1,7 @@
 import { debugText, isFragment, join, joinIfUsed, sql } from '../../core/index.js';
 import type { Fragment, OptionalJoin } from '../../core/index.js';
 import { codeTokens, compilePart, spelling, usesJoin } from '../../core/internal.js';
-import { flatten } from '../fields/model.js';
-import type { Fields } from '../fields/model.js';
+import type { JoinList } from '../fields/model.js';
 
 /** Each join's SQL, whatever its layout. */
 const meanings = new WeakMap<Fragment, string>();
@@ -20,18 +19,17 @@ function meaningOf(given: Fragment): string {
   return meanings.get(given) as string;
 }
 
-/** The joins that the fields of one `FROM` declare, each once, and each written only if it is used. */
+/** The joins that the parts of one `FROM` declare, each once, and each written only if it is used. */
 export class Joins {
   private readonly byMeaning = new Map<string, OptionalJoin>();
+  private readonly lists: ReadonlyMap<JoinList, readonly Fragment[]>;
   private readonly all: Fragment;
 
-  constructor(fields: Fields) {
+  constructor(lists: readonly JoinList[], context: unknown) {
+    this.lists = new Map(lists.map((list) => [list, list(context)]));
     const declared = new Map<string, Fragment>();
-    for (const [, field] of flatten(fields)) {
-      const source = field.kind === 'value' ? field.facet?.source : undefined;
-      for (const each of source ? [...field.joins, source] : field.joins)
-        if (!declared.has(meaningOf(each)) || isOptional(each)) declared.set(meaningOf(each), each);
-    }
+    for (const each of [...this.lists.values()].flat())
+      if (!declared.has(meaningOf(each)) || isOptional(each)) declared.set(meaningOf(each), each);
     const placed = Array.from(declared, ([meaning, given]) => {
       // One that is optional already stays itself, so that the definition's own uses of it count.
       const optional = isOptional(given) ? given : joinIfUsed(sql` ${given}`);
@@ -41,8 +39,11 @@ export class Joins {
     this.all = join(placed, sql.empty);
   }
 
-  use(joins: readonly Fragment[], fragment: Fragment): Fragment {
-    return joins.reduce((used, each) => (this.byMeaning.get(meaningOf(each)) as OptionalJoin).use(used), fragment);
+  use(list: JoinList, fragment: Fragment): Fragment {
+    return (this.lists.get(list) as Fragment[]).reduce(
+      (used, each) => (this.byMeaning.get(meaningOf(each)) as OptionalJoin).use(used),
+      fragment,
+    );
   }
 
   areUsedBy(conditions: readonly Fragment[]): boolean {

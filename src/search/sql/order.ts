@@ -2,45 +2,45 @@ import { asc, desc, eq, gt, isNotNull, isNull, join, lt, orderBy, sql } from '..
 import type { Fragment } from '../../core/index.js';
 import type { Definition } from '../definition.js';
 import { fieldAt } from '../fields/model.js';
+import type { JoinList, Order } from '../fields/model.js';
 import type { SearchRequest } from '../request/request.js';
 import { notParsed } from './conditions.js';
 import { atom } from './expressions.js';
 
 /** One term of the whole sort. */
-export interface OrderTerm {
+export interface SortKey {
   readonly field: string;
-  readonly expression: Fragment;
-  readonly joins: readonly Fragment[];
+  readonly order: Order;
+  readonly joins: JoinList;
   readonly descending: boolean;
   readonly isNullable: boolean;
   readonly nullsFirst: boolean;
   /** For a sort by relevance, the searches that it ranks by. */
   readonly words: readonly string[];
-  storedText(expression: Fragment): Fragment;
+}
+
+/** A term with its SQL, which may depend on the context. */
+export interface OrderTerm extends SortKey {
+  readonly expression: Fragment;
+}
+
+export function termOf(key: SortKey, context: unknown): OrderTerm {
+  const expression = key.order.expression(context);
+  return { ...key, expression: key.order.rank?.(expression, key.words) ?? expression };
 }
 
 /** The request's sort or else the default one, then the key, which takes the last term's direction. */
-export function orderTermsOf(definition: Definition, request: Pick<SearchRequest, 'filters' | 'sort'>): OrderTerm[] {
-  const terms: OrderTerm[] = [];
+export function sortKeysOf(definition: Definition, request: Pick<SearchRequest, 'filters' | 'sort'>): SortKey[] {
+  const terms: SortKey[] = [];
   const add = (name: string, descending: boolean): void => {
     const field = fieldAt(definition.fields, name);
     if (field?.kind !== 'value' || field.order === undefined) throw notParsed();
     const { order, joins } = field;
-    const words = order.isRelevance ? wordsFor(name, request) : [];
-    if ((order.isRelevance && words.length === 0) || terms.some((term) => term.field === name)) return;
+    const words = order.rank ? wordsFor(name, request) : [];
+    if ((order.rank && words.length === 0) || terms.some((term) => term.field === name)) return;
     const isNullable = order.isNullable && !definition.key.includes(name);
     const nullsFirst = order.nulls && isNullable ? order.nulls === 'first' : descending;
-    const { storedText } = order;
-    terms.push({
-      field: name,
-      expression: order.expression(words),
-      joins,
-      descending,
-      isNullable,
-      nullsFirst,
-      words,
-      storedText,
-    });
+    terms.push({ field: name, order, joins, descending, isNullable, nullsFirst, words });
   };
   for (const { field, descending } of request.sort) add(field, descending);
   if (terms.length === 0) for (const { field, descending } of definition.defaultSort) add(field, descending);

@@ -1,18 +1,21 @@
-import { exists, join, limit, offset, sql, where } from '../../core/index.js';
+import { and, exists, join, limit, offset, sql, where } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
+import { compilePart, isAbsent } from '../../core/internal.js';
 import type { Definition } from '../definition.js';
 import { Fault, SearchError } from '../errors.js';
-import { fieldAt } from '../fields/model.js';
-import type { Facet } from '../fields/model.js';
-import { positionConflict } from '../request/control-reader.js';
+import type { Facet, Leaf } from '../fields/model.js';
+import { positionConflict, requireRowKey } from '../request/control-reader.js';
 import { POSITIONS } from '../request/request.js';
 import type { Filter, SearchRequest } from '../request/request.js';
-import { conditionsOf, notParsed } from './conditions.js';
+import { Conditions, notParsed } from './conditions.js';
+import type { Level } from './conditions.js';
 import { openCursor } from './cursor.js';
 import type { Position } from './cursor.js';
+import { filtersAround, valuesOf } from './facets.js';
 import { rangesAfter } from './order.js';
 import type { OrderTerm } from './order.js';
 import { scopeOf } from './scope.js';
+import type { Selection } from './selection.js';
 import { sortingOf } from './sorting.js';
 import type { Sorting } from './sorting.js';
 
@@ -22,10 +25,14 @@ export function checkRequest(definition: Definition, request: SearchRequest): vo
   if (second) throw new SearchError([positionConflict(definition).at(definition.parameters[second])]);
 }
 
-/** The queries of one request. */
+type MaybeCondition = Fragment | undefined;
+
+/** The queries of one request, in one context. */
 export class Queries {
-  private readonly sorting: Sorting;
-  private readonly scope: Fragment | undefined;
+  private readonly scope: MaybeCondition;
+  private readonly level: Level;
+  private selected: Selection | undefined;
+  private sorted: Sorting | undefined;
 
   constructor(
     private readonly definition: Definition,
@@ -34,7 +41,20 @@ export class Queries {
   ) {
     checkRequest(definition, request);
     this.scope = definition.scope && scopeOf(definition.scope, context);
-    this.sorting = sortingOf(definition, request);
+    this.level = { fields: definition.fields, joins: definition.joins(context) };
+  }
+
+  get selection(): Selection {
+    if (this.selected) return this.selected;
+    const { selection, rowKeys, parameters } = this.definition;
+    const selected = selection(this.context);
+    try {
+      // `parse()` could not know the keys that a function gives.
+      if (rowKeys === undefined) for (const key of this.request.fields) requireRowKey(key, selected.items);
+    } catch (fault) {
+      throw new SearchError([(fault as Fault).at(parameters.fields)]);
+    }
+    return (this.selected = selected);
   }
 
   get terms(): readonly OrderTerm[] {
@@ -59,8 +79,9 @@ export class Queries {
   page(form: 'plain' | 'decodable'): Fragment {
     const { request, position, skipped, sorting } = this;
     const { terms, order, unionOrder } = request.before ? sorting.backward : sorting.forward;
-    const { from, conditions } = this.sortable();
-    const columns = sql`${this.definition.selection.list(request.fields, form)}, ${sorting.cursorColumns}`;
+    const from = this.sortable(this.selectable);
+    const conditions = this.matching();
+    const columns = sql`${this.selection.list(request.fields, form)}, ${sorting.cursorColumns}`;
     const size = limit(request.limit + 1);
     const select = (list: Fragment, range: readonly Fragment[] = []): Fragment =>
       sql`SELECT ${list} FROM ${from} ${where([...conditions, ...range])} ${order} ${size}`;
@@ -73,47 +94,97 @@ export class Queries {
   }
 
   everyRow(): Fragment {
-    const { from, conditions } = this.sortable();
-    const { order } = this.sorting.forward;
-    return sql`SELECT ${this.definition.selection.list(this.request.fields, 'plain')} FROM ${from} ${where(conditions)} ${order}`;
+    const columns = this.selection.list(this.request.fields, 'plain');
+    return sql`SELECT ${columns} FROM ${this.sortable(this.selectable)} ${where(this.matching())} ${this.sorting.forward.order}`;
+  }
+
+  /** This and the next are parts of the page, for `verify()`: the fault of one would hide that of the other. */
+  selectAlone(): Fragment {
+    return sql`SELECT ${this.selection.list(this.request.fields, 'decodable')} FROM ${this.selectable}`;
+  }
+
+  sortAlone(): Fragment {
+    const { cursorColumns, forward } = this.sorting;
+    return sql`SELECT ${cursorColumns} FROM ${this.sortable(this.selectable)} ${forward.order}`;
   }
 
   total(): Fragment {
-    const conditions = this.matching(this.request.filters);
-    return sql`SELECT count(*) AS total FROM ${this.from} ${where(conditions)}`;
+    return sql`SELECT count(*) AS total FROM ${this.from} ${where(this.matching())}`;
   }
 
-  /** Leaves out the field's own filter, so that the counts show what choosing another value would give. */
   facet(name: string): { readonly query: Fragment; readonly facet: Facet } {
-    const field = fieldAt(this.definition.fields, name);
-    if (field?.kind !== 'value' || field.facet === undefined) throw notParsed();
-    const { facet } = field;
-    const conditions = this.matching(
-      this.request.filters.filter((filter) => filter.kind !== 'field' || filter.field !== name),
+    const leaf = this.definition.facets.get(name);
+    const facet = leaf?.field.facet;
+    if (leaf === undefined || facet === undefined) throw notParsed();
+    const [outer = [], ...inner] = filtersAround(leaf, this.request.filters);
+    const conditions = this.newConditions();
+    const expression = facet.expression(this.context);
+    const matching = where(this.matching(outer, conditions));
+    const counting = (value: Fragment, from: Fragment): Fragment =>
+      sql`SELECT ${facet.text(value)} AS sqlweavevalue, count(*) AS sqlweavecount FROM ${from} ${matching} GROUP BY ${value} ORDER BY count(*) DESC, ${value}`;
+    // With a parameter, the server would not see the same expression in the list and in GROUP BY.
+    if (!facet.isArray && leaf.relations.length === 0 && compilePart(expression).values.length === 0)
+      return { facet, query: counting(expression, this.level.joins.use(leaf.field.joins, this.from)) };
+
+    const values = valuesOf(
+      leaf,
+      facet.isArray ? sql`unnest(${expression})` : expression,
+      this.level,
+      conditions,
+      inner,
     );
-    const from = this.definition.joins.use(facet.source ? [...field.joins, facet.source] : field.joins, this.from);
-    const query = sql`SELECT ${facet.text} AS sqlweavevalue, count(*) AS sqlweavecount FROM ${from} ${where(conditions)} GROUP BY ${facet.expression} ORDER BY count(*) DESC, ${facet.expression}`;
-    return { query, facet };
+    // DISTINCT, so that a facet counts rows and not repeats within one.
+    const distinct = sql`(SELECT DISTINCT * FROM (${values}) AS sqlweave_values) AS sqlweave_values`;
+    return { facet, query: counting(sql`sqlweave_value`, sql`${this.from} CROSS JOIN LATERAL ${distinct}`) };
+  }
+
+  /** A NULL of the type that an expression of a field has. */
+  nullOf(leaf: Leaf, expression: Fragment): Fragment {
+    const values = valuesOf(leaf, expression, this.level, this.newConditions(), []);
+    return sql`(SELECT sqlweave_value FROM ${this.from} CROSS JOIN LATERAL (${values}) AS sqlweave_values LIMIT 0)`;
   }
 
   where(): Fragment {
-    const { joins } = this.definition;
-    const conditions = conditionsOf(this.definition, this.request.filters, this.context);
-    if (!joins.areUsedBy(conditions)) return where([this.scope, ...conditions]);
-    // The caller's FROM lacks the joins, so they are made here, from one empty row.
-    return where(this.scope, exists(sql`SELECT FROM ${joins.after(sql`(SELECT) AS sqlweave`)} ${where(conditions)}`));
+    return where(this.standalone());
+  }
+
+  condition(): Fragment {
+    const condition = and(this.standalone());
+    return isAbsent(condition) ? sql.literal(true) : condition;
+  }
+
+  /** The scope and the filters, for a statement whose `FROM` lacks the joins. They are made from one empty row. */
+  private standalone(): MaybeCondition[] {
+    const { joins } = this.level;
+    const conditions = this.newConditions().all(this.request.filters, this.level);
+    if (!joins.areUsedBy(conditions)) return [this.scope, ...conditions];
+    return [this.scope, exists(sql`SELECT FROM ${joins.after(sql`(SELECT) AS sqlweave`)} ${where(conditions)}`)];
+  }
+
+  private get sorting(): Sorting {
+    return (this.sorted ??= sortingOf(this.definition, this.request, this.selection, this.context));
   }
 
   private get from(): Fragment {
-    return this.definition.joins.after(this.definition.from);
+    return this.level.joins.after(this.definition.from(this.context));
   }
 
-  private matching(filters: readonly Filter[]): (Fragment | undefined)[] {
-    return [this.scope, ...conditionsOf(this.definition, filters, this.context)];
+  private get selectable(): Fragment {
+    return this.level.joins.use(this.definition.selectJoins, this.from);
   }
 
-  private sortable(): { from: Fragment; conditions: (Fragment | undefined)[] } {
-    const from = this.terms.reduce((used, term) => this.definition.joins.use(term.joins, used), this.from);
-    return { from, conditions: this.matching(this.request.filters) };
+  private sortable(from: Fragment): Fragment {
+    return this.terms.reduce((used, term) => this.level.joins.use(term.joins, used), from);
+  }
+
+  private matching(
+    filters: readonly Filter[] = this.request.filters,
+    conditions = this.newConditions(),
+  ): MaybeCondition[] {
+    return [this.scope, ...conditions.all(filters, this.level)];
+  }
+
+  private newConditions(): Conditions {
+    return new Conditions({ context: this.context, timeZone: this.definition.timeZone });
   }
 }

@@ -1,6 +1,7 @@
 import { and, isFragment } from '../../core/index.js';
 import type { Condition, Fragment } from '../../core/index.js';
 import { isAbsent, refusal } from '../../core/internal.js';
+import { requireContext } from './contextual.js';
 
 export function scopeOf(scope: Fragment | ((context: never) => Condition), context: unknown): Fragment {
   if (!isFragment(scope)) requireContext(context, '`scope`');
@@ -11,10 +12,4 @@ export function scopeOf(scope: Fragment | ((context: never) => Condition), conte
     '`scope`',
     'no condition is left, so every row would be open. Give one, or sql`true` to mean that.',
   );
-}
-
-export function requireContext(context: unknown, place: string): void {
-  if (context === undefined || context === null) {
-    throw refusal('MISSING_CONDITION', place, 'it needs a context, and got none. Pass { context }.');
-  }
 }

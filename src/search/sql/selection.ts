@@ -2,7 +2,7 @@ import { decodersBy } from '../../codecs/internal.js';
 import type { Decoders } from '../../codecs/internal.js';
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { Deferred, codeTokens, compilePart, kindOf, tagOf, typeOf, unquoted } from '../../core/internal.js';
+import { Deferred, codeTokens, compilePart, kindOf, memoize, tagOf, typeOf, unquoted } from '../../core/internal.js';
 import type { ExpressionType } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
 import { atom, flat, outputText, requireFragment } from './expressions.js';
@@ -50,8 +50,8 @@ export class Selection {
         decodable: flat(join(items.map(({ decodable }) => decodable))),
       };
     }
-    this.hasBareStar = /(?:^|, )\*(?: ,|$)/.test(namesIn(compilePart(this.whole.plain).text).join(' '));
-    this.shadows = shadowsIn(compilePart(this.whole.decodable).text);
+    this.hasBareStar = outlineOf(compilePart(this.whole.plain).text).hasBareStar;
+    this.shadows = outlineOf(compilePart(this.whole.decodable).text).shadows;
   }
 
   /** The select list, of the given keys or of all. */
@@ -101,6 +101,12 @@ class DecodingQuery extends Deferred {
     return this.query;
   }
 }
+
+/** A `select` that depends on the context is read for each request, and its text is nearly always the same. */
+const outlineOf = /* @__PURE__ */ memoize((selectList) => ({
+  hasBareStar: /(?:^|, )\*(?: ,|$)/.test(namesIn(selectList).join(' ')),
+  shadows: shadowsIn(selectList),
+}));
 
 /** Names that may be aliases: all those in each item that is no plain column. One too many only adds a harmless CASE. */
 function shadowsIn(selectList: string): Set<string> {

@@ -4,8 +4,9 @@ import { memoize } from '../../core/internal.js';
 import type { Definition } from '../definition.js';
 import type { SearchRequest, SortTerm } from '../request/request.js';
 import { flat } from './expressions.js';
-import { orderClause, orderTermsOf, reversed } from './order.js';
+import { orderClause, reversed, sortKeysOf, termOf } from './order.js';
 import type { OrderTerm } from './order.js';
+import type { Selection } from './selection.js';
 
 /** The helper column with the text of a sort value. Its name survives a client that rewrites names to camelCase. */
 export function cursorColumn(index: number): string {
@@ -27,13 +28,17 @@ export class Sorting {
   private sortValues: Fragment | undefined;
 
   constructor(
-    private readonly definition: Definition,
+    private readonly selection: Selection,
     readonly terms: readonly OrderTerm[],
     /** Applied to each fragment that is kept. */
     private readonly finish: (fragment: Fragment) => Fragment,
   ) {
     this.cursorColumns = finish(
-      join(terms.map((term, index) => sql`${term.storedText(term.expression)} AS ${sql.id(cursorColumn(index))}`)),
+      join(
+        terms.map(
+          ({ order, expression }, index) => sql`${order.storedText(expression)} AS ${sql.id(cursorColumn(index))}`,
+        ),
+      ),
     );
     this.forward = this.direction(terms);
   }
@@ -44,14 +49,13 @@ export class Sorting {
 
   get sortColumns(): Fragment {
     return (this.sortValues ??= this.finish(
-      join(this.terms.map((term, index) => sql`${term.expression} AS ${sortColumn(index)}`)),
+      join(this.terms.map((term, index) => sql`${wrapped(term)} AS ${sortColumn(index)}`)),
     ));
   }
 
   private direction(terms: readonly OrderTerm[]): Direction {
-    const { selection } = this.definition;
     const order = orderClause(terms, ({ expression, words }) =>
-      words.length > 0 ? expression : selection.forSorting(expression),
+      words.length > 0 ? expression : this.selection.forSorting(expression),
     );
     return {
       terms,
@@ -63,19 +67,37 @@ export class Sorting {
 
 const sortColumn = (index: number): Fragment => sql.id(`sqlweavesort${index}`);
 
+/** A row sorts as its one value does, and no client decodes it. A bare `infinity` would fail the page. */
+function wrapped({ expression, isNullable }: OrderTerm): Fragment {
+  return isNullable ? sql`CASE WHEN num_nulls(${expression}) = 0 THEN ROW(${expression}) END` : sql`ROW(${expression})`;
+}
+
 const caches = new WeakMap<Definition, (sort: string) => Sorting>();
 
-/** Most requests share a few sorts, so their SQL is cached. A sort by relevance is not: it holds the request's words. */
-export function sortingOf(definition: Definition, request: SearchRequest): Sorting {
-  const terms = orderTermsOf(definition, request);
-  if (terms.some(({ words }) => words.length > 0)) return new Sorting(definition, terms, (fragment) => fragment);
+/** Most requests share a few sorts, so their SQL is cached, unless it holds the request's words or the context. */
+export function sortingOf(
+  definition: Definition,
+  request: SearchRequest,
+  selection: Selection,
+  context: unknown,
+): Sorting {
+  const keys = sortKeysOf(definition, request);
+  if (!definition.selection.isFixed || keys.some(({ order }) => order.rank || !order.expression.isFixed))
+    return new Sorting(
+      selection,
+      keys.map((key) => termOf(key, context)),
+      (fragment) => fragment,
+    );
   let cache = caches.get(definition);
   if (cache === undefined) {
-    cache = memoize((key) => {
-      const sort = key.split(',').map((term): SortTerm => ({ field: term.slice(1), descending: term.startsWith('-') }));
-      return new Sorting(definition, orderTermsOf(definition, { filters: [], sort }), flat);
+    cache = memoize((text) => {
+      const sort = text
+        .split(',')
+        .map((term): SortTerm => ({ field: term.slice(1), descending: term.startsWith('-') }));
+      const terms = sortKeysOf(definition, { filters: [], sort }).map((key) => termOf(key, undefined));
+      return new Sorting(definition.selection(undefined), terms, flat);
     });
     caches.set(definition, cache);
   }
-  return cache(terms.map(({ field, descending }) => (descending ? '-' : '+') + field).join());
+  return cache(keys.map(({ field, descending }) => (descending ? '-' : '+') + field).join());
 }

@@ -107,7 +107,7 @@ describe.each<[what: string, name: string, refused: string[], words: Words]>([
   [
     'a malformed date',
     'date',
-    ['12024-03-10', '2024-03-101', '2024-3-10', '2024-03-10T08:00'],
+    ['12024-03-10', '2024-03-101', '24-3-10', '2024-03-10T08:00'],
     ['date', 'year-month-day'],
   ],
   [

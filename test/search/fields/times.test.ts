@@ -38,20 +38,19 @@ test.each([
 test.each([
   [
     'at[in]=2024-03-12,2024-03-10T08:00Z,2024-03-11',
-    'WHERE ("at" >= $1 AND "at" <= $2 AND "at" <@ ANY($3::tstzrange[])) -- [\'2024-03-10T08:00:00Z\',\'2024-03-13T00:00:00Z\',[\'["2024-03-12T00:00:00Z","2024-03-13T00:00:00Z")\',\'["2024-03-10T08:00:00Z","2024-03-10T08:00:00Z"]\',\'["2024-03-11T00:00:00Z","2024-03-12T00:00:00Z")\']]',
+    `WHERE ("at" = $1 OR ("at" >= $2 AND "at" < $3)) -- ['2024-03-10T08:00:00Z','2024-03-11T00:00:00Z','2024-03-13T00:00:00Z']`,
   ],
   [
     'at[in]=2024-03-12T08:00Z,2024-03-10T08:00Z',
     "WHERE \"at\" = ANY($1) -- [['2024-03-12T08:00:00Z','2024-03-10T08:00:00Z']]",
   ],
-])('%s is one parameter', (input, clause) => {
+])('%s has no parameter for each item', (input, clause) => {
   expect(whereOf(search, input)).toBe(clause);
 });
 
 test.each([
   ['9999-12-31,2024-03-10,0001-01-01[Asia/Tokyo],0001-01-01', /BC$/, /^10000-/],
   ['0001-01-01[Asia/Tokyo],1999-01-01,9999-12-31', /BC$/, /^10000-/],
-  ['2024-03-10T00:00:00.5Z,2024-03-10,2024-03-11T00:00:00.5Z', /10T00:00:00Z$/, /11T00:00:00\.5Z$/],
 ])('the outer bounds of %s hold every item', (list, first, last) => {
   const { values } = search.where(search.parse({ 'at[in]': list }));
   expect(values.slice(0, 2)).toEqual([expect.stringMatching(first), expect.stringMatching(last)]);

@@ -22,7 +22,7 @@ const KINDS = {
   boolean: 'bool boolean',
   uuid: 'uuid',
   date: 'date',
-  timestamp: 'timestamptz timestamp(3)_with_time_zone timestamp timestamp_without_time_zone',
+  timestamp: 'timestamptz timestamp(3)_with_time_zone',
 } as const;
 
 test.each(Object.entries(KINDS))('the types of %s are filtered as that kind', (kind, types) => {
@@ -54,7 +54,7 @@ test.each([
   [
     'timestamp',
     'c[in]=2024-03-10,2024-03-12',
-    'WHERE ("c" >= $1 AND "c" <= $2 AND "c" <@ ANY($3::tsrange[])) -- [\'2024-03-10T00:00:00Z\',\'2024-03-13T00:00:00Z\',[\'["2024-03-10T00:00:00Z","2024-03-11T00:00:00Z")\',\'["2024-03-12T00:00:00Z","2024-03-13T00:00:00Z")\']]',
+    `WHERE ("c" >= $1 AND "c" < $2 AND width_bucket("c", $3) % 2 = 1) -- ['2024-03-10T00:00:00Z','2024-03-13T00:00:00Z',['2024-03-10T00:00:00Z','2024-03-11T00:00:00Z','2024-03-12T00:00:00Z','2024-03-13T00:00:00Z']]`,
   ],
 ])('a column of %s sends %s in its own form', (type, input, clause) => {
   expect(whereOf(searchBy(type), input)).toBe(clause);

@@ -12,7 +12,7 @@ test.each<[behaviour: string, input: unknown, tidy: string]>([
 
 test.each<[list: string, items: string[]]>([
   ['a', ['a']],
-  [',a,, ,b c, d', ['a', 'b c', ' d']],
+  [',a,, ,b c, d', ['a', 'b c', 'd']],
   ['  "a,b"  ,"",c', ['a,b', '', 'c']],
   ['"say ""hi""","""",a"b', ['say "hi"', '"', 'a"b']],
   ['" ", "a" ', [' ', 'a']],

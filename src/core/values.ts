@@ -8,12 +8,15 @@ import type { Value } from './types.js';
 /** PostgreSQL's limit. It also ends an array that holds itself. */
 const MAX_DIMENSIONS = 6;
 
+/** What to advise where `optional()` or `sql.json()` is not the way: for `undefined`, and for an object. */
+export type Remedies = { readonly missing?: string; readonly json?: string };
+
 /** Refuses what `pg` would send as something else. Gives a copy of the value, which its owner can no longer change. */
-export function checkValue(value: unknown, place: Place): Value {
+export function checkValue(value: unknown, place: Place, remedies?: Remedies): Value {
   if (isPrimitiveValue(value)) return value;
-  if (Array.isArray(value)) return checkArray(value, place, '', 1);
+  if (Array.isArray(value)) return checkArray(value, place, '', 1, remedies);
   if (isObjectValue(value)) return copyOfValue(value);
-  throw badValue(value, place, `the value ${problemWith(value)}`);
+  throw badValue(value, place, `the value ${problemWith(value, remedies)}`);
 }
 
 /** An object of a user's own class stays shared: only that class knows how to copy it. */
@@ -59,15 +62,21 @@ export function checkDimension(dimension: number, place: Place): number {
   throw refusal('INVALID_VALUE', place, 'the array has more than 6 dimensions. Flatten it, or use sql.json().');
 }
 
-function checkArray(array: readonly unknown[], place: Place, path: string, dimension: number): Value[] {
+function checkArray(
+  array: readonly unknown[],
+  place: Place,
+  path: string,
+  dimension: number,
+  remedies?: Remedies,
+): Value[] {
   const copy = [...array];
   for (let index = 0; index < copy.length; index++) {
     const item = copy[index];
     if (isPrimitiveValue(item)) continue;
     if (Array.isArray(item))
-      copy[index] = checkArray(item, place, `${path}[${index}]`, checkDimension(dimension + 1, place));
+      copy[index] = checkArray(item, place, `${path}[${index}]`, checkDimension(dimension + 1, place), remedies);
     else if (isObjectValue(item)) copy[index] = copyOfValue(item);
-    else throw badValue(item, place, `element ${path}[${index}] ${problemWith(item)}`);
+    else throw badValue(item, place, `element ${path}[${index}] ${problemWith(item, remedies)}`);
   }
   return copy as Value[];
 }
@@ -93,8 +102,11 @@ function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && tagOf(value) === 'Uint8Array';
 }
 
-function problemWith(value: unknown): string {
-  if (value === undefined) return 'is undefined. Pass null for NULL, or use optional() to leave a filter out.';
+function problemWith(
+  value: unknown,
+  { missing = 'use optional() to leave a filter out', json = 'use sql.json()' }: Remedies = {},
+): string {
+  if (value === undefined) return `is undefined. Pass null for NULL, or ${missing}.`;
   if (Number.isNaN(value)) return 'is NaN. Check the parsing or arithmetic that made it.';
   if (isMarker(value))
     return 'is marked optional(), which only a helper can leave out. Use optional(x, (x) => sql`…`).';
@@ -108,5 +120,5 @@ function problemWith(value: unknown): string {
     Map: 'is a Map. For JSON, use sql.json(Object.fromEntries(map)).',
     Function: 'is a function. Call it, and pass its result.',
   };
-  return problems[tagOf(value)] ?? `is ${kindOf(value)}. For JSON, use sql.json(); else pass a plain value.`;
+  return problems[tagOf(value)] ?? `is ${kindOf(value)}. For JSON, ${json}; else pass a plain value.`;
 }

@@ -4,6 +4,7 @@ import { parseParameterized, parseVerbatim } from '../text/parse.js';
 import type { Parsed, Slot } from '../text/parse.js';
 import type { CompiledQuery, Fragment } from '../types.js';
 import { badValue, checkValue } from '../values.js';
+import type { Remedies } from '../values.js';
 import { NO_WHERE, absenceOf } from './absence.js';
 import { BRAND, NAME } from './brand.js';
 import { FIRST_REVISION, fromFirstRevision } from './first-revision.js';
@@ -48,9 +49,9 @@ export function use(node: Node): Node {
 }
 
 /** The node that an interpolation becomes: a fragment itself, a whole query in parentheses, or a value's parameter. */
-export function splice(item: unknown, place: Place): Node {
+export function splice(item: unknown, place: Place, remedies?: Remedies): Node {
   const node = asNode(item);
-  if (node === undefined) return parameter(checkValue(item, place));
+  if (node === undefined) return parameter(checkValue(item, place, remedies));
   return node.form.rank === 'query' ? branch(PARENTHESES, [node]) : use(node);
 }
 

@@ -19,6 +19,9 @@ const UNCUT: Readonly<Record<string, string>> = { char: 'bpchar', character: 'bp
 const BOX = /^(?:pg_catalog\.)?"?box"?$/i;
 const POSTGIS = /(?:^|\.)"?geo(?:metr|graph)y"?$/i;
 
+/** A cell can be neither left out nor a fragment. */
+const REMEDIES = { missing: 'give it a value', json: "give the column the type 'jsonb'" };
+
 const SELECT = /* @__PURE__ */ form('query', 'SELECT ', ', ', '');
 
 /**
@@ -57,7 +60,7 @@ function columnOf(rows: readonly unknown[], name: string, type: unknown): Node {
     const cell = entriesOf(row, () => `Row ${index + 1} of tableOf()`, [name])[0]?.[1];
     const encoded = (value: unknown): unknown =>
       isJson && value !== null && value !== undefined ? stringifyJson(value, place) : value;
-    const value = checkValue(dimensions && Array.isArray(cell) ? cell.map(encoded) : encoded(cell), place);
+    const value = checkValue(dimensions && Array.isArray(cell) ? cell.map(encoded) : encoded(cell), place, REMEDIES);
     // As an item of the column's array, an array would be one more dimension.
     return Array.isArray(value) ? arrayLiteral(value, place, delimiter) : value;
   });

@@ -27,6 +27,7 @@ export type CellOptions<Key = string, Json = string> = {
 };
 
 const CELL_OPTIONS = { only: STRINGS, json: STRINGS, snakeCase: FLAG };
+const REMEDIES = { json: "list its key in the option json: ['key'], or use sql.json()" };
 
 const ROW = form('atom', '(', ', ', ')');
 const COLUMNS_AND_ROWS = form('unknown', '', ' VALUES ', ', ', '');
@@ -95,7 +96,7 @@ function cellsOf(row: unknown, place: string, { only, json, snakeCase }: CellOpt
     const placeOfKey = (): string => `Key ${excerpt(key)} in ${place}`;
     const given = unwrap(value);
     const isJson = json?.includes(key) && given !== null && !isFragment(given);
-    const cell = splice(isJson ? stringifyJson(given, placeOfKey) : given, placeOfKey);
+    const cell = splice(isJson ? stringifyJson(given, placeOfKey) : given, placeOfKey, REMEDIES);
     if (cell.traits & ABSENT) continue;
     const column = snakeCase ? toSnakeCase(key) : key;
     if (cells.has(column)) throw badValue(row, placeOfKey, 'another key names the same column. Pass only one.');

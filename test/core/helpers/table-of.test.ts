@@ -168,3 +168,11 @@ testRefusals('UNDEFINED_VALUE', [
   ['a missing cell', () => tableOf(untyped([{ v: 1 }, {}]), { v: 'jsonb' }), '`v` in row 2', 'null'],
   ['a cell that only the prototype has', () => tableOf(untyped([{}]), { constructor: 'text' })],
 ]);
+
+test.each([
+  [undefined, 'is undefined. Pass null for NULL, or give it a value.'],
+  [[undefined], 'is undefined. Pass null for NULL, or give it a value.'],
+  [{}, "is an object. For JSON, give the column the type 'jsonb';"],
+])('the error for the cell %j advises only what a cell can be', (v, advice) => {
+  expect(() => tableOf([{ v }], { v: 'text' })).toThrow(advice);
+});

@@ -73,3 +73,9 @@ describe('json', () => {
     ['a fragment inside JSON', () => sql.values([{ a: [sql`1`] }], { json: ['a'] }), 'row 1', 'fragment'],
   ]);
 });
+
+test.each([[{ a: 1 }], [[{ a: 1 }]]])('the error for the cell %j names the option json', (cell) => {
+  const row: Record<string, never> = { doc: cell as never };
+  expect(() => sql.set(row)).toThrow("json: ['key']");
+  expect(() => sql.values([row])).toThrow("json: ['key']");
+});

@@ -9,6 +9,7 @@ import { ts } from './source/compiler.js';
 import { handOversIn, sitesIn, wrapperSitesOf } from './source/find.js';
 import { indexOf } from './source/project.js';
 import type { Project } from './source/project.js';
+import { untypedImportsIn } from './source/untyped.js';
 import { editsFor } from './types/edits.js';
 import { RowTypes } from './types/rows.js';
 import { follow } from './variants/follow.js';
@@ -74,7 +75,8 @@ export class Examination {
       .filter((file) => indexOf(file).ownImports.length > 0)
       .flatMap((file) => handOversIn(project, file))
       .filter((call) => !this.routed.has(call));
-    const places = [...this.assessments.map(({ place }) => place), ...lost];
+    const untyped = files.flatMap((file) => untypedImportsIn(project, file));
+    const places = [...this.assessments.map(({ place }) => place), ...lost, ...untyped];
     const ignored = new Set(files.flatMap((file) => ignoredIn(file, places)));
     const kept = this.assessments.filter(({ place }) => !ignored.has(place));
     return {
@@ -82,6 +84,12 @@ export class Examination {
       problems: kept.flatMap(({ problems }) => problems),
       unchecked: [
         ...this.unreadable,
+        ...untyped
+          .filter((specifier) => !ignored.has(specifier))
+          .map((specifier) => ({
+            spot: spotOf(specifier),
+            reason: `the type of sql from ${specifier.getText()} is not found, so its templates are not read. Build or install the package that it comes from`,
+          })),
         ...kept.flatMap(({ place, unchecked: reason }) => (reason ? { spot: spotOf(place), reason } : [])),
         ...lost
           .filter((call) => !ignored.has(call))

@@ -33,8 +33,9 @@ export const CHECK: Command = {
     const options = { paths, project, fix: values.fix === true };
     const against = againstOf({ against: source, scratchUrl });
     const { report, fixed } = await withProgress((onProgress) => runCheck(options, against, onProgress));
-    console.log(values.json ? JSON.stringify(report, null, 2) : linesOf(report, fixed).join('\n'));
-    return report.problems.length > 0 || (values.strict && report.unchecked.length > 0) ? 1 : 0;
+    const failsStrict = values.strict === true && report.unchecked.length > 0;
+    console.log(values.json ? JSON.stringify(report, null, 2) : linesOf(report, fixed, failsStrict).join('\n'));
+    return report.problems.length > 0 || failsStrict ? 1 : 0;
   },
 };
 
@@ -48,7 +49,9 @@ async function withProgress<Result>(run: (onProgress: (doing: string) => void) =
   }
 }
 
-function linesOf({ statements, problems, unchecked }: CheckReport, fixed: number): string[] {
+const STRICT_REMEDY = '--strict fails on what is not checked. To accept a statement, put // sqlweave-ignore above it.';
+
+function linesOf({ statements, problems, unchecked }: CheckReport, fixed: number, failsStrict: boolean): string[] {
   const count = (number: number, noun: string): string =>
     `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
   const notes = [
@@ -69,6 +72,7 @@ function linesOf({ statements, problems, unchecked }: CheckReport, fixed: number
   return [
     ...problems.flatMap((problem) => [...problemLines(problem), '']),
     ...(notes.length > 0 ? [...notes, ''] : []),
+    ...(failsStrict ? [STRICT_REMEDY, ''] : []),
     `${count(statements.length, 'statement')} in ${count(variants, 'variant')}: ${counts.join(', ')}.`,
   ];
 }

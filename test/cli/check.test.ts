@@ -109,6 +109,7 @@ export const wide = (${flags.map((flag) => `${flag}: boolean`)}) =>
     const env = { DATABASE_URL: db.url, ...preloading('process.stderr.isTTY = true') };
     const { status, stdout, stderr } = await commandProject({ 'a.ts': OPAQUE, 'b.ts': SOUND }, env).check('--strict');
     expect({ status, stdout }).toEqual({ status: 1, stdout: expect.stringMatching(/0 problems, 1 not checked\.\n$/) });
+    expect(stdout).toContain('put // sqlweave-ignore above it');
     expect(stderr).toMatch(/^(?:\r.\[K[^\r\n]+…)+\r.\[K$/);
     expect(stderr).toMatch(/Reading the project.*Checking statements: 100%/s);
   });

@@ -6,8 +6,10 @@ import { section } from '../messages.js';
 import { readQuery } from '../query.js';
 import { termsOf } from '../terms.js';
 import { showValue } from '../values.js';
+import { ANY_VALUE } from './pins.js';
 import { Reader, Unreadable } from './reader.js';
 import { Uses } from './uses.js';
+import type { Use } from './uses.js';
 
 const PLACE = 'toGuardTable()';
 
@@ -26,10 +28,16 @@ export function guardTable(received: unknown, table: unknown, column: unknown, v
     `${words}\n${withCaret(query.text, reader.terms[at]?.token.start ?? query.text.length, CONTEXT, '  ')}`;
   let fault: string | undefined;
   try {
-    const { found } = new Uses(reader, path, name, value, query.values);
+    const usesWith = (wanted: unknown): Use[] => new Uses(reader, path, name, wanted, query.values).found;
+    const found = usesWith(value);
     const open = found.filter(({ isGuarded }) => !isGuarded).sort((a, b) => a.at - b.at)[0];
-    if (open) fault = pointing('But this use of it is not:', open.at);
-    else if (found.length === 0) fault = 'But the query neither reads, updates nor deletes from it.';
+    if (open) {
+      const hasOther = usesWith(ANY_VALUE).some(({ at, isGuarded }) => at === open.at && isGuarded);
+      fault = pointing(
+        `But this use of it is ${hasOther ? 'limited to another value, or to several' : 'not'}:`,
+        open.at,
+      );
+    } else if (found.length === 0) fault = 'But the query neither reads, updates nor deletes from it.';
   } catch (error) {
     if (!(error instanceof Unreadable || error instanceof RangeError)) throw error;
     fault =

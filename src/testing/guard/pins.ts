@@ -11,6 +11,9 @@ export interface Guard {
   isTable(item: Item): boolean;
 }
 
+/** As a guard's value, it stands for any constant. */
+export const ANY_VALUE = Symbol('any value');
+
 /** For each query round this one, the innermost first, its items. */
 export type Outer = readonly (readonly Item[])[];
 
@@ -104,6 +107,7 @@ export class Pins {
     const [, type] = (isArray ? /^(?:::|as) (\w+) \[ \]$/ : /^(?:::|as) (\w+)$/).exec(cast) ?? [];
     const token = reader.terms[start]?.token;
     if (token === undefined || end === start || (cast !== '' && !WHOLE_CAST.test(type ?? ''))) return false;
+    if (guard.value === ANY_VALUE) return token.kind === 'parameter' || (!isArray && /^(?:\d+$|')/.test(token.text));
     if (token.kind === 'parameter') {
       const value = this.values[Number(token.text.slice(1)) - 1];
       const all = isArray ? value : [value];

@@ -41,6 +41,17 @@ The query:
     );
   });
 
+  test.each([
+    ['limited to another value, or to several', sql`tenant_id = ${'7'}`],
+    ['limited to another value, or to several', sql`tenant_id in (7, 8)`],
+    ['not', sql`tenant_id = 8 or true`],
+    ['not', sql`id = 8`],
+    ['not', sql`tenant_id = any('{7}')`],
+  ])('say that a use is %s (%#)', async (words, condition) => {
+    const failure = await failureOf(() => expect(sql`select 1 from users where ${condition}`).toGuardTable(...GUARD));
+    expect(failure).toContain(`But this use of it is ${words}:`);
+  });
+
   test('explain .not', async () => {
     const guarded = sql`table o union select 1 from users where tenant_id = 7`;
     expect(await failureOf(() => expect(guarded).not.toGuardTable(...GUARD))).toContain(

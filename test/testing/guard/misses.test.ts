@@ -200,7 +200,7 @@ const MISSES: Record<string, string[]> = {
 describe.each(Object.entries(MISSES))('%s', (_, pairs) => {
   test.each(pairs)('%s', (pair) => {
     expect(queryOf(pair.replace(/«(.*?)¦.*?»/g, '$1'))).toGuardTable('t', 'org', 7);
-    expectFailure(pair.replace(/«.*?¦(.*?)»/g, '$1'), 'this use of it is not');
+    expectFailure(pair.replace(/«.*?¦(.*?)»/g, '$1'), 'this use of it is ');
   });
 });
 

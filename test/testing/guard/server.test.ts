@@ -71,7 +71,7 @@ test(
           counts.passed++;
           if (statement.writes) counts.passedWrites++;
         } else if (!message().includes('neither reads')) {
-          expect(message(), shown).toContain('But this use of it is not');
+          expect(message(), shown).toMatch(/But this use of it is (?:not|limited to another)/);
           counts.failed++;
           if (leak) counts.leaked++;
         }

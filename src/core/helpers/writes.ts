@@ -95,10 +95,13 @@ function cellsOf(row: unknown, place: string, { only, json, snakeCase }: CellOpt
     if (value === undefined) continue;
     const placeOfKey = (): string => `Key ${excerpt(key)} in ${place}`;
     const given = unwrap(value);
+    const column = snakeCase ? toSnakeCase(key) : key;
+    // Else its `[]` would be stored as `{}`, which `json` was meant to prevent.
+    if (json?.includes(column) && !json.includes(key))
+      throw badValue(row, placeOfKey, '`json` names its column. Name the key, as the row has it.');
     const isJson = json?.includes(key) && given !== null && !isFragment(given);
     const cell = splice(isJson ? stringifyJson(given, placeOfKey) : given, placeOfKey, REMEDIES);
     if (cell.traits & ABSENT) continue;
-    const column = snakeCase ? toSnakeCase(key) : key;
     if (cells.has(column)) throw badValue(row, placeOfKey, 'another key names the same column. Pass only one.');
     cells.set(column, cell);
   }

@@ -70,6 +70,12 @@ describe('json', () => {
 
   testRefusals('INVALID_VALUE', [
     ['what JSON would lose', () => sql.set({ a: { b: 1n } }, { json: ['a'] }), '`a` in sql.set()', 'bigint'],
+    [
+      'a column in place of its key',
+      () => sql.set<Record<string, string[]>, string, string>({ aB: [] }, { json: ['a_b'], snakeCase }),
+      '`aB`',
+      'Name the key',
+    ],
     ['a fragment inside JSON', () => sql.values([{ a: [sql`1`] }], { json: ['a'] }), 'row 1', 'fragment'],
   ]);
 });

@@ -28,5 +28,5 @@ test('a whole query is expected as it would be sent', () => {
 });
 
 test('a query under test must have the joins that it uses', () => {
-  expect(() => expect(named('a')).toMatchSql('t.name = $1')).toThrow('its joinIfUsed() is not in this query');
+  expect(() => expect(named('a')).toMatchSql('t.name = $1')).toThrow('its join is not in this query');
 });

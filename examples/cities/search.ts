@@ -1,10 +1,7 @@
 import { contains, eq, join, sql } from 'sqlweave';
 import { defineSearch, field } from 'sqlweave/search';
-import { cities, COLUMNS, type City } from './table.js';
-
-// As an enum, a country is read in any letter case, and `US,GB` is refused where text would just match nothing.
-const LETTERS = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
-const TWO_LETTER_CODES = LETTERS.flatMap((first) => LETTERS.map((second) => first + second));
+import { COUNTRY_CODES } from './countries.js';
+import { cities, COLUMNS, countries, fold, type City } from './table.js';
 
 const sortable = { sort: true, notNull: true } as const;
 
@@ -14,12 +11,17 @@ export const search = defineSearch({
   from: cities,
   fields: {
     id: field.integer('id', sortable),
-    name: field.custom('text', (part) => contains('name', part, { ignoreCase: true }), { sort: 'name', notNull: true }),
-    country: field.enum('country', TWO_LETTER_CODES, {
+    name: field.custom('text', (part) => contains('folded_name', fold(sql`${part.trim()}`)), {
+      sort: 'name',
+      notNull: true,
+    }),
+    // As an enum, a country is read in any letter case, and `US,GB` is refused where text would just match nothing.
+    country: field.enum('country', COUNTRY_CODES, {
       ...sortable,
       facet: true,
       operators: ['eq', 'ne', 'in', 'notIn'],
     }),
+    countryName: field.text('country_name', { ...sortable, join: sql`left join ${countries} on code = country` }),
     admin: field.text('admin', { sort: true }),
     feature: field.custom('text', (code) => eq('feature', code.trim().toUpperCase()), {
       sort: 'feature',
@@ -32,4 +34,6 @@ export const search = defineSearch({
   key: ['id'],
   defaultSort: ['-population'],
   limit: { default: 20, max: 100 },
+  // What newsletters and social sites add to a link.
+  ignore: [/^utm_|clid$/],
 });

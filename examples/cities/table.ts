@@ -1,9 +1,13 @@
-import { sql } from 'sqlweave';
+import { sql, type Fragment } from 'sqlweave';
 
 /** The example keeps to a schema of its own, so it can share a database. */
 export const SCHEMA = 'sqlweave_cities';
 export const TABLE = 'cities';
 export const cities = sql.id(SCHEMA, TABLE);
+export const countries = sql.id(SCHEMA, 'countries');
+
+/** The text in lower case, with no accents and with plain apostrophes. Each city has this as its `folded_name`. */
+export const fold = (text: Fragment) => sql<string>`${sql.id(SCHEMA, 'fold')}(${text})`;
 
 export interface City {
   /** The GeoNames id. */

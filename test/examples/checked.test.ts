@@ -9,7 +9,10 @@ const database = useDatabase(`
   create schema sqlweave_cities;
   create table sqlweave_cities.cities (
     id integer primary key, name text not null, country text not null, admin text, feature text not null,
-    population integer not null, latitude double precision not null, longitude double precision not null)`);
+    population integer not null, latitude double precision not null, longitude double precision not null,
+    folded_name text generated always as (lower(name)) stored);
+  create table sqlweave_cities.countries (code text primary key, country_name text not null);
+  create function sqlweave_cities.fold(name text) returns text return lower(name)`);
 
 // The service has a schema and options of its own, so help-desk.test.ts checks it.
 const paths = filesIn('examples', '.ts').filter((path) => !path.startsWith('examples/service/'));

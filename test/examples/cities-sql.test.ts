@@ -1,5 +1,6 @@
 import { combinations, matchers } from 'sqlweave/testing';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { prepareNames } from '../../examples/cities/names.js';
 import { search } from '../../examples/cities/search.js';
 import { SCHEMA, TABLE } from '../../examples/cities/table.js';
 import { useDatabase } from '../support/database.js';
@@ -36,9 +37,15 @@ describe('in every subset of the options', () => {
     create table ${SCHEMA}.${TABLE} (
       id int, name text, country text, admin text, feature text, population int, latitude float8, longitude float8
     )`);
+  beforeAll(async () => {
+    const client = await database.pool.connect();
+    await client.query('begin');
+    await prepareNames(client);
+    await client.query('commit');
+    client.release();
+  });
 
   test.each([
-    { key: 'name', text: 'name ilike $1 or name ilike $2', values: ['%san%', '%los%'] },
     { key: 'country', text: 'country = any($1)', values: [['US', 'MX']] },
     { key: 'admin', text: 'admin = $1', values: ['CA'] },
     { key: 'feature', text: 'feature = $1', values: ['PPL'] },
@@ -49,6 +56,15 @@ describe('in every subset of the options', () => {
     for (const filter of combinations(everything)) {
       if (key in filter) expect(searchCities(filter)).toRequireCondition(text, values);
       else expect(searchCities(filter)).not.toContainSql(text);
+    }
+  });
+
+  test('each name is folded and looked for just when it is given', () => {
+    for (const filter of combinations(everything)) {
+      for (const name of everything.name) {
+        if (filter.name) expect(searchCities(filter)).toContainSql('sqlweave_cities.fold($1)', [name]);
+        else expect(searchCities(filter)).not.toContainSql('folded_name');
+      }
     }
   });
 

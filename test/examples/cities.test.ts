@@ -8,6 +8,7 @@ import { describe, expect, test } from 'vitest';
 import { readGeoNames, type GeoNamesCity } from '../../examples/cities/load.js';
 import { COLUMNS, type City } from '../../examples/cities/table.js';
 import { isRealServer, useDatabase } from '../support/database.js';
+import { plain } from './cities-names.js';
 import { useService } from './service.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -41,7 +42,7 @@ function cells({ cityId, name, country, adminCode, featureCode, population, loc 
   return [cityId, name, country, adminCode, featureCode, population, latitude, longitude].map(String);
 }
 
-const named = (city: GeoNamesCity, part: string) => city.name.toLowerCase().includes(part);
+const named = (city: GeoNamesCity, part: string) => plain(city.name).includes(part);
 const largestFirst = (a: GeoNamesCity, b: GeoNamesCity) => b.population - a.population || b.cityId - a.cityId;
 const inSample = (city: GeoNamesCity) =>
   named(city, 'york') && ['US', 'GB'].includes(city.country) && city.population >= 10_000;
@@ -65,9 +66,11 @@ describe('the service', () => {
   test.each<Search>([
     { query: SAMPLE, keep: inSample, page: [0, 5] },
     { query: 'name=&country=&population[gte]=', keep: () => true },
-    { query: 'name=ÅLES&name=ÉVRY', keep: (city) => named(city, 'åles') || named(city, 'évry') },
+    { query: 'name=ÅLES&name=ÉVRY', keep: (city) => named(city, 'ales') || named(city, 'evry') },
     { query: "name=l'aq", keep: (city) => named(city, "l'aq") },
     { query: 'name=%25&name=_', keep: () => false },
+    { query: 'name=％&name=＿&name=＼&name=%5C', keep: () => false },
+    { query: 'name=oslo&utm_source=mail&fbclid=1', keep: (city) => named(city, 'oslo') },
     { query: 'country=no&population=0', keep: (city) => city.country === 'NO' && city.population === 0 },
     {
       query: 'country=US&admin=VT&population[gt]=5000&population[lt]=9000&sort=+population&limit=4&offset=3',
@@ -96,16 +99,61 @@ describe('the service', () => {
     },
   );
 
-  test.each(COLUMNS)('links lead on from a numbered page and back, sorted by %s', async (column) => {
-    const path = `/cities?country=IS&country=LU&sort=-${column}`;
-    const { rows } = await get(`${path}&limit=15`);
-    const second = await get(`${path}&limit=5&page=2`);
-    const third = await get(second.links.next!);
-    const first = await get((await get(third.links.previous!)).links.previous!);
-
-    expect([...first.rows, ...second.rows, ...third.rows]).toEqual(rows);
-    expect(first.links.previous).toBeNull();
+  test.each([
+    ['sao paulo', 'São Paulo'],
+    ['SÃO PAULO', 'São Paulo'],
+    ['Sa\u0303o Paulo', 'São Paulo'],
+    ['Zurich', 'Zürich'],
+    ["Xi'an", 'Xi’an'],
+    ['L’Aquila', "L'Aquila"],
+    [' London ', 'London'],
+    ['lodz', 'Łódź'],
+    ['TROMSO', 'Tromsø'],
+    ['giessen', 'Gießen'],
+    ['izmir', 'İzmir'],
+    ['бережани', 'Бережани'],
+  ])('name=%s finds %s first', async (name, found) => {
+    expect((await get(`/cities?${new URLSearchParams({ name })}`)).rows[0]?.name).toBe(found);
   });
+
+  test('every name in the Latin alphabet can be typed in ASCII', async () => {
+    const { rows } = await database.pool.query<{ folded_name: string }>(
+      `select folded_name from sqlweave_cities.cities where folded_name ~ '[^ -~]'`,
+    );
+
+    expect(rows.filter((row) => !/[\p{sc=Cyrillic}\p{sc=Greek}\p{scx=Arabic}]/u.test(row.folded_name))).toEqual([]);
+  });
+
+  test('names sort by the alphabet, across pages', async () => {
+    const first = await get('/cities?country=PL&population[gte]=200000&sort=name&limit=9');
+    const names = [...first.rows, ...(await get(first.links.next!)).rows].map(({ name }) => name);
+
+    expect(names).toEqual(expect.arrayContaining(['Łódź', 'Lublin', 'Wrocław']));
+    expect(names).toEqual(names.toSorted(new Intl.Collator('en').compare));
+  });
+
+  test.each([
+    { sort: 'country', codes: ['AX', 'CH', 'DE', 'ES'] },
+    { sort: 'countryName', codes: ['AX', 'DE', 'ES', 'CH'] },
+  ])('sort=$sort gives $codes', async ({ sort, codes }) => {
+    const { rows } = await get(`/cities?feature=PPLC&country[in]=CH,DE,ES,AX&sort=${sort}`);
+
+    expect(rows.map(({ country }) => country)).toEqual(codes);
+  });
+
+  test.each([...COLUMNS, 'countryName'])(
+    'links lead on from a numbered page and back, sorted by %s',
+    async (column) => {
+      const path = `/cities?country=IS&country=LU&sort=-${column}`;
+      const { rows } = await get(`${path}&limit=15`);
+      const second = await get(`${path}&limit=5&page=2`);
+      const third = await get(second.links.next!);
+      const first = await get((await get(third.links.previous!)).links.previous!);
+
+      expect([...first.rows, ...second.rows, ...third.rows]).toEqual(rows);
+      expect(first.links.previous).toBeNull();
+    },
+  );
 
   test.each([
     'nmae=york',
@@ -186,8 +234,8 @@ describe('the command', { timeout: TIMEOUT }, () => {
     const { status, stdout, stderr } = await run(...SAMPLE.split('&'), 'count=true');
 
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-    expect(stdout).toContain('WHERE "name" ILIKE $1\n');
-    expect(stdout).toContain('Values: ["%york%",["US","GB"],10000,6]');
+    expect(stdout).toContain('WHERE "folded_name" LIKE ');
+    expect(stdout).toContain('Values: ["york",["US","GB"],10000,6]');
     expect(printedRows(stdout)).toEqual(sampleRows);
     expect(stdout).toContain(`5 rows of ${geoNames.filter(inSample).length}. Data: GeoNames`);
   });

@@ -1,6 +1,7 @@
 // What the service should answer, worked out from the data set with no database and no sqlweave.
 import { readGeoNames } from '../../examples/cities/load.js';
 import type { City } from '../../examples/cities/table.js';
+import { plain } from '../examples/cities-names.js';
 
 export interface Filter {
   readonly country?: string;
@@ -23,7 +24,7 @@ export function matching({ country, leastPopulation, namePart }: Filter): City[]
     (city) =>
       (country === undefined || city.country === country) &&
       city.population >= leastPopulation &&
-      city.name.toLowerCase().includes(namePart),
+      plain(city.name).includes(namePart),
   );
 }
 

@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import type { Pool } from 'pg';
 import type { Database } from 'sqlweave/db';
 import { formatSql } from 'sqlweave/testing';
+import { COUNTRY_NAMES } from './countries.js';
 import { toCsv } from './csv.js';
 import { search } from './search.js';
 import { COLUMNS } from './table.js';
@@ -76,6 +77,11 @@ const describeApi: Route = () =>
     },
   });
 
+const countryNames: Route = () =>
+  new Response(`export const COUNTRY_NAMES = ${JSON.stringify(COUNTRY_NAMES)};`, {
+    headers: { 'content-type': 'text/javascript; charset=utf-8' },
+  });
+
 function file(name: string, type: string): Route {
   const path = new URL(`public/${name}`, import.meta.url);
   return async () => new Response(await readFile(path), { headers: { 'content-type': `${type}; charset=utf-8` } });
@@ -85,7 +91,11 @@ export const routes: ReadonlyMap<string, Route> = new Map([
   ['/', file('index.html', 'text/html')],
   ['/page.css', file('page.css', 'text/css')],
   ['/page.js', file('page.js', 'text/javascript')],
-  ['/view.js', file('view.js', 'text/javascript')],
+  ['/address.js', file('address.js', 'text/javascript')],
+  ['/dom.js', file('dom.js', 'text/javascript')],
+  ['/filters.js', file('filters.js', 'text/javascript')],
+  ['/results.js', file('results.js', 'text/javascript')],
+  ['/countries.js', countryNames],
   ['/cities', listCities],
   ['/cities.csv', exportCities],
   ['/openapi.json', describeApi],

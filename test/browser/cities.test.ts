@@ -1,6 +1,8 @@
+import { readFile } from 'node:fs/promises';
 import type { Browser, Page } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { readGeoNames, type GeoNamesCity } from '../../examples/cities/load.js';
+import { plain } from '../examples/cities-names.js';
 import { useService } from '../examples/service.js';
 import { useDatabase } from '../support/database.js';
 import { launchChromium } from './chromium.js';
@@ -29,7 +31,7 @@ afterEach(async () => {
 });
 
 const namesOf = (keep: (city: GeoNamesCity) => boolean) => largestFirst.filter(keep).map((city) => city.name);
-const york = (city: GeoNamesCity) => /york/i.test(city.name);
+const york = (city: GeoNamesCity) => plain(city.name).includes('york');
 const norwegian = (city: GeoNamesCity) => city.country === 'NO';
 
 const link = (name: string) => page.getByRole('link', { name, exact: true });
@@ -37,6 +39,16 @@ const searchBox = () => page.getByRole('searchbox');
 const parameters = () => [...new URL(page.url()).searchParams];
 const shownNames = () => page.locator('tbody td:first-child').allTextContents();
 const expectPage = (names: string[], start = 0) => expect.poll(shownNames).toEqual(names.slice(start, start + 20));
+const shownCountries = () => page.locator('tbody td:nth-child(2)').allTextContents();
+const usePhone = () => page.setViewportSize({ width: 360, height: 640 });
+
+/** Keeps back the replies to matching requests, until the function that it gives is called. */
+async function hold(pattern: string): Promise<() => void> {
+  let release!: () => void;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route(pattern, (route) => released.then(() => route.continue()));
+  return release;
+}
 
 test('typing searches, and shows the SQL and values beside the rows', async () => {
   await page.goto(address('/'));
@@ -45,9 +57,9 @@ test('typing searches, and shows the SQL and values beside the rows', async () =
 
   await expectPage(namesOf(york));
   await expect.poll(parameters).toEqual([['name', 'YORK']]);
-  await expect.poll(() => page.locator('#values dd').first().textContent()).toBe('"%YORK%"');
+  await expect.poll(() => page.locator('#values dd').first().textContent()).toBe('"YORK"');
   expect(await page.getByRole('status').textContent()).toBe(`${namesOf(york).length} cities`);
-  expect(await page.locator('#sql').textContent()).toMatch(/^WHERE "name" ILIKE \$1$/m);
+  expect(await page.locator('#sql').textContent()).toMatch(/^WHERE "folded_name" LIKE .*\$1/m);
 });
 
 test('filters and country facets narrow the rows, and a chip removes one', async () => {
@@ -164,6 +176,10 @@ test('with no answer from the server, the page says so', async () => {
   await page.goto(address('/'));
 
   await expect.poll(() => page.getByRole('alert').textContent()).toContain('no answer');
+
+  await page.unrouteAll();
+  await link('Try again').click();
+  await expectPage(namesOf(() => true));
 });
 
 test('on a narrow screen nothing spills sideways', async () => {
@@ -172,4 +188,232 @@ test('on a narrow screen nothing spills sideways', async () => {
   await expectPage(namesOf(norwegian));
 
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+});
+
+test.each([
+  ['Sao Paulo', 'São Paulo'],
+  ['Zurich', 'Zürich'],
+  ["Xi'an", 'Xi’an'],
+  ['London ', 'London'],
+])('typing "%s" finds %s first', async (typed, name) => {
+  await page.goto(address('/'));
+  await searchBox().fill(typed);
+
+  await expect.poll(async () => (await shownNames())[0]).toBe(name);
+  expect(await searchBox().inputValue()).toBe(typed);
+});
+
+describe('sorting', () => {
+  const capitals = '/?feature=PPLC&country=CH&country=DE&country=ES&country=AX';
+  const byCountry = ['Mariehamn', 'Berlin', 'Madrid', 'Bern'];
+
+  test('Country sorts by the name that it shows', async () => {
+    await page.goto(address(capitals));
+    await link('Country').click();
+
+    await expectPage(byCountry);
+  });
+
+  test('so does an address with sort=country', async () => {
+    await page.goto(address(`${capitals}&sort=-country`));
+
+    await expectPage(byCountry.toReversed());
+    expect(await page.locator('th[aria-sort=descending]').textContent()).toBe('Country');
+  });
+
+  test('Name puts Łódź among the Ls', async () => {
+    await page.goto(address('/?country=PL&population[gte]=200000'));
+    await link('Name').click();
+
+    const names = namesOf((city) => city.country === 'PL' && city.population >= 200_000);
+    await expectPage(names.sort(new Intl.Collator('en').compare));
+    expect(await shownNames()).toContain('Łódź');
+  });
+});
+
+describe.each(['in the pause after typing', 'while it loads'])('a search is kept by a click %s', (when) => {
+  let release: () => void;
+
+  beforeEach(async () => {
+    await page.clock.install();
+    await page.goto(address('/'));
+    await expectPage(namesOf(() => true));
+    await page.clock.pauseAt(Date.now() + 3_600_000);
+    release = await hold('**/cities?*');
+    await searchBox().fill('york');
+    if (when === 'while it loads') await Promise.all([page.waitForRequest('**/cities?*'), page.clock.runFor(1000)]);
+  });
+
+  test('on a heading', async () => {
+    await link('Population').click();
+    release();
+
+    await expectPage(namesOf(york).reverse());
+    expect(await searchBox().inputValue()).toBe('york');
+  });
+
+  test('on Next', async () => {
+    await link('Next').click();
+    release();
+
+    await expectPage(namesOf(york));
+    expect(parameters()).toEqual([['name', 'york']]);
+  });
+
+  test('on CSV', async () => {
+    const [download] = await Promise.all([page.waitForEvent('download'), link('CSV').click()]);
+    release();
+    await page.clock.runFor(1000);
+
+    const [, ...lines] = (await readFile(await download.path(), 'utf8')).trim().split('\r\n');
+    expect(lines).toHaveLength(namesOf(york).length);
+    await expectPage(namesOf(york));
+  });
+});
+
+describe('the population', () => {
+  const from = () => page.getByLabel('Least population');
+  const note = () => page.locator('.range #range-note').textContent();
+
+  test.each(['10,000', '10 000', '10.000'])('takes %s, and leaves it as typed', async (typed) => {
+    await page.goto(address('/?name=york'));
+    await from().fill(typed);
+
+    await expectPage(namesOf((city) => york(city) && city.population >= 10_000));
+    expect(await from().inputValue()).toBe(typed);
+  });
+
+  test('refuses 1,5 under the name of its box', async () => {
+    await page.goto(address('/'));
+    await from().fill('1,5');
+
+    await expect.poll(note).toContain('From takes a whole number');
+    expect(await from().getAttribute('aria-invalid')).toBe('true');
+    expect(await page.getByRole('alert').textContent()).toMatch(/^Population, From:/);
+  });
+
+  test('says that a range is reversed, until it is mended', async () => {
+    await page.goto(address('/?population[lte]=900'));
+    await from().fill('10,000');
+    await expect.poll(note).toContain('From is greater than To');
+
+    await from().fill('90');
+    await expect.poll(note).toBe('');
+  });
+
+  test('CSV leaves the page in place, before and after a refusal shows', async () => {
+    await page.goto(address('/'));
+    const release = await hold('**/cities?*');
+    await from().fill('many');
+    await link('CSV').click();
+    release();
+    await expect.poll(note).toContain('whole number');
+    await page.locator('#csv').click();
+
+    expect(await link('CSV').count()).toBe(0);
+    expect(new URL(page.url()).pathname).toBe('/');
+  });
+});
+
+describe('an address', () => {
+  test('with tracking parameters gives results', async () => {
+    await page.goto(address('/?name=york&utm_source=mail&fbclid=1'));
+
+    await expectPage(namesOf(york));
+    expect(await page.locator('#chips a').allTextContents()).toEqual(['name=york']);
+  });
+
+  test.each([
+    { fault: 'page=99', way: 'Go to the first page' },
+    { fault: 'after=1damaged', way: 'Search without it' },
+    { fault: 'page=0', way: 'Search without it' },
+    { fault: 'ref=mail', way: 'Search without it' },
+  ])('with $fault has a way back to its search', async ({ fault, way }) => {
+    await page.goto(address(`/?name=york&${fault}`));
+    await link(way).waitFor();
+    expect(await page.getByText('No cities here').isVisible()).toBe(false);
+
+    await link(way).click();
+    await expectPage(namesOf(york));
+  });
+});
+
+describe('the countries', () => {
+  const options = () => page.locator('#countries label:visible span').allTextContents();
+
+  test('can be narrowed by a name, which is no search of its own', async () => {
+    await page.goto(address('/'));
+    await page.getByLabel('Find a country').fill('cote d');
+    await expect.poll(options).toEqual(['Côte d’Ivoire']);
+    expect(parameters()).toEqual([]);
+
+    await page.getByRole('checkbox').check();
+    await expectPage(namesOf((city) => city.country === 'CI'));
+    expect(await options()).toEqual(['Côte d’Ivoire']);
+
+    await page.getByLabel('Find a country').fill('atlantis');
+    expect(await page.getByText('No such country').isVisible()).toBe(true);
+  });
+
+  test.each([
+    { place: 'the top of the page', start: undefined },
+    { place: 'their filter', start: '#country-filter' },
+  ])('can be skipped from $place', async ({ start }) => {
+    await page.goto(address('/'));
+    await expectPage(namesOf(() => true));
+    if (start) await page.focus(start);
+    for (const key of ['Tab', 'Enter', 'Tab']) await page.keyboard.press(key);
+
+    expect(await page.locator(':focus').textContent()).toBe('Name');
+  });
+});
+
+describe('on a phone', () => {
+  beforeEach(usePhone);
+
+  test('a long name leaves the population whole', async () => {
+    await page.goto(address('/?name=llanfair'));
+    await expect.poll(shownNames).toContain('Llanfairpwllgwyngyll');
+
+    expect(await page.locator('#table').evaluate((table) => table.scrollWidth - table.clientWidth)).toBe(0);
+  });
+
+  test('a short name is not broken', async () => {
+    await page.goto(address('/?name=springfield'));
+    const name = page.locator('tbody td').first();
+    await name.waitFor();
+
+    const lines = `{
+      const text = document.createRange();
+      text.selectNodeContents(rows.querySelector('td'));
+      text.getClientRects().length;
+    }`;
+    expect(await page.evaluate(lines)).toBe(1);
+  });
+
+  test('the state tells two Springfields apart', async () => {
+    await page.goto(address('/?name=springfield&limit=2'));
+
+    await expect.poll(shownCountries).toEqual(['United States MO', 'United States MA']);
+    expect(await page.getByText('MO', { exact: true }).isVisible()).toBe(true);
+  });
+
+  test('Next lands at the first row', async () => {
+    await page.goto(address('/?country=NO'));
+    await link('Next').click();
+    await expectPage(namesOf(norwegian), 20);
+
+    const { y } = (await page.locator('tbody tr').first().boundingBox())!;
+    expect(y).toBeGreaterThan(0);
+    expect(y).toBeLessThan(200);
+  });
+});
+
+test.each(['**/page.js', '**/cities?*'])('a first load that waits for %s says that it is loading', async (slow) => {
+  const release = await hold(slow);
+  await page.goto(address('/'), { waitUntil: slow.endsWith('.js') ? 'commit' : 'load' });
+  await page.getByRole('status').getByText('Loading…').waitFor();
+  release();
+
+  await expect.poll(() => page.getByRole('status').textContent()).toBe('135,233 cities');
 });

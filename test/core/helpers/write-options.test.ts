@@ -70,6 +70,18 @@ describe('json', () => {
 
   testRefusals('INVALID_VALUE', [
     ['what JSON would lose', () => sql.set({ a: { b: 1n } }, { json: ['a'] }), '`a` in sql.set()', 'bigint'],
+    [
+      'a column in place of its key',
+      () => sql.set<Record<string, string[]>, string, string>({ aB: [] }, { json: ['a_b'], snakeCase }),
+      '`aB`',
+      'Name the key',
+    ],
     ['a fragment inside JSON', () => sql.values([{ a: [sql`1`] }], { json: ['a'] }), 'row 1', 'fragment'],
   ]);
+});
+
+test.each([[{ a: 1 }], [[{ a: 1 }]]])('the error for the cell %j names the option json', (cell) => {
+  const row: Record<string, never> = { doc: cell as never };
+  expect(() => sql.set(row)).toThrow("json: ['key']");
+  expect(() => sql.values([row])).toThrow("json: ['key']");
 });

@@ -51,6 +51,8 @@ async function restore(snapshot: string, progress: Progress): Promise<PGlite | u
 }
 
 async function save(db: PGlite, snapshot: string): Promise<void> {
+  // PGlite has no autovacuum, so after every start the first read of each page would have to rewrite it.
+  await db.exec('vacuum');
   // Without a checkpoint, every start would replay the whole load from the log.
   await db.exec('checkpoint');
   const archive = await db.dumpDataDir('none');

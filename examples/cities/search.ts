@@ -11,7 +11,8 @@ export const search = defineSearch({
   from: cities,
   fields: {
     id: field.integer('id', sortable),
-    name: field.custom('text', (part) => contains('folded_name', fold(sql`${part.trim()}`)), {
+    name: field.custom('text', (part) => contains('folded_name', fold(sql`${part}`)), {
+      trim: true,
       sort: 'name',
       notNull: true,
     }),
@@ -21,9 +22,15 @@ export const search = defineSearch({
       facet: true,
       operators: ['eq', 'ne', 'in', 'notIn'],
     }),
-    countryName: field.text('country_name', { ...sortable, join: sql`left join ${countries} on code = country` }),
+    countryName: field.text('country_name', {
+      ...sortable,
+      fold,
+      trim: true,
+      join: sql`left join ${countries} on code = country`,
+    }),
     admin: field.text('admin', { sort: true }),
-    feature: field.custom('text', (code) => eq('feature', code.trim().toUpperCase()), {
+    feature: field.custom('text', (code) => eq('feature', code.toUpperCase()), {
+      trim: true,
       sort: 'feature',
       notNull: true,
     }),

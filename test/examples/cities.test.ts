@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { describe, expect, test } from 'vitest';
 import { readGeoNames, type GeoNamesCity } from '../../examples/cities/load.js';
+import { search } from '../../examples/cities/search.js';
 import { COLUMNS, type City } from '../../examples/cities/table.js';
 import { isRealServer, useDatabase } from '../support/database.js';
 import { plain } from './cities-names.js';
@@ -71,6 +72,8 @@ describe('the service', () => {
     { query: 'name=%25&name=_', keep: () => false },
     { query: 'name=％&name=＿&name=＼&name=%5C', keep: () => false },
     { query: 'name=oslo&utm_source=mail&fbclid=1', keep: (city) => named(city, 'oslo') },
+    { query: "countryName=cote d'ivoire ", keep: (city) => city.country === 'CI' },
+    { query: 'name=+&country=IS', keep: (city) => city.country === 'IS' },
     { query: 'country=no&population=0', keep: (city) => city.country === 'NO' && city.population === 0 },
     {
       query: 'country=US&admin=VT&population[gt]=5000&population[lt]=9000&sort=+population&limit=4&offset=3',
@@ -114,6 +117,10 @@ describe('the service', () => {
     ['бережани', 'Бережани'],
   ])('name=%s finds %s first', async (name, found) => {
     expect((await get(`/cities?${new URLSearchParams({ name })}`)).rows[0]?.name).toBe(found);
+  });
+
+  test('the definition fits the tables', async () => {
+    await search.verify(database.pool);
   });
 
   test('every name in the Latin alphabet can be typed in ASCII', async () => {

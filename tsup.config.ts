@@ -10,6 +10,7 @@ const libraries = {
   entity: 'src/entity/index.ts',
   migrate: 'src/migrate/index.ts',
   codegen: 'src/codegen/index.ts',
+  diff: 'src/diff/index.ts',
   scratch: 'src/scratch/index.ts',
   check: 'src/check/index.ts',
   eslint: 'src/eslint/index.ts',

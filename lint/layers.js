@@ -15,6 +15,7 @@ const MAY_IMPORT = {
   migrate: ['core', 'driver', 'db', 'node:*'],
   catalog: ['core', 'codecs', 'db'],
   codegen: ['core', 'codecs', 'driver', 'db', 'typed', 'catalog'],
+  diff: ['core', 'db', 'catalog'],
   scratch: ['core', 'driver', 'db', 'typed', 'fn', 'migrate', 'pg', 'typescript', '@electric-sql/pglite', 'node:*'],
   check: [
     'core',
@@ -33,7 +34,8 @@ const MAY_IMPORT = {
     'node:*',
   ],
   eslint: ['core', 'check', 'scratch', 'typescript', 'node:*'],
-  cli: ['core', 'connect', 'migrate', 'codegen', 'check', 'pg', 'node:*'],
+  authoring: ['core', 'migrate', 'catalog', 'diff', 'scratch', 'connect', 'pg', 'node:*'],
+  cli: ['core', 'connect', 'migrate', 'codegen', 'check', 'diff', 'authoring', 'pg', 'node:*'],
 };
 
 /** The only files of a layer that another may import. */

@@ -3,13 +3,16 @@ import type { Fragment } from '../core/index.js';
 import type { ConstraintDescription, IndexDescription, TableDescription } from './description.js';
 
 // One query for each kind of object, whatever their number. Names sort bytewise, so every server gives one order.
+// `more` starts the select list, with the columns that only some readers pay for.
 
-const ownedByExtension = (catalog: string, oid: Fragment): Fragment =>
+export const ownedByExtension = (catalog: string, oid: Fragment): Fragment =>
   sql`EXISTS (SELECT FROM pg_depend WHERE classid = ${sql.literal(catalog)}::regclass AND objid = ${oid} AND deptype = 'e')`;
 
 const namesOf = (relation: Fragment, numbers: Fragment): Fragment => sql`ARRAY(
   SELECT attname::text FROM unnest(${numbers}) WITH ORDINALITY AS k (number, place)
   JOIN pg_attribute ON attrelid = ${relation} AND attnum = k.number ORDER BY k.place)`;
+
+const leading = (more: Fragment | undefined): Fragment => (more ? sql`${more},` : sql``);
 
 export const schemasQuery = sql<{ name: string }>`SELECT nspname AS name FROM pg_namespace`;
 
@@ -17,9 +20,9 @@ export interface RelationRow extends Omit<TableDescription, 'columns' | 'constra
   readonly oid: number;
 }
 
-export function relationsQuery(condition: Fragment): Fragment<RelationRow> {
+export function relationsQuery(condition: Fragment, more?: Fragment): Fragment<RelationRow> {
   return sql<RelationRow>`
-    SELECT c.oid, n.nspname AS schema, c.relname AS name, obj_description(c.oid, 'pg_class') AS comment,
+    SELECT ${leading(more)} c.oid, n.nspname AS schema, c.relname AS name, obj_description(c.oid, 'pg_class') AS comment,
       CASE c.relkind WHEN 'r' THEN 'table' WHEN 'p' THEN 'partitioned table' WHEN 'f' THEN 'foreign table'
         WHEN 'v' THEN 'view' ELSE 'materialized view' END AS kind,
       c.relpersistence = 'u' AS unlogged, pg_get_partkeydef(c.oid) AS partitioning, coalesce(c.reloptions, '{}') AS options,
@@ -33,10 +36,12 @@ export function relationsQuery(condition: Fragment): Fragment<RelationRow> {
     ORDER BY n.nspname, c.relname`;
 }
 
+export const NOT_HISTORY = sql`c.relname NOT IN ('sqlweave_migrations', 'sqlweave_migrations_unfinished')`;
+
 /** Leaves out partitions, what extensions own, and the migration history. */
 export function usersOwnIn(schemas: readonly string[]): Fragment {
   return sql`n.nspname = ANY(${schemas}) AND NOT c.relispartition AND NOT ${ownedByExtension('pg_class', sql`c.oid`)}
-    AND c.relname NOT IN ('sqlweave_migrations', 'sqlweave_migrations_unfinished')`;
+    AND ${NOT_HISTORY}`;
 }
 
 export interface ColumnRow {
@@ -61,9 +66,9 @@ const SEQUENCE_OPTIONS = sql`concat_ws(' ', 'START ' || nullif(seqstart, 1), 'IN
   'MINVALUE ' || nullif(seqmin, 1), CASE WHEN seqmax NOT IN (32767, 2147483647, 9223372036854775807) THEN 'MAXVALUE ' || seqmax END,
   'CACHE ' || nullif(seqcache, 1), CASE WHEN seqcycle THEN 'CYCLE' END)`;
 
-export function columnsQuery(relations: readonly number[]): Fragment<ColumnRow> {
+export function columnsQuery(relations: readonly number[], more?: Fragment): Fragment<ColumnRow> {
   return sql<ColumnRow>`
-    SELECT a.attrelid AS relation, a.attname AS name, a.atttypid AS type, format_type(a.atttypid, a.atttypmod) AS "typeSql",
+    SELECT ${leading(more)} a.attrelid AS relation, a.attname AS name, a.atttypid AS type, format_type(a.atttypid, a.atttypmod) AS "typeSql",
       a.attndims::integer AS dimensions, a.attnotnull AS "notNull", pg_get_expr(d.adbin, d.adrelid) AS expression,
       a.attidentity AS identity, a.attgenerated AS generated, col_description(a.attrelid, a.attnum) AS comment,
       d.oid IS NOT NULL AND EXISTS (
@@ -90,7 +95,7 @@ export function columnsQuery(relations: readonly number[]): Fragment<ColumnRow> 
 }
 
 /** A flag that came with a recent PostgreSQL. It is read through JSON, since naming it would fail on an older server. */
-const newerFlag = (row: Fragment, name: string, otherwise: boolean): Fragment =>
+export const newerFlag = (row: Fragment, name: string, otherwise: boolean): Fragment =>
   sql`coalesce((to_jsonb(${row}) ->> ${sql.literal(name)})::boolean, ${sql.literal(otherwise)})`;
 
 const NULLS_NOT_DISTINCT = newerFlag(sql`i`, 'indnullsnotdistinct', false);
@@ -99,10 +104,14 @@ const SET_COLUMNS = sql`translate(to_jsonb(c) ->> 'confdelsetcols', '[]', '{}'):
 const actionOf = (code: Fragment): Fragment =>
   sql`CASE ${code} WHEN 'c' THEN 'cascade' WHEN 'r' THEN 'restrict' WHEN 'n' THEN 'set null' WHEN 'd' THEN 'set default' ELSE 'no action' END`;
 
-export function constraintsQuery(relations: readonly number[]): Fragment<ConstraintDescription & { relation: number }> {
-  // A foreign key to a partitioned table has a hidden copy for each partition.
+export interface ConstraintRow extends ConstraintDescription {
+  readonly relation: number;
+}
+
+export function constraintsQuery(relations: readonly number[], more?: Fragment): Fragment<ConstraintRow> {
+  // A foreign key to a partitioned table has a hidden copy for each partition, on the same table.
   return sql`
-    SELECT c.conrelid AS relation, c.conname AS name,
+    SELECT ${leading(more)} c.conrelid AS relation, c.conname AS name,
       CASE c.contype WHEN 'p' THEN 'primaryKey' WHEN 'u' THEN 'unique' WHEN 'f' THEN 'foreignKey' WHEN 'c' THEN 'check' ELSE 'exclusion' END AS kind,
       ${namesOf(sql`c.conrelid`, sql`c.conkey`)} AS columns,
       (SELECT json_build_object('schema', n.nspname, 'table', r.relname, 'columns', ${namesOf(sql`c.confrelid`, sql`c.confkey`)},
@@ -117,7 +126,8 @@ export function constraintsQuery(relations: readonly number[]): Fragment<Constra
       ${newerFlag(sql`c`, 'conenforced', true)} AS enforced, ${newerFlag(sql`c`, 'conperiod', false)} AS temporal,
       pg_get_constraintdef(c.oid) AS definition
     FROM pg_constraint c
-    WHERE c.conrelid = ANY(${relations}) AND c.contype IN ('p', 'u', 'f', 'c', 'x') AND (c.contype <> 'f' OR c.conparentid = 0)
+    WHERE c.conrelid = ANY(${relations}) AND c.contype IN ('p', 'u', 'f', 'c', 'x')
+      AND NOT EXISTS (SELECT FROM pg_constraint whole WHERE whole.oid = c.conparentid AND whole.conrelid = c.conrelid)
     ORDER BY c.conrelid, c.conname`;
 }
 
@@ -126,9 +136,9 @@ export interface IndexRow extends Omit<IndexDescription, 'terms'> {
   readonly definition: string;
 }
 
-export function indexesQuery(relations: readonly number[]): Fragment<IndexRow> {
+export function indexesQuery(relations: readonly number[], more?: Fragment): Fragment<IndexRow> {
   return sql<IndexRow>`
-    SELECT i.indrelid AS relation, c.relname AS name, i.indisunique AS "unique", m.amname AS method,
+    SELECT ${leading(more)} i.indrelid AS relation, c.relname AS name, i.indisunique AS "unique", m.amname AS method,
       pg_get_indexdef(i.indexrelid) AS definition, pg_get_expr(i.indpred, i.indrelid) AS condition,
       ${namesOf(sql`i.indrelid`, sql`(i.indkey::smallint[])[i.indnkeyatts:]`)} AS include, ${NULLS_NOT_DISTINCT} AS "nullsNotDistinct",
       i.indisvalid AS valid, coalesce(c.reloptions, '{}') AS options
@@ -154,9 +164,9 @@ export interface RoutineRow {
 }
 
 /** Overloads come in an order that their arguments alone decide. */
-export function routinesQuery(schemas: readonly string[]): Fragment<RoutineRow> {
+export function routinesQuery(schemas: readonly string[], more?: Fragment): Fragment<RoutineRow> {
   return sql<RoutineRow>`
-    SELECT n.nspname AS schema, p.proname AS name, CASE p.prokind WHEN 'p' THEN 'procedure' ELSE 'function' END AS kind,
+    SELECT ${leading(more)} n.nspname AS schema, p.proname AS name, CASE p.prokind WHEN 'p' THEN 'procedure' ELSE 'function' END AS kind,
       obj_description(p.oid, 'pg_proc') AS comment, coalesce(p.proallargtypes, p.proargtypes::oid[]) AS types,
       p.proargmodes AS modes, p.proargnames AS names, p.pronargdefaults AS defaults, p.prorettype AS returns,
       coalesce((SELECT typrelid FROM pg_type WHERE oid = t.typbasetype), t.typrelid) AS relation, p.proretset AS "returnsSet"

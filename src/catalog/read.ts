@@ -20,6 +20,9 @@ export const SPELLING = {
   IntervalStyle: 'postgres',
   TimeZone: 'UTC',
   quote_all_identifiers: 'off',
+  standard_conforming_strings: 'on',
+  extra_float_digits: '1',
+  bytea_output: 'hex',
   jit: 'off',
 };
 

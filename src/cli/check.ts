@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import type { CheckReport } from '../check/index.js';
-import { MAX_COMBINATIONS, againstOf, isAddress, runCheck } from '../check/internal.js';
+import { MAX_COMBINATIONS, againstOf, runCheck } from '../check/internal.js';
 import type { CheckProblem } from '../check/internal.js';
 import { withCaret } from '../core/internal.js';
-import { UsageError } from './command.js';
 import type { Command } from './command.js';
+import { SCRATCH_URL, refuseEmpty, scratchUrlOf } from './sources.js';
 
 export const CHECK: Command = {
   summary: "Check a project's SQL against the schema, without running it",
@@ -15,21 +15,15 @@ export const CHECK: Command = {
       value: 'SOURCE',
       help: 'Migrations, a .sql file, a module of tables, or an address; by default migrations, then DATABASE_URL',
     },
-    'scratch-url': {
-      value: 'URL',
-      help: 'A server to load the schema on; by default SQLWEAVE_SCRATCH_URL, then PGlite',
-    },
+    'scratch-url': SCRATCH_URL,
     fix: { help: 'Write the row types that are missing, or wrong and inline' },
     strict: { help: 'Also exit with 1 if a statement is not checked' },
     json: { help: 'Print the report as JSON' },
   },
   async run(values, ...paths) {
-    const { project, against: source, 'scratch-url': scratchUrl } = values as Record<string, string | undefined>;
-    // An unset shell variable must not send the command to another database.
-    const empty = ['project', 'against', 'scratch-url'].find((name) => values[name] === '');
-    if (empty) throw new UsageError(`--${empty} is empty. Give it a value, or leave it out.`);
-    if (scratchUrl !== undefined && !isAddress(scratchUrl))
-      throw new UsageError('--scratch-url is no address. Write it as postgres://user@host/database.');
+    const { project, against: source } = values as Record<string, string | undefined>;
+    refuseEmpty(values, ['project', 'against']);
+    const scratchUrl = scratchUrlOf(values);
     const options = { paths, project, fix: values.fix === true };
     const against = againstOf({ against: source, scratchUrl });
     const { report, fixed } = await withProgress((onProgress) => runCheck(options, against, onProgress));

@@ -3,6 +3,7 @@ import { AddressError } from '../connect/internal.js';
 import { CHECK } from './check.js';
 import { UsageError, dispatch } from './command.js';
 import { redact } from './connect.js';
+import { DIFF, DUMP } from './diff.js';
 import { GENERATE } from './generate.js';
 import { MIGRATE_COMMANDS } from './migrate.js';
 
@@ -22,4 +23,7 @@ function fail(error: unknown): void {
 process.on('unhandledRejection', fail);
 // With nothing left to wait for, Node would report success.
 process.once('beforeExit', () => fail('The command stopped before it was done. Check the state, and run it again.'));
-dispatch({ ...MIGRATE_COMMANDS, generate: GENERATE, check: CHECK }, process.argv.slice(2)).then(exit, fail);
+dispatch({ ...MIGRATE_COMMANDS, diff: DIFF, dump: DUMP, generate: GENERATE, check: CHECK }, process.argv.slice(2)).then(
+  exit,
+  fail,
+);

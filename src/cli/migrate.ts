@@ -1,9 +1,10 @@
 import type { Client } from 'pg';
-import { baseline, migrate, migrateDown, migrationStatus, newMigration, verifyMigrations } from '../migrate/index.js';
+import { baseline, migrate, migrateDown, migrationStatus, verifyMigrations } from '../migrate/index.js';
 import type { MigrationEvent, MigrationRun } from '../migrate/index.js';
 import { UsageError, columns } from './command.js';
 import type { Command, Option, Values } from './command.js';
 import { URL_OPTION, connected } from './connect.js';
+import { newCommand } from './new.js';
 
 const DIR: Option = { value: 'DIR', help: 'The folder of migrations; by default migrations' };
 const COMMON = { dir: DIR, url: URL_OPTION };
@@ -24,15 +25,7 @@ const orderOf = (values: Values): { allowOutOfOrder: boolean } => ({
 });
 
 export const MIGRATE_COMMANDS: Readonly<Record<string, Command>> = {
-  'migrate new': {
-    summary: 'Write an empty migration',
-    argument: 'NAME',
-    options: COMMON,
-    run(values, name) {
-      if (!/[\p{L}\p{N}]/u.test(name)) throw new UsageError('NAME needs a word, such as add_users.');
-      console.log(newMigration(name, dirOf(values)));
-    },
-  },
+  'migrate new': newCommand(COMMON),
   'migrate up': {
     summary: 'Apply the pending migrations',
     options: { ...RUN, ...OUT_OF_ORDER },

@@ -1,7 +1,7 @@
 import type { TableDescription } from '../catalog/internal.js';
 import { nameOf, targetsOf } from '../typed/internal.js';
 import type { ConstraintInfo, TableInfo } from '../typed/internal.js';
-import { isDeclarable } from './notes.js';
+import { isDeclarable } from '../catalog/internal.js';
 
 /** The schema and name that the server's `search_path` gives a declared name. */
 export interface Found {

@@ -1,9 +1,8 @@
-import { SPELLING, readCatalog, reading, schemasQuery, usersOwnIn } from '../catalog/internal.js';
+import { SPELLING, matchesName, readCatalog, reading, schemasQuery, usersOwnIn } from '../catalog/internal.js';
 import type { Description } from '../catalog/internal.js';
 import { STRINGS, excerpt, readOptions, refusal } from '../core/internal.js';
 import type { Rules } from '../core/internal.js';
 import type { Queryable } from '../db/index.js';
-import { matchesGlob } from './glob.js';
 
 /** A pattern matches a whole name, or a whole `schema.name`. `*` stands for any text, and `?` for one character. */
 export interface DescribeOptions {
@@ -43,7 +42,7 @@ export async function describe(target: Queryable, options?: DescribeOptions): Pr
   const everything = [...tables, ...enums, ...routines];
   const [included = [], excluded = []] = [include, exclude].map((patterns) =>
     patterns.map((pattern) => {
-      const matches = matcher(pattern);
+      const matches = (object: Named): boolean => matchesName(pattern, object);
       if (everything.some(matches)) return matches;
       throw nothing(`Pattern ${excerpt(pattern)}`, 'it matches nothing. Check it, and the schemas.');
     }),
@@ -57,11 +56,6 @@ export async function describe(target: Queryable, options?: DescribeOptions): Pr
       'there is no table, view, enum or function to read. Check the database and the patterns.',
     );
   return { tables: tables.filter(isKept), enums: enums.filter(isKept), routines: routines.filter(isKept) };
-}
-
-function matcher(pattern: string): (object: Named) => boolean {
-  return ({ schema, name }) =>
-    matchesGlob(pattern, name) || (pattern.includes('.') && matchesGlob(pattern, `${schema}.${name}`));
 }
 
 function nothing(place: string, problem: string): Error {

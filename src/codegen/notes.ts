@@ -1,3 +1,4 @@
+import { isDeclarable } from '../catalog/internal.js';
 import type {
   ColumnDescription,
   ConstraintDescription,
@@ -7,12 +8,6 @@ import type {
 import { nestedCode } from '../core/internal.js';
 
 // What the database has and a declaration can't say. Each is a sentence for the TSDoc of what is declared.
-
-/** Whether a declaration can stand for it. If not, it would claim more than the server holds to, or something else. */
-export function isDeclarable({ kind, valid, enforced, temporal, references }: ConstraintDescription): boolean {
-  const isUnprovenKey = !valid && (kind === 'primaryKey' || kind === 'unique');
-  return kind !== 'exclusion' && enforced && !temporal && !isUnprovenKey && !references?.setColumns.length;
-}
 
 const KINDS: Readonly<Record<ConstraintDescription['kind'], string>> = {
   primaryKey: 'key',

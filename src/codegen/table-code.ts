@@ -1,3 +1,4 @@
+import { isDeclarable } from '../catalog/internal.js';
 import type {
   ColumnDescription,
   ConstraintDescription,
@@ -6,7 +7,7 @@ import type {
 } from '../catalog/internal.js';
 import { memberCode } from './column-code.js';
 import type { EnumNames } from './column-code.js';
-import { columnNote, isDeclarable, tableNotes } from './notes.js';
+import { columnNote, tableNotes } from './notes.js';
 import { bracketed, doc, fragment, object, qualified, quote } from './source-text.js';
 
 /** What the output calls a table and its columns. */

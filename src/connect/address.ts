@@ -100,3 +100,8 @@ export function badAddress(): AddressError {
     "The server's address is not valid. Write it as postgres://user:password@host:port/database, with special characters escaped.",
   );
 }
+
+/** Whether a source that may be a path is a server's address. */
+export function isAddress(source: string): boolean {
+  return /^postgres(?:ql)?:\/\//.test(source);
+}

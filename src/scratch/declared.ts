@@ -9,6 +9,25 @@ import { runModule } from './modules.js';
 
 /** The SQL that creates the tables and views which a module exports. */
 export function declaredSchema(path: string): string {
+  return scriptFor(declaredTables(path));
+}
+
+export function scriptFor(tables: readonly TableInfo[], existingEnums: readonly string[] = []): string {
+  return statementsFor(tables, existingEnums)
+    .map(({ text }) => `${text};\n`)
+    .join('');
+}
+
+/** The labels of each enum that the tables use, by its name as SQL. */
+export function enumsOf(tables: readonly TableInfo[]): Map<string, readonly string[]> {
+  return new Map(typesOf(tables).flatMap(({ sqlType, labels }) => (labels ? [[sqlType, labels] as const] : [])));
+}
+
+function typesOf(tables: readonly TableInfo[]): ReturnType<typeof innermost>[] {
+  return tables.flatMap(({ columns }) => Array.from(columns.values(), ({ type }) => innermost(type)));
+}
+
+export function declaredTables(path: string): TableInfo[] {
   let exported: unknown[];
   try {
     exported = Object.values(runModule(resolve(path)));
@@ -27,14 +46,12 @@ export function declaredSchema(path: string): string {
   // A set grows while it is walked, so this reaches the tables that are only referred to.
   for (const { constraints } of tables)
     for (const each of constraints) if (each.reference) tables.add(targetsOf(each)[0]?.table as TableInfo);
-  return statementsFor([...tables])
-    .map(({ text }) => `${text};\n`)
-    .join('');
+  return [...tables];
 }
 
-function statementsFor(tables: readonly TableInfo[]): Fragment[] {
-  const types = tables.flatMap(({ columns }) => Array.from(columns.values(), ({ type }) => innermost(type)));
-  const enums = new Map(types.flatMap(({ sqlType, labels }) => (labels ? [[sqlType, labels] as const] : [])));
+function statementsFor(tables: readonly TableInfo[], existingEnums: readonly string[]): Fragment[] {
+  const types = typesOf(tables);
+  const enums = enumsOf(tables);
   const schemas = [
     ...tables.flatMap(({ path }) => path.slice(0, -1)),
     ...[...enums.keys()].flatMap((name) => codeTokens(name).slice(0, -2).map(unquoted)),
@@ -43,10 +60,12 @@ function statementsFor(tables: readonly TableInfo[]): Fragment[] {
   return [
     ...[...new Set(schemas)].map((name) => sql`CREATE SCHEMA IF NOT EXISTS ${sql.id(name)}`),
     ...(types.some((type) => isType(type, 'citext')) ? [createExtension('citext', { ifNotExists: true })] : []),
-    ...[...enums].map(
-      ([name, labels]) =>
-        sql`CREATE TYPE ${keyword(name)} AS ENUM (${join(labels.map((label) => sql.literal(label)))})`,
-    ),
+    ...[...enums]
+      .filter(([name]) => !existingEnums.includes(name))
+      .map(
+        ([name, labels]) =>
+          sql`CREATE TYPE ${keyword(name)} AS ENUM (${join(labels.map((label) => sql.literal(label)))})`,
+      ),
     ...tables.map((table) => (table.isView ? emptyView(table) : createTable(tableFrom(withoutReferences(table))))),
     ...real.flatMap((table) => createIndexes(tableFrom(table))),
     // Last, since tables may refer to each other.

@@ -59,7 +59,7 @@ function backendOf(instance: Instance): Backend {
 async function load(instance: Instance, source: SchemaSource): Promise<void> {
   const served = await serve(backendOf(instance));
   try {
-    await withClient(served.url, (client) => source.load(client, true));
+    await withClient(served.url, (client) => source.load(client, { ownsServer: true }));
   } catch (cause) {
     const [, lacking] = /extension "(.*)" is not available/.exec(String(cause)) ?? [];
     if (lacking === undefined) throw cause;

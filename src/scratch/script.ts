@@ -25,9 +25,17 @@ const DUPLICATE_SCHEMA = '42P06';
 const NOT_PERMITTED = '42501';
 /** No such schema, table, function or other object. */
 const NOT_THERE = new Set(['3F000', '42P01', '42883', UNDEFINED_OBJECT]);
-const NO_SUCH_ROLE = /^role "(.*)" does not exist/;
+export const NO_SUCH_ROLE = /\brole "(.*)" does not exist/;
 
-export async function runScript(client: Client, file: string, script: string, ownsServer: boolean): Promise<void> {
+export interface Loading {
+  /** The database is the server's only one, so roles may be made too. */
+  readonly ownsServer: boolean;
+  /** A grant to a role that the server lacks is an error, and is not passed over. */
+  readonly needsGrants?: boolean;
+}
+
+export async function runScript(client: Client, file: string, script: string, loading: Loading): Promise<void> {
+  const { ownsServer } = loading;
   const text = withoutPsql(script);
   for (const statement of splitStatements(text)) {
     const { head } = statement;
@@ -35,7 +43,7 @@ export async function runScript(client: Client, file: string, script: string, ow
     if (controlOf(statement) || NOT_RUN.some((each) => each.test(head))) continue;
     if (/^copy\s.*\bfrom\s+stdin\b/is.test(statement.text)) continue;
     if (!ownsServer && (ABOUT_ROLES.test(head) || (PRIVILEGES.test(head) && !/\bon\b/i.test(statement.text)))) continue;
-    await run(client, statement, ownsServer).catch((cause: unknown) => {
+    await run(client, statement, loading).catch((cause: unknown) => {
       if (!isServerError(cause)) throw cause;
       const offset = statement.start + offsetOfPosition(statement.text, Number(cause.position ?? 1));
       const { place, shown } = locate(file, text, offset);
@@ -53,20 +61,20 @@ function remedyFor(message: string): string {
 }
 
 /** A dump names the roles and the settings of the server that it came from, which this one may lack. */
-async function run(client: Client, statement: Statement, ownsServer: boolean): Promise<void> {
+async function run(client: Client, statement: Statement, loading: Loading): Promise<void> {
   const { text, head } = statement;
   try {
     await client.query(text);
   } catch (error) {
     if (!isServerError(error)) throw error;
     const [, role] = NO_SUCH_ROLE.exec(error.message) ?? [];
-    if (role !== undefined && ownsServer) {
+    if (role !== undefined && loading.ownsServer) {
       await client.query(sql`CREATE ROLE ${sql.id(role)}`.text);
-      return run(client, statement, ownsServer);
+      return run(client, statement, loading);
     }
     const isAboutAccess = PRIVILEGES.test(head) || /^alter\s.*\sowner\s+to\s/is.test(text);
     const isHarmless =
-      (role !== undefined && isAboutAccess) ||
+      (role !== undefined && isAboutAccess && !(loading.needsGrants && PRIVILEGES.test(head))) ||
       (error.code === NOT_PERMITTED && (isAboutAccess || head.startsWith('comment on '))) ||
       (NOT_THERE.has(error.code) && DROPS.test(head)) ||
       (error.code === UNDEFINED_OBJECT && head.startsWith('set ')) ||

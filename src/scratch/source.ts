@@ -2,12 +2,13 @@ import { createHash } from 'node:crypto';
 import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Client } from 'pg';
-import { SqlweaveError } from '../core/index.js';
+import { SqlweaveError, sql } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import { migrate } from '../migrate/index.js';
 import { decode } from '../migrate/internal.js';
 import { declaredSchema } from './declared.js';
-import { runScript } from './script.js';
+import { NO_SUCH_ROLE, runScript } from './script.js';
+import type { Loading } from './script.js';
 
 /** Something that says what a schema is, and can build it in an empty database. */
 export interface SchemaSource {
@@ -15,8 +16,9 @@ export interface SchemaSource {
   readonly hash: string;
   /** Those that its text creates, in lower case. */
   readonly extensions: readonly string[];
-  /** With `ownsServer`, the database is the only one, so roles may be made too. */
-  load(client: Client, ownsServer: boolean): Promise<void>;
+  /** Its text names the schema `public` before a table. */
+  readonly namesPublic: boolean;
+  load(client: Client, loading: Loading): Promise<void>;
 }
 
 /** Raise it when the same source would now build another database. */
@@ -39,7 +41,7 @@ export function readSchemaSource(path: string): SchemaSource {
   if (stats?.isDirectory()) {
     const files = filesUnder(path).map((name) => [name, readFileSync(join(path, name))] as const);
     const texts = files.map(([, bytes]) => bytes.toString('latin1').replaceAll('\0', ''));
-    return sourceOf(files.flat(), texts, async (client) => void (await migrate(client, { dir: path })));
+    return sourceOf(files.flat(), texts, (client, loading) => runMigrations(client, path, loading));
   }
   if (stats === undefined || !(isModule(path) || /\.sql$/i.test(path))) {
     throw refusal(
@@ -50,8 +52,23 @@ export function readSchemaSource(path: string): SchemaSource {
   }
   const text = isModule(path) ? declaredSchema(path) : readScript(path);
   // An error's line is one of that text, not of the module.
-  const name = isModule(path) ? `${path}, as SQL` : path;
-  return sourceOf([text], [text], (client, ownsServer) => runScript(client, name, text, ownsServer));
+  return scriptSource(isModule(path) ? `${path}, as SQL` : path, text);
+}
+
+export function scriptSource(name: string, text: string): SchemaSource {
+  return sourceOf([text], [text], (client, loading) => runScript(client, name, text, loading));
+}
+
+/** Migrations may grant to roles that somebody made by hand on the real server. */
+async function runMigrations(client: Client, dir: string, loading: Loading, retry = false): Promise<void> {
+  try {
+    await migrate(client, { dir, retry });
+  } catch (error) {
+    const [, role] = NO_SUCH_ROLE.exec(String((error as Error).cause)) ?? [];
+    if (role === undefined || !loading.ownsServer) throw error;
+    await client.query(sql`CREATE ROLE ${sql.id(role)}`.text).catch(() => Promise.reject(error));
+    await runMigrations(client, dir, loading, true);
+  }
 }
 
 function readScript(path: string): string {
@@ -76,7 +93,8 @@ function sourceOf(
   for (const content of contents) hash.update(`\0${content.length}\0`).update(content);
   const created = /create(?:\s+extension\s+(?:if\s+not\s+exists\s+)?|Extension\(\s*)["']?([\w-]+)/gi;
   const extensions = texts.flatMap((text) => [...text.matchAll(created)].map(([, name = '']) => name.toLowerCase()));
-  return { hash: hash.digest('hex').slice(0, 32), extensions: [...new Set(extensions)], load };
+  const namesPublic = texts.some((text) => /\b(?:table|exists|only)\s+"?public"?\./i.test(text.replace(/--.*/g, '')));
+  return { hash: hash.digest('hex').slice(0, 32), extensions: [...new Set(extensions)], namesPublic, load };
 }
 
 /** A migration may be a folder, but nothing lies deeper. */

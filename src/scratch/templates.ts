@@ -25,15 +25,26 @@ function isOurs(name: string): boolean {
   return name === marked(name.slice(0, name.lastIndexOf('_')));
 }
 
-export async function cloneOnServer(server: string, source: SchemaSource): Promise<Served> {
+export function cloneOnServer(server: string, source: SchemaSource): Promise<Served> {
+  return onServer(server, async (admin, name) => {
+    const template = await templateOf(admin, source);
+    while (!(await copy(admin, template, name))) await buildOnce(admin, { server, name, template }, source);
+  });
+}
+
+/** An empty database, of which nothing stays. */
+export function emptyOnServer(server: string): Promise<Served> {
+  return onServer(server, (admin, name) => admin.query(sql`CREATE DATABASE ${sql.id(name)} TEMPLATE template0`));
+}
+
+async function onServer(server: string, create: (admin: Client, name: string) => Promise<unknown>): Promise<Served> {
   const name = marked(`sqlweave_scratch_${randomBytes(12).toString('hex')}`);
   const admin = await connect(server);
   try {
     // While a session has a database's name, no other run sweeps that database up.
     await admin.query(sql`SELECT set_config('application_name', ${name}, false)`);
     await sweep(admin);
-    const template = await templateOf(admin, source);
-    while (!(await copy(admin, template, name))) await buildOnce(admin, { server, name, template }, source);
+    await create(admin, name);
   } catch (error) {
     await drop(admin, name, true).catch(() => {});
     await disconnect(admin);
@@ -92,7 +103,7 @@ async function buildOnce(
   const build = async (): Promise<void> => {
     if (await exists(admin, template)) return;
     await admin.query(sql`CREATE DATABASE ${sql.id(name)} TEMPLATE template0`);
-    await withClient(withDatabase(server, name), (client) => source.load(client, false));
+    await withClient(withDatabase(server, name), (client) => source.load(client, { ownsServer: false }));
     // A template can't be copied while anybody is connected to it.
     await admin.query(sql`ALTER DATABASE ${sql.id(name)} ALLOW_CONNECTIONS false`);
     try {

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
-
 import type * as Ast from 'libpg-query';
-import { connectTo, readAddress } from '../../connect/internal.js';
+import { connectTo, isAddress, readAddress } from '../../connect/internal.js';
 import type { Connection } from '../../connect/internal.js';
 import { refusal } from '../../core/internal.js';
 import { scratchDatabase } from '../../scratch/index.js';
@@ -19,10 +18,6 @@ export interface Against {
 }
 
 const PARSER = 'libpg-query';
-
-export function isAddress(against: string): boolean {
-  return /^postgres(?:ql)?:\/\//.test(against);
-}
 
 /** The folder `migrations`, or else `DATABASE_URL`. */
 export function defaultAgainst(folder = 'migrations'): string {

@@ -1,5 +1,5 @@
 /** `*` is any text and `?` one character. A regular expression would take exponential time over many stars. */
-export function matchesGlob(pattern: string, text: string): boolean {
+function matchesGlob(pattern: string, text: string): boolean {
   const characters = [...text];
   // For each count of characters, whether the pattern so far can match exactly that many.
   let reached = [true, ...characters.map(() => false)];
@@ -11,4 +11,12 @@ export function matchesGlob(pattern: string, text: string): boolean {
     );
   }
   return reached.at(-1) === true;
+}
+
+/** A pattern matches a whole name, or a whole `schema.name`. */
+export function matchesName(
+  pattern: string,
+  { schema, name }: { readonly schema: string; readonly name: string },
+): boolean {
+  return matchesGlob(pattern, name) || (pattern.includes('.') && matchesGlob(pattern, `${schema}.${name}`));
 }

@@ -1,0 +1,63 @@
+import type { Constraint, Index, Schema } from '../../catalog/internal.js';
+import { asWritten } from '../printed-sql.js';
+import { mayFail, scan } from '../steps.js';
+import type { Draft } from '../steps.js';
+import { words } from '../text.js';
+import { isPartitioned, onRows, optionSettings } from './kind.js';
+import type { Context, Kind, Setting } from './kind.js';
+
+type Indexed = Index | Constraint;
+
+/** The server builds no partitioned table's index so. Its partitions' come first, and it then only adopts them. */
+export function isBuiltOnline({ table }: Indexed, { online, isNew, to }: Context): boolean {
+  return online && !isNew(table) && !isPartitioned(table, to);
+}
+
+/** Whether its statement reads the table. */
+export function readsRows({ table }: Indexed, { to }: Context): boolean {
+  return !isPartitioned(table, to);
+}
+
+export function createIndex(each: Indexed, isUnique: boolean, context: Context): Draft {
+  const isOnline = isBuiltOnline(each, context);
+  const isUnfinished = each.kind === 'index' && !each.valid && isPartitioned(each.table, context.to);
+  return {
+    // Outside a transaction, a file that failed further on is run again from its start.
+    sql: words(
+      isUnique ? 'CREATE UNIQUE INDEX' : 'CREATE INDEX',
+      isOnline && 'CONCURRENTLY IF NOT EXISTS',
+      `${each.sql} ON`,
+      isUnfinished && 'ONLY',
+      context.to.sqlOf(each.table),
+      asWritten(each.index as string),
+    ),
+    hazards: onRows(each, context, (table) => [
+      !isOnline && readsRows(each, context) && scan(table),
+      isUnique && mayFail('two rows have the same key'),
+    ]),
+    ...(isOnline && { runs: 'outside' }),
+  };
+}
+
+export function indexSettings(each: Indexed, schema: Schema): (Setting | false)[] {
+  const table = `ALTER TABLE ${schema.sqlOf(each.table)}`;
+  // Taking either back is the table's business, since another index may have the part by then.
+  return [
+    ...optionSettings(`ALTER INDEX ${each.indexSql}`, each.options, each.kind === 'index' || each.type === 'exclusion'),
+    each.isClustered && { key: 'CLUSTER', set: `${table} CLUSTER ON ${each.sql}` },
+    each.isReplicaIdentity && { key: 'REPLICA IDENTITY', set: `${table} REPLICA IDENTITY USING INDEX ${each.sql}` },
+  ];
+}
+
+export const index: Kind<Index> = {
+  create: (each, context) => [createIndex(each, each.unique, context)],
+  drop: ({ indexSql }) => [{ sql: `DROP INDEX ${indexSql}` }],
+  canAlter: (from, to, { same }) =>
+    from.table === to.table &&
+    from.unique === to.unique &&
+    (from.valid || !to.valid) &&
+    same(from.definition, to.definition),
+  settings: indexSettings,
+  target: ({ indexSql }) => `INDEX ${indexSql}`,
+  rename: ({ indexSql }, name) => [{ sql: `ALTER INDEX ${indexSql} RENAME TO ${name}` }],
+};

@@ -1,0 +1,114 @@
+import type { Column, Identity, Ownership, Schema, Sequence, SequenceOptions } from '../../catalog/internal.js';
+import type { Draft } from '../steps.js';
+import { literal, words } from '../text.js';
+import { alterTable } from './kind.js';
+import type { Context, Kind } from './kind.js';
+
+const BITS: Readonly<Record<string, bigint>> = { smallint: 15n, integer: 31n, bigint: 63n };
+
+/** The options that differ from `base`, as SQL. */
+function clauses(options: SequenceOptions, base: SequenceOptions): string[] {
+  const clause = (key: keyof SequenceOptions, text: string): string[] => (options[key] === base[key] ? [] : [text]);
+  const { type, increment, min, max, start, cache, cycle } = options;
+  return [
+    clause('type', `AS ${type}`),
+    clause('increment', `INCREMENT BY ${increment}`),
+    clause('min', `MINVALUE ${min}`),
+    clause('max', `MAXVALUE ${max}`),
+    clause('start', `START WITH ${start}`),
+    clause('cache', `CACHE ${cache}`),
+    clause('cycle', cycle ? 'CYCLE' : 'NO CYCLE'),
+  ].flat();
+}
+
+const ascends = ({ increment }: SequenceOptions): boolean => !increment.startsWith('-');
+
+function defaultsFor(options: SequenceOptions, type: string): SequenceOptions {
+  const limit = 1n << (BITS[options.type] as bigint);
+  const [min, max] = ascends(options) ? [1n, limit - 1n] : [-limit, -1n];
+  const start = ascends(options) ? options.min : options.max;
+  return { type, increment: '1', min: String(min), max: String(max), start, cache: '1', cycle: false };
+}
+
+function alterOptions(name: string, from: SequenceOptions, to: SequenceOptions, followsColumn: boolean): Draft[] {
+  // A new type moves the bounds that were the old type's own, so both are then given.
+  const base = from.type === to.type ? from : { ...from, min: '', max: '', ...(followsColumn && { type: to.type }) };
+  const changed = clauses(to, base);
+  if (changed.length === 0) return [];
+  // The server refuses a first value that lies past the counter.
+  const [first, sign] = ascends(to) ? [to.min, '<'] : [to.max, '>'];
+  const isPassed = ascends(to) ? BigInt(first) > BigInt(from.min) : BigInt(first) < BigInt(from.max);
+  const catchUp = `SELECT setval(${literal(name)}, ${first}, false) FROM ${name} WHERE last_value ${sign} ${first}`;
+  return [...(isPassed ? [{ sql: catchUp }] : []), { sql: words(`ALTER SEQUENCE ${name}`, ...changed) }];
+}
+
+/** A new counter for a column that has rows must not give their numbers again. */
+function countOn(name: string, options: SequenceOptions, columnId: string, { to, isNew }: Context): Draft[] {
+  const column = to.get(columnId) as Column;
+  if (isNew(columnId) || !/^int[248]$/.test(column.type.name) || column.type.dimensions > 0) return [];
+  const [last, sign] = ascends(options) ? [`max(${column.sql})`, '>='] : [`min(${column.sql})`, '<='];
+  const table = to.sqlOf(column.table);
+  return [{ sql: `SELECT setval(${literal(name)}, ${last}) FROM ${table} HAVING ${last} ${sign} ${options.start}` }];
+}
+
+export const sequence: Kind<Sequence> = {
+  create: ({ sql, options, unlogged }) => [
+    {
+      sql: words(
+        'CREATE',
+        unlogged && 'UNLOGGED',
+        'SEQUENCE',
+        sql,
+        ...clauses(options, defaultsFor(options, 'bigint')),
+      ),
+    },
+  ],
+  drop: ({ sql }) => [{ sql: `DROP SEQUENCE ${sql}` }],
+  alter: (from, { sql, options }) => alterOptions(sql, from.options, options, false),
+  settings: ({ sql, unlogged }) => [
+    unlogged && {
+      key: 'unlogged',
+      set: `ALTER SEQUENCE ${sql} SET UNLOGGED`,
+      reset: `ALTER SEQUENCE ${sql} SET LOGGED`,
+      isBuiltIn: true,
+    },
+  ],
+  target: ({ sql }) => `SEQUENCE ${sql}`,
+  granted: ({ sql }) => ['SEQUENCE', `SEQUENCE ${sql}`],
+  rename: ({ sql }, name) => [{ sql: `ALTER SEQUENCE ${sql} RENAME TO ${name}` }],
+};
+
+export const ownership: Kind<Ownership> = {
+  create({ sql, definition, parent, column }, context) {
+    const { id, options } = context.to.get(parent) as Sequence;
+    const counted = context.isNew(id) ? countOn(sql, options, column, context) : [];
+    return [{ sql: `ALTER SEQUENCE ${sql} OWNED BY ${definition}` }, ...counted];
+  },
+  drop: ({ sql }) => [{ sql: `ALTER SEQUENCE ${sql} OWNED BY NONE` }],
+};
+
+export function identityClause(identity: Identity, schema: Schema): string {
+  const { definition, options, sequence: name, bareSequence, table } = identity;
+  const isUsual = bareSequence === `${schema.get(table)?.name}_${identity.name}_seq`;
+  const given = words(!isUsual && `SEQUENCE NAME ${name}`, ...clauses(options, defaultsFor(options, options.type)));
+  return words(`GENERATED ${definition} AS IDENTITY`, given && `(${given})`);
+}
+
+export const identity: Kind<Identity> = {
+  create: (each, context) => [
+    alterTable(each, context.to, `ALTER COLUMN ${each.sql} ADD ${identityClause(each, context.to)}`),
+    ...countOn(each.sequence, each.options, each.parent as string, context),
+  ],
+  drop: (each, { from }) => [alterTable(each, from, `ALTER COLUMN ${each.sql} DROP IDENTITY`)],
+  canAlter: () => true,
+  alter: (from, to, context) => [
+    ...(from.sequence === to.sequence ? [] : [{ sql: `ALTER SEQUENCE ${from.sequence} RENAME TO ${to.bareSequence}` }]),
+    ...(from.definition === to.definition
+      ? []
+      : [alterTable(to, context.to, `ALTER COLUMN ${to.sql} SET GENERATED ${to.definition}`)]),
+    ...alterOptions(to.sequence, from.options, to.options, true),
+  ],
+  isInline: () => true,
+  target: (each) => `SEQUENCE ${each.sequence}`,
+  granted: (each) => ['SEQUENCE', `SEQUENCE ${each.sequence}`],
+};

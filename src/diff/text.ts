@@ -1,0 +1,31 @@
+import { sql } from '../core/index.js';
+import { MAX_NAME_BYTES, exceedsBytes, hash } from '../core/internal.js';
+
+/** A migration file's line ends are made alike when it is read, so a carriage return is written as an escape. */
+export function literal(text: string): string {
+  const quoted = sql.literal(text).text;
+  return text.includes('\r') ? `E${quoted.replace(/^E/, '').replaceAll('\r', '\\r')}` : quoted;
+}
+
+export function words(...parts: readonly (string | false | null | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
+}
+
+/** A list in parentheses, with an item on each line. */
+export function block(items: readonly string[]): string {
+  return items.length === 0 ? '()' : `(\n${items.map((item) => `  ${item}`).join(',\n')}\n)`;
+}
+
+/** A stored option, `name=value`, as SQL. */
+export function optionSql(option: string): string {
+  const [name = '', value = ''] = option.split(/=(.*)/s);
+  return `${name} = ${/^(?:\d+|true|false|on|off|local|cascaded)$/.test(value) ? value : literal(value)}`;
+}
+
+/** A name for something that lives only while a plan runs. The server would cut a long one, and two could then meet. */
+export function passingName(name: string, purpose: string): string {
+  const ending = `_${purpose}_${hash(name)}`;
+  const characters = [...name];
+  while (exceedsBytes(characters.join('') + ending, MAX_NAME_BYTES)) characters.pop();
+  return characters.join('') + ending;
+}

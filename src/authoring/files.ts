@@ -1,4 +1,4 @@
-import type { Plan, Step } from '../diff/index.js';
+import type { SchemaPlan, Step } from '../diff/index.js';
 
 // Plans as text.
 
@@ -9,7 +9,7 @@ export function commentLines(lines: readonly string[]): string[] {
   );
 }
 
-function paragraphsOf({ steps, unmanaged }: Plan): string[] {
+function paragraphsOf({ steps, unmanaged }: SchemaPlan): string[] {
   const notes = commentLines(unmanaged.map((line) => `Unmanaged: ${line}.`));
   return [
     ...(notes.length > 0 ? [notes.join('\n')] : []),
@@ -30,7 +30,7 @@ export function batchesOf(steps: readonly Step[]): Step[][] {
 }
 
 /** A whole plan, to read or to give to `psql`. */
-export function scriptOf({ steps, unmanaged }: Plan): string {
+export function scriptOf({ steps, unmanaged }: SchemaPlan): string {
   const batches = batchesOf(steps);
   const headingOf = ([first]: readonly Step[]): string[] =>
     first?.transaction === null
@@ -45,7 +45,7 @@ export function scriptOf({ steps, unmanaged }: Plan): string {
 }
 
 /** One direction of a migration file. */
-export function sectionOf(direction: 'up' | 'down', plan: Plan): string {
+export function sectionOf(direction: 'up' | 'down', plan: SchemaPlan): string {
   const marker = `-- migrate:${direction}${plan.steps[0]?.transaction === null ? '\n-- no-transaction' : ''}`;
   // A way back with no statement would count as missing.
   const filler = plan.steps.length === 0 ? ["SELECT 'nothing to undo';"] : [];

@@ -2,7 +2,7 @@ import type { Client } from 'pg';
 import { Schema, defaultGrants, readSchema } from '../catalog/internal.js';
 import { isAddress } from '../connect/internal.js';
 import { refusal } from '../core/internal.js';
-import type { Plan, Step } from '../diff/index.js';
+import type { SchemaPlan, Step } from '../diff/index.js';
 import { compare } from '../diff/internal.js';
 import type { CompareOptions, Scope } from '../diff/internal.js';
 import { SET_ASIDE, declaredOver, isModule, readSchemaSource, scriptSource } from '../scratch/internal.js';
@@ -59,7 +59,7 @@ export function asSteps(statements: readonly string[]): Step[] {
   return statements.map((sql) => ({ sql, hazards: [], transaction: 1 }));
 }
 
-export async function planBetween(workshop: Workshop, start: string, request: Request): Promise<Plan> {
+export async function planBetween(workshop: Workshop, start: string, request: Request): Promise<SchemaPlan> {
   const source = sourceAt(start, () => NOTHING);
   if (source === undefined && request.renames.length > 0)
     throw refusal(
@@ -77,7 +77,7 @@ export async function planBetween(workshop: Workshop, start: string, request: Re
   return { steps: [...asSteps(renames.up), ...steps], unmanaged };
 }
 
-export async function planFromNothing(workshop: Workshop, source: string, scope: Scope): Promise<Plan> {
+export async function planFromNothing(workshop: Workshop, source: string, scope: Scope): Promise<SchemaPlan> {
   return dumpOf(
     await readSource(
       workshop,
@@ -89,7 +89,7 @@ export async function planFromNothing(workshop: Workshop, source: string, scope:
 }
 
 /** The plan from a database as `CREATE DATABASE` makes it. */
-function dumpOf(schema: Schema, scope: Scope): Plan {
+function dumpOf(schema: Schema, scope: Scope): SchemaPlan {
   const names = { id: 'schema public', schema: 'public', name: 'public', sql: 'public' };
   const grants = [...defaultGrants('SCHEMA'), { role: 'PUBLIC', privilege: 'USAGE', grantable: false }];
   const empty = new Schema(

@@ -2,7 +2,7 @@ import type { Client } from 'pg';
 import { readSchema } from '../catalog/internal.js';
 import type { Schema, SchemaObject } from '../catalog/internal.js';
 import { SqlweaveError } from '../core/index.js';
-import type { Plan, Step } from '../diff/index.js';
+import type { SchemaPlan, Step } from '../diff/index.js';
 import { compare, respelt } from '../diff/internal.js';
 import type { CompareOptions } from '../diff/internal.js';
 import { baseline, migrate, migrateDown } from '../migrate/index.js';
@@ -37,9 +37,9 @@ export function replacing(schema: Schema, objects: ReadonlyMap<string, SchemaObj
 }
 
 /** Leaves the copy as it found it. @throws `UNPROVEN_PLAN` */
-export async function prove(trial: Trial, to: Schema, plan: Plan): Promise<Proven> {
+export async function prove(trial: Trial, to: Schema, plan: SchemaPlan): Promise<Proven> {
   const { client, start, renames, from, options, respell } = trial;
-  const section = (direction: 'up' | 'down', { steps, unmanaged }: Plan): string =>
+  const section = (direction: 'up' | 'down', { steps, unmanaged }: SchemaPlan): string =>
     sectionOf(direction, { steps: steps.map((step) => ({ ...step, sql: respell(step.sql) })), unmanaged });
   const batches = batchesOf([...asSteps(renames.up), ...plan.steps]);
   const given = (texts: readonly string[]): { name: string; up: string }[] =>
@@ -53,7 +53,7 @@ export async function prove(trial: Trial, to: Schema, plan: Plan): Promise<Prove
         cause,
       );
     });
-  const requireSame = (what: string, { steps }: Plan): void => {
+  const requireSame = (what: string, { steps }: SchemaPlan): void => {
     if (steps.length > 0)
       throw unproven(
         `${what} leaves a difference.`,
@@ -86,7 +86,7 @@ export async function prove(trial: Trial, to: Schema, plan: Plan): Promise<Prove
   });
   const files = batches.map(
     (steps, index) =>
-      `${section('up', { steps, unmanaged: index === 0 ? unmanaged : [] })}\n${section('down', downs[index] as Plan)}`,
+      `${section('up', { steps, unmanaged: index === 0 ? unmanaged : [] })}\n${section('down', downs[index] as SchemaPlan)}`,
   );
 
   const migrations = given(files);
@@ -103,7 +103,7 @@ export async function prove(trial: Trial, to: Schema, plan: Plan): Promise<Prove
 }
 
 /** A file has one way back, so it must fit one transaction, or need none. */
-function wayBack(after: Schema, before: Schema, { online }: CompareOptions): Plan {
+function wayBack(after: Schema, before: Schema, { online }: CompareOptions): SchemaPlan {
   for (const options of [{ online }, {}]) {
     const plan = compare(after, before, options);
     if (batchesOf(plan.steps).length <= 1) return plan;
@@ -116,7 +116,7 @@ async function forgetHistory(client: Client): Promise<void> {
   await client.query('DROP TABLE IF EXISTS sqlweave_migrations, sqlweave_migrations_unfinished');
 }
 
-function unproven(problem: string, details: readonly string[], { unmanaged }: Plan, cause?: Error): Error {
+function unproven(problem: string, details: readonly string[], { unmanaged }: SchemaPlan, cause?: Error): Error {
   const lines = [
     `${problem} Nothing was written.`,
     ...details,

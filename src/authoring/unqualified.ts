@@ -2,6 +2,7 @@ import type { Client } from 'pg';
 import type { Schema } from '../catalog/internal.js';
 import { sql } from '../core/index.js';
 import { codeTokens, spelling, unquoted } from '../core/internal.js';
+import { isPassingName } from '../diff/internal.js';
 
 // Migrations that name no schema can be applied under any search_path, so those that we add to them name none either.
 
@@ -23,6 +24,7 @@ export async function withoutPublic(client: Client, schemas: readonly Schema[]):
       UNION SELECT typname FROM pg_type WHERE typnamespace = 'pg_catalog'::regnamespace
       UNION SELECT relname FROM pg_class WHERE relnamespace = 'pg_catalog'::regnamespace)`);
   const names = new Set(rows.map(({ name }) => name));
+  const isOwn = (name: string): boolean => names.has(name) || (names.size > 0 && isPassingName(name));
 
   const respell: Respell = (statement) => {
     const tokens = codeTokens(statement);
@@ -43,7 +45,7 @@ export async function withoutPublic(client: Client, schemas: readonly Schema[]):
       const isPrefix = wordAt(index) === 'public' && wordAt(index + 1) === '.' && wordAt(index - 1) !== '.';
       const namesRelation =
         token.kind === 'string' && (wordAt(index + 2) === 'regclass' || wordAt(index - 2) === 'setval');
-      if (isPrefix && name && names.has(unquoted(name)) && !isAlsoBare(unquoted(name))) {
+      if (isPrefix && name && isOwn(unquoted(name)) && !isAlsoBare(unquoted(name))) {
         result += statement.slice(copied, token.start);
         copied = name.start;
       } else if (namesRelation && /^'public\.[^']*'$/.test(token.text)) {

@@ -5,7 +5,7 @@ import { sidesOf, stepsBetween } from './plan.js';
 import type { PlanOptions } from './plan.js';
 import { coverOf } from './scope.js';
 import type { IsCovered, Scope } from './scope.js';
-import type { Plan } from './steps.js';
+import type { SchemaPlan } from './steps.js';
 import { unmanagedBetween } from './unmanaged.js';
 
 export interface CompareOptions extends Scope, PlanOptions {
@@ -13,7 +13,7 @@ export interface CompareOptions extends Scope, PlanOptions {
   readonly isDeclared?: boolean | undefined;
 }
 
-export function compare(start: Schema, end: Schema, options: CompareOptions = {}): Plan {
+export function compare(start: Schema, end: Schema, options: CompareOptions = {}): SchemaPlan {
   const from = options.isDeclared ? withoutShares(start) : start;
   const wanted = options.isDeclared ? withDeclared(from, end, sidesOf(from, end).same) : end;
   const isCovered = coverOf(options, from, wanted);
@@ -22,6 +22,10 @@ export function compare(start: Schema, end: Schema, options: CompareOptions = {}
   // What is not managed stays as it is, so the plan is made for a schema that has it.
   const to = new Map(wanted.objects.filter((each) => isManaged(each, wanted)).map((each) => [each.id, each]));
   for (const each of from.objects) if (!isManaged(each, from) && !to.has(each.id)) to.set(each.id, each);
+  // If a rule has to be put back, only its wanted form fits the new columns.
+  for (const each of wanted.objects)
+    if (each.kind === 'unmanaged' && each.drop !== null && from.has(each.id) && isCovered(each, wanted))
+      to.set(each.id, each);
   dropOrphans(to, from);
   return {
     steps: stepsBetween(from, wanted.with([...to.values()]), options),

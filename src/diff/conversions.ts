@@ -109,7 +109,7 @@ function guardOf(value: string, from: Type, to: Type, sides: Sides): string | un
   if (holdsAll(from, to) && !mayBeSkipped) return undefined;
 
   const given = castOf(value, from, to, sides) ?? value;
-  const stored = `${given}::${arrayOf(to)}`;
+  const stored = given.endsWith(`::${arrayOf(to)}`) ? given : `${given}::${arrayOf(to)}`;
   const sameAs = (cast: string): string => `${stored}${cast} = ${value}${cast}`;
   if (to.name === 'varchar' && to.dimensions === 0) return `char_length(${value}::text) <= ${sizeOf(to)[0]}`;
   if (target === 'string') return sameAs(`::${arrayOf(to, 'text')}`);

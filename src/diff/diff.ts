@@ -4,7 +4,7 @@ import type { Rules } from '../core/internal.js';
 import type { Queryable } from '../db/index.js';
 import { compare } from './compare.js';
 import type { Scope } from './scope.js';
-import type { Plan } from './steps.js';
+import type { SchemaPlan } from './steps.js';
 
 export interface DiffOptions extends Scope {
   /** Uses the forms that keep a busy table writable. */
@@ -20,7 +20,7 @@ const OPTIONS: Rules<DiffOptions> = { schemas: STRINGS, include: STRINGS, exclud
  * const { steps, unmanaged } = await diff(production, scratch.pool);
  * @throws `INVALID_VALUE` for a schema or a pattern that neither has; `UNPROVEN_PLAN` if no safe plan exists.
  */
-export async function diff(from: Queryable, to: Queryable, options?: DiffOptions): Promise<Plan> {
+export async function diff(from: Queryable, to: Queryable, options?: DiffOptions): Promise<SchemaPlan> {
   const given = readOptions(options, OPTIONS, 'diff()');
   const [before, after] = await Promise.all([readSchema(from), readSchema(to)]);
   return compare(before, after, given);

@@ -1,3 +1,3 @@
 export { diff } from './diff.js';
 export type { DiffOptions } from './diff.js';
-export type { Hazard, Plan, Step } from './steps.js';
+export type { Hazard, SchemaPlan, Step } from './steps.js';

@@ -2,5 +2,5 @@
 export { compare } from './compare.js';
 export type { CompareOptions } from './compare.js';
 export type { Scope } from './scope.js';
-export { literal } from './text.js';
+export { isPassingName, literal } from './text.js';
 export { respelt } from './respelt.js';

@@ -14,7 +14,7 @@ export interface Step {
   readonly transaction: number | null;
 }
 
-export interface Plan {
+export interface SchemaPlan {
   readonly steps: readonly Step[];
   /** The differences that no step covers, each in a few words. */
   readonly unmanaged: readonly string[];

@@ -1,5 +1,5 @@
 import { sql } from '../core/index.js';
-import { MAX_NAME_BYTES, exceedsBytes, hash } from '../core/internal.js';
+import { HASH_LENGTH, MAX_NAME_BYTES, exceedsBytes, hash } from '../core/internal.js';
 
 /** A migration file's line ends are made alike when it is read, so a carriage return is written as an escape. */
 export function literal(text: string): string {
@@ -28,4 +28,9 @@ export function passingName(name: string, purpose: string): string {
   const characters = [...name];
   while (exceedsBytes(characters.join('') + ending, MAX_NAME_BYTES)) characters.pop();
   return characters.join('') + ending;
+}
+
+/** Whether it is the name of something that was set aside. */
+export function isPassingName(name: string): boolean {
+  return new RegExp(`_old_[0-9a-z]{${HASH_LENGTH}}$`).test(name);
 }

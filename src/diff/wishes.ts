@@ -58,6 +58,14 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
       .findLast((each) => each.kind === object.kind && each.position < object.position && isNew(each.id));
   };
 
+  /** A column that arrives through its table's ancestor has only what that one's has. */
+  const departs = (part: SchemaObject): boolean => {
+    const column = to.get(part.parent);
+    if (column?.kind !== 'column' || changes.linkedTo(column.table).length === 0) return false;
+    const isHandedDown = counterpartsOf(column, to).some(({ id }) => isNew(id));
+    return isHandedDown && !counterpartsOf(part, to).some(({ definition }) => definition === part.definition);
+  };
+
   return {
     wishesOf: (object) => [
       ...familyWishes(object, to),
@@ -69,7 +77,7 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
         ? sequels(object.needs.flatMap((id) => (id.startsWith('type ') ? to.partsOf(id) : [])))
         : []),
     ],
-    isInline: (part) => isNew(part.parent as string) && kindOf(part).isInline?.(part) === true,
+    isInline: (part) => isNew(part.parent as string) && kindOf(part).isInline?.(part) === true && !departs(part),
     hasStub: (object) => kindOf(object).stub?.(object, to) !== undefined,
   };
 }

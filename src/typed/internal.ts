@@ -24,7 +24,7 @@ export { BOOLEAN, BYTEA, JSONB, TEXT, TSVECTOR } from './schema/sql-type.js';
 export type { SqlType } from './schema/model.js';
 
 // Tables and columns
-export { specOf } from './schema/column-builder.js';
+export { isColumnBuilder, specOf } from './schema/column-builder.js';
 export type { ColumnBuilders, ColumnOf } from './schema/column-builder.js';
 export type { QualifiedName } from './schema/column-types.js';
 export { targetsOf } from './schema/constraints.js';

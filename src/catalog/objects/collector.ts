@@ -125,6 +125,8 @@ export class Collector {
       if (!entry || !needed) continue;
       // An extension's members come with it, whatever they need.
       if (entry.object.kind === 'extension' && !this.byAddress.has(address)) continue;
+      // That is its OWNED BY, which is an object of its own.
+      if (entry.object.kind === 'sequence' && needed.object.kind !== 'schema') continue;
       const isRecursive = !isInternal && entry.object.kind === 'function';
       if (entry === needed ? isRecursive : needed.object.parent !== entry.object.id) entry.needs.add(needed.object.id);
     }

@@ -80,6 +80,9 @@ interface MoreOfColumn extends Pick<
   readonly notNullName: string | null;
 }
 
+/** Those that a user can set. PGlite adds one of its own to every column. */
+export const COLUMN_OPTIONS = sql`ARRAY(SELECT each FROM unnest(attoptions) AS each WHERE starts_with(each, 'n_distinct'))`;
+
 // The server records no dependency on its own functions, so a default's are read from its stored form.
 const moreOfColumn = (
   version: number,
@@ -87,7 +90,7 @@ const moreOfColumn = (
   CASE nullif(a.attstorage, (SELECT typstorage FROM pg_type WHERE oid = a.atttypid))
     WHEN 'p' THEN 'PLAIN' WHEN 'e' THEN 'EXTERNAL' WHEN 'm' THEN 'MAIN' WHEN 'x' THEN 'EXTENDED' END AS storage,
   ${version >= 14 ? sql`CASE a.attcompression WHEN 'p' THEN 'pglz' WHEN 'l' THEN 'lz4' END` : sql`NULL`} AS compression,
-  nullif(a.attstattarget, -1)::integer AS statistics, coalesce(a.attoptions, '{}') AS options,
+  nullif(a.attstattarget, -1)::integer AS statistics, ${COLUMN_OPTIONS} AS options,
   d.oid IS NOT NULL AND EXISTS (
     SELECT FROM regexp_matches(d.adbin::text, ':funcid ([0-9]+)', 'g') AS called
     WHERE (SELECT provolatile FROM pg_proc WHERE oid = called[1]::oid) = 'v') AS "isVolatile",

@@ -3,6 +3,7 @@ import type { Fragment } from '../../core/index.js';
 import type { Database } from '../../db/index.js';
 import { FIRST_USER_OID, addressOf } from './addresses.js';
 import type { Collector } from './collector.js';
+import { COLUMN_OPTIONS } from './relations.js';
 
 // What no plan changes is still read, as a text to compare, so that no difference is passed over.
 
@@ -39,7 +40,8 @@ const SOURCES: readonly Source[] = [
   },
   {
     catalog: 'pg_class',
-    where: sql`relkind = 'f'`,
+    // Foreign tables, and any kind that a later server brings.
+    where: sql`relkind NOT IN ('r', 'p', 'v', 'm', 'S', 'i', 'I', 'c', 't')`,
     definition: sql`concat_ws(' ', (SELECT ftoptions FROM pg_foreign_table WHERE ftrelid = o.oid), relacl, pg_get_expr(relpartbound, o.oid), ${all(sql`
       SELECT concat_ws(' ', attname, format_type(atttypid, atttypmod), attnotnull, attfdwoptions, col_description(attrelid, attnum))
       FROM pg_attribute WHERE attrelid = o.oid AND attnum > 0 AND NOT attisdropped
@@ -118,10 +120,10 @@ const TRAITS: readonly Fragment[] = [
   ofRelation('type', sql`reloftype::regtype`, sql`WHERE reloftype <> 0`),
   ofRelation('access method', sql`amname`, sql`JOIN pg_am m ON m.oid = relam WHERE relkind = 'm' AND amname <> 'heap'`),
   sql`SELECT NULL, 'storage and statistics of ' || pg_describe_object(c.tableoid, c.oid, attnum), NULL, NULL,
-      concat_ws(' ', attstorage, nullif(attstattarget, -1), attoptions), c.oid, NULL
+      concat_ws(' ', attstorage, nullif(attstattarget, -1), ${COLUMN_OPTIONS}), c.oid, NULL
     FROM pg_class c JOIN pg_attribute ON attrelid = c.oid AND attnum > 0 JOIN pg_type t ON t.oid = atttypid
     WHERE c.oid >= ${FIRST_USER_OID} AND relkind IN ('m', 'i', 'I')
-      AND (attstattarget >= 0 OR attoptions IS NOT NULL OR relkind = 'm' AND attstorage <> typstorage)`,
+      AND (attstattarget >= 0 OR ${COLUMN_OPTIONS} <> '{}' OR relkind = 'm' AND attstorage <> typstorage)`,
   sql`SELECT NULL, 'form of ' || ${described(sql`tableoid`, sql`oid`)}, NULL, NULL, pg_get_constraintdef(oid), conrelid, NULL
     FROM pg_constraint WHERE contype = 'n' AND conrelid <> 0 AND (connoinherit OR NOT convalidated)`,
   sql`SELECT NULL, 'state of ' || ${described(sql`t.tableoid`, sql`t.oid`)}, NULL, NULL, t.tgenabled::text, t.tgrelid, NULL

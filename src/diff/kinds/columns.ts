@@ -62,7 +62,8 @@ export const column: Kind<Column> = {
       (isComputed || each.type.domain !== null) && rewrite(table),
       isEmpty && mayFail(`${table} has a row, since the column is NOT NULL and has no default`),
     ]);
-    return [alterFamily(each, context.to, `ADD COLUMN ${columnClause(each, parts, context.to)}`, hazards)];
+    const draft = alterTable(each, context.to, `ADD COLUMN ${columnClause(each, parts, context.to)}`, hazards);
+    return [{ ...draft, spreads: { table: each.table, action: `ADD COLUMN ${each.sql}` } }];
   },
   drop(each, { from, to, isGone }) {
     const isDerived = each.definition !== '' && Boolean(to.get(each.id)?.definition);

@@ -53,7 +53,7 @@ export function canAlter(from: SchemaObject, to: SchemaObject | undefined, sides
 /** An order that no accident of a database's history changes. */
 export function compareObjects(left: SchemaObject, right: SchemaObject): number {
   const rankOf = (each: SchemaObject): number =>
-    (RANKS.get(each.kind) as number) + (each.kind === 'constraint' && each.type === 'foreignKey' ? 1.5 : 0);
+    (RANKS.get(each.kind) as number) + (each.kind === 'constraint' && each.type === 'foreignKey' ? 2.5 : 0);
   const compare = (one = '', other = ''): number => (one < other ? -1 : one > other ? 1 : 0);
   return (
     rankOf(left) - rankOf(right) ||

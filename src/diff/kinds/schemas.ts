@@ -20,4 +20,5 @@ export const extension: Kind<Extension> = {
 export const unmanaged: Kind<Unmanaged> = {
   create: ({ definition, drop }) => (drop === null ? [] : [{ sql: definition }]),
   drop: ({ drop }) => (drop === null ? [] : [{ sql: drop }]),
+  canAlter: () => true,
 };

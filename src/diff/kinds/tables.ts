@@ -84,11 +84,14 @@ export const link: Kind<Link> = {
       { sql: `ALTER TABLE ${each.sql} ATTACH PARTITION ${context.to.sqlOf(each.table)} ${each.definition}`, hazards },
     ];
   },
-  drop: (each, { from }) => [
-    each.definition === ''
-      ? alterTable(each, from, `NO INHERIT ${each.sql}`)
-      : { sql: `ALTER TABLE ${each.sql} DETACH PARTITION ${from.sqlOf(each.table)}` },
-  ],
+  drop(each, { from }) {
+    if (each.definition === '') return [alterTable(each, from, `NO INHERIT ${each.sql}`)];
+    const isReferred = from.objects.some(
+      (other) => other.kind === 'constraint' && other.definition.includes(` REFERENCES ${each.sql}(`),
+    );
+    const hazards = isReferred ? [mayFail('a foreign key refers to one of its rows')] : [];
+    return [{ sql: `ALTER TABLE ${each.sql} DETACH PARTITION ${from.sqlOf(each.table)}`, hazards }];
+  },
   isInline: ({ definition }) => definition === '',
 };
 

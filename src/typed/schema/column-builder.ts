@@ -131,6 +131,10 @@ export function builderOf<Published>(spec: ColumnSpec): Published {
   return new Builder(spec) as Published;
 }
 
+export function isColumnBuilder(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && SPEC in value;
+}
+
 export function specOf(builder: unknown, place: string): ColumnSpec {
   const spec = (builder as Partial<Builder> | undefined)?.[SPEC];
   if (spec === undefined) throw badSchema(place, `got ${kindOf(builder)}. Pass a column type, such as t.text().`);

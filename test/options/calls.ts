@@ -2,6 +2,7 @@ import { asc, contains, desc, endsWith, sql, startsWith } from 'sqlweave';
 import { check } from 'sqlweave/check';
 import { describe, generate } from 'sqlweave/codegen';
 import { database } from 'sqlweave/db';
+import { diff } from 'sqlweave/diff';
 import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { baseline, migrate, migrateDown, migrationStatus, newMigration, verifyMigrations } from 'sqlweave/migrate';
@@ -191,6 +192,7 @@ export const CALLS: readonly Call[] = [
   call('newMigration', (o) => newMigration('', o), { dir: 'unused' }),
   call('describe', (o, client) => describe(client, o), patterns),
   call('generate', (o, client) => generate(client, o), patterns),
+  call('diff', (o, client) => diff(client, client, o), { ...patterns, online: true }),
   // No such paths exist, so these stop before they start or reach a database.
   call('scratchDatabase', (o) => scratchDatabase(o), { schema: 'unused.sql', server: unreachable }),
   call('check', (o) => check(o), {

@@ -2,6 +2,7 @@
 import { eq, sql, type Predicate } from 'sqlweave';
 import { checkSchema, describe } from 'sqlweave/codegen';
 import { database, type Database } from 'sqlweave/db';
+import { diff } from 'sqlweave/diff';
 import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { migrate } from 'sqlweave/migrate';
@@ -29,6 +30,7 @@ export const problemOf = (error: SearchError) => error.toJSON();
 export const raw = (on: Database) => on.query('select 1');
 export const planOf = async () => (await db.explain(highest)).Plan;
 export const tablesOf = async () => (await describe(client)).tables;
+export const drift = async () => (await diff(client, client)).steps;
 export const statements = allNotes.sql;
 export const importNotes = allNotes.insertMany;
 export const allMatchers = { ...matchers };

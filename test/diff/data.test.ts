@@ -1,0 +1,157 @@
+import { diff } from 'sqlweave/diff';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { apply, hasJudge, hazardsOf, openSide, side, type Side } from './sides.js';
+
+describe.skipIf(!hasJudge)("a change of a column's type", () => {
+  let live: Side, wanted: Side;
+  beforeAll(async () => void ([live, wanted] = await Promise.all([openSide(), openSide()])));
+  afterAll(() => Promise.all([live.close(), wanted.close()]));
+
+  async function retype(from: string, to: string, value: string) {
+    const types = `create domain short as varchar(3); create type a as (x numeric, y text); create type b as (y text, x numeric(3,1));
+      create type e as enum ('a', 'b'); create type f as enum ('a');`;
+    for (const [{ client }, type] of [
+      [live, from],
+      [wanted, to],
+    ] as const)
+      await client.query(
+        `drop schema public cascade; create schema public; ${types} set timezone = 'Europe/Berlin'; create table t (c ${type})`,
+      );
+    await live.client.query('insert into t values ($1), (null)', [value]);
+    const [before] = await live.values('select c::text from t');
+    const { steps } = await diff(live.client, wanted.client);
+    const isRefused = await apply(live, steps).then(
+      () => false,
+      (error) => /^2[23]/.test(error.code) || Promise.reject(error),
+    );
+    const [after, empty] = await live.values('select c::text from t order by 1');
+    expect(empty).toBeNull();
+    return { hazards: hazardsOf(steps), isRefused, before, after };
+  }
+
+  test.each([
+    ['varchar(10)', 'varchar(5)', 'abcdefghij', 'abc', 'abc'],
+    ['text', 'varchar(3)', 'ab   ', 'ab ', 'ab '],
+    ['text', 'char(3)', 'a ', 'a', 'a'],
+    ['text', 'short', 'abcd', 'abc', 'abc'],
+    ['text[]', 'varchar(2)[]', '{"a  "}', '{ab}', '{ab}'],
+    ['text', 'name', 'x'.repeat(64), 'x', 'x'],
+    ['integer', 'varchar(2)', '100', '10', '10'],
+    ['numeric(6,3)', 'numeric(6,1)', '1.25', '1.2', '1.2'],
+    ['numeric', 'integer', '1.5', '2.0', '2'],
+    ['numeric[]', 'integer[]', '{1.5}', '{2}', '{2}'],
+    ['bigint', 'integer', '3000000000', '3', '3'],
+    ['bigint', 'double precision', '9007199254740993', '9', '9'],
+    ['double precision', 'real', '1.0000000001', '0.1', '0.1'],
+    ['real', 'numeric(9,0)', '0.5', '1234567', '1234567'],
+    ['text', 'numeric(4,1)', '1.25', '01.50', '1.5'],
+    ['jsonb', 'integer', '1.5', '1', '1'],
+    ['integer', 'boolean', '2', '1', 'true'],
+    ['timestamp', 'date', '2024-01-02 03:00', '2024-01-02', '2024-01-02'],
+    ['text', 'date', '2024-01-02 03:00', '2024-1-2', '2024-01-02'],
+    ['timestamptz', 'timestamptz(0)', '2024-01-02 03:00:00.5Z', '2024-01-02 03:00Z', '2024-01-02 04:00:00+01'],
+    ['interval', 'interval day', '1 day 1 hour', '1 day', '1 day'],
+    ['varbit', 'bit(2)', '101', '10', '10'],
+    ['e', 'f', 'b', 'a', 'a'],
+    ['a', 'b', '(1.25,z)', '(1.5,z)', '(z,1.5)'],
+  ])('%s to %s is a loss, and stops at %j', async (from, to, tooMuch, fitting, becomes) => {
+    const refused = await retype(from, to, tooMuch);
+    expect(refused).toMatchObject({
+      isRefused: true,
+      after: refused.before,
+      hazards: expect.arrayContaining(['data-loss', 'may-fail']),
+    });
+    expect(await retype(from, to, fitting)).toMatchObject({ isRefused: false, after: becomes });
+  });
+
+  test.each([
+    ['varchar(5)', 'varchar(10)', 'abcde', 'abcde', []],
+    ['varchar(5)', 'text', 'abcde', 'abcde', []],
+    ['numeric(4,2)', 'numeric(8,2)', '1.25', '1.25', []],
+    ['timestamp(0)', 'timestamp', '2024-01-02 03:00:00', '2024-01-02 03:00:00', []],
+    ['integer', 'bigint', '7', '7', ['rewrite']],
+    ['integer', 'text', '7', '7', ['rewrite']],
+    ['real', 'numeric', '1234567', '1234567', ['rewrite']],
+    ['boolean', 'smallint', 'true', '1', ['rewrite']],
+    ['bit(4)', 'varbit(4)', '1010', '1010', ['rewrite']],
+    ['text', 'text[]', 'a,b', '{"a,b"}', ['rewrite']],
+    ['f', 'e', 'a', 'a', ['rewrite']],
+  ])('%s to %s loses nothing', async (from, to, value, after, hazards) => {
+    expect(await retype(from, to, value)).toMatchObject({ isRefused: false, after, hazards });
+  });
+
+  test('stops at a time that the zone skips', async () => {
+    expect(await retype('timestamp', 'timestamptz', '2024-03-31 02:30')).toMatchObject({ isRefused: true });
+    expect(await retype('timestamp', 'timestamptz', '2024-03-31 04:30')).toMatchObject({
+      after: '2024-03-31 04:30:00+02',
+    });
+  });
+});
+
+describe.skipIf(!hasJudge)('what was computed or counted', () => {
+  async function migrated(from: string, rows: string, to: string) {
+    const [live, wanted] = await Promise.all([side(from + rows), side(to)]);
+    const { steps } = await diff(live.client, wanted.client);
+    await apply(live, steps);
+    return { ...live, steps };
+  }
+
+  test.each([
+    ['id serial', 'id int generated always as identity'],
+    ['id int generated always as identity', 'id serial'],
+    ['id int generated always as identity', 'id bigint generated by default as identity (sequence name other)'],
+  ])('a counter goes on when %s becomes %s', async (from, to) => {
+    const live = await migrated(
+      `create table t (${from});`,
+      'insert into t values (default), (default)',
+      `create table t (${to})`,
+    );
+    expect(await live.values('insert into t values (default) returning id::int')).toEqual([3]);
+  });
+
+  test("an index and a stored column follow their function's new body", async () => {
+    const schema = (factor: number) => `create function f(int) returns int immutable language sql return $1 * ${factor};
+      create table t (n int, g int generated always as (f(n)) stored); create index on t (f(n)); set enable_seqscan = off;`;
+    const live = await migrated(schema(2), 'insert into t values (1)', schema(3));
+    expect(await live.values('select g from t where f(n) = 3')).toEqual([3]);
+    expect(hazardsOf(live.steps)).toEqual(['rewrite', 'scan']);
+  });
+
+  test('a materialized view is filled again', async () => {
+    const schema = (type: string) => `create table t (n ${type}); create materialized view m as select n from t;`;
+    const live = await migrated(
+      schema('int'),
+      'insert into t values (1)',
+      `${schema('bigint')} refresh materialized view m with no data`,
+    );
+    expect(await live.values('select n::int from m')).toEqual([1]);
+  });
+
+  test('a wider varchar keeps its index, and an index with a new name is not built again', async () => {
+    const [live, wanted] = await Promise.all([
+      side('create table t (s varchar(5) primary key, n int); create index a on t (n)'),
+      side('create table t (s varchar(9) primary key, n int); create index b on t (n)'),
+    ]);
+    const files = () => live.values(`select relfilenode from pg_class where oid > 16383 order by 1`);
+    const before = await files();
+    await apply(live, (await diff(live.client, wanted.client)).steps);
+    expect(await files()).toEqual(before);
+  });
+
+  test.each([
+    ['create table t (); create table u ()', 'create table t ()', ['data-loss']],
+    ['create table t (a int, b int)', 'create table t (a int)', ['data-loss']],
+    [`create type e as enum ('a', 'b')`, `create type e as enum ('a')`, ['data-loss']],
+    ['create type c as (a int, b int)', 'create type c as (a int)', ['data-loss']],
+    ['create table t (a int)', 'create table t (a int) partition by list (a)', ['data-loss']],
+    ['create table t (a int)', 'create table t (a int generated always as (1) stored)', ['data-loss', 'rewrite']],
+    ['create table t ()', 'create table t (a int not null)', ['may-fail']],
+    ['create table t ()', 'create table t (a uuid default gen_random_uuid())', ['rewrite']],
+    ['create table t ()', 'create table t (a timestamptz not null default now())', []],
+    ['create table t (a int)', 'create table t (a int not null)', ['may-fail', 'scan']],
+    ['create table t (a int)', 'create table t (a int); create index on t (a)', ['scan']],
+    ['', 'create table t (a int not null unique); create index on t (a)', []],
+  ])('%s; to %s has the hazards %j', async (from, to, hazards) => {
+    expect(hazardsOf((await migrated(from, '', to)).steps)).toEqual(hazards);
+  });
+});

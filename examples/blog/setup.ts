@@ -6,7 +6,7 @@ export const MIGRATIONS = fileURLToPath(new URL('migrations', import.meta.url));
 
 /**
  * Keeps a new pool to the blog's schema, and applies the pending migrations there.
- * Neither they nor the generated tables name a schema, so `search_path` places both.
+ * Neither they nor the declared tables name a schema, so `search_path` places both.
  */
 export async function setUp(pool: pg.Pool): Promise<void> {
   // PGlite ignores the start-up options that could set it. This fails only with the connection, as the next query will.

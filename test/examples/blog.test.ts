@@ -11,7 +11,7 @@ import { SAMPLES } from '../../examples/blog/samples.js';
 import { MIGRATIONS } from '../../examples/blog/setup.js';
 import { createProject } from '../support/command.js';
 import { useDatabase } from '../support/database.js';
-import { checkout } from '../support/install.js';
+import { checkout, linkPackage } from '../support/install.js';
 
 const database = useDatabase();
 const inPublic = useDatabase();
@@ -45,10 +45,11 @@ test('on DATABASE_URL, keeps to its own schema, runs twice, and filters by tag',
   expect(rows).toEqual([{ schemaname: 'sqlweave_blog' }]);
 });
 
-test('schema.ts is what the migrations generate', async () => {
-  const out = join(checkout, 'examples/blog/schema.ts');
-  const outcome = await createProject().run('generate', '--check', '--out', out, '--url', inPublic.url);
-  expect(outcome).toEqual({ status: 0, stdout: `${out} is up to date.\n`, stderr: '' });
+test('the migrations build what schema.ts declares', async () => {
+  const project = createProject();
+  for (const peer of ['typescript', '@electric-sql/pglite']) linkPackage(project.directory, peer);
+  const outcome = await project.run('diff', '--from', inPublic.url, '--to', join(checkout, 'examples/blog/schema.ts'));
+  expect(outcome).toEqual({ status: 0, stdout: '-- No difference.\n', stderr: '' });
 });
 
 test('the archive takes one query a level', async () => {

@@ -1,38 +1,16 @@
 import assert from 'node:assert/strict';
-import pg from 'pg';
 import { generate } from 'sqlweave/codegen';
 import { withDatabase } from '../database.js';
 import { printHeading, printTarget, printTimes, ratio, takeTurns, timePerCall } from '../harness.js';
+import { SIZES, databaseOfTables } from '../many-tables.js';
 
-const SIZES = [200, 2_000];
 const TARGET = 12;
 const ROUNDS = 5;
-/** One transaction can't lock thousands of new tables. */
-const BATCH = 100;
 
-const tableSql = (n) => `
-  CREATE TABLE t${n} (
-    id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
-    parent_id integer REFERENCES t${Math.max(n - 1, 0)},
-    name varchar(80) NOT NULL,
-    amount integer NOT NULL CHECK (amount >= 0),
-    created_at timestamptz NOT NULL DEFAULT now()
-  );
-  CREATE INDEX ON t${n} (parent_id);`;
-
-/** Fills the client's database with `size` tables. Gives a task that generates their code, and counts its queries. */
-async function generating(client, size) {
-  await client.connect();
-  for (let first = 0; first < size; first += BATCH) {
-    await client.query(Array.from({ length: BATCH }, (_, offset) => tableSql(first + offset)).join(''));
-  }
-  await client.query('ANALYZE');
-
-  const query = client.query.bind(client);
+/** Gives a task that generates the code of a database, and counts its queries. */
+function generating({ client, counting }, size) {
   return async () => {
-    let count = 0;
-    client.query = (...args) => (count++, query(...args));
-    const source = await generate(client);
+    const { result: source, count } = await counting(() => generate(client));
     assert.equal(source.match(/ = table\(/g).length, size);
     assert.ok(count > 0, 'no query was counted');
     return count;
@@ -47,9 +25,9 @@ await withDatabase(async (pool, url) => {
   try {
     // A database each, so that the small one doesn't pay for the large one's catalog.
     for (const size of SIZES) {
-      await pool.query(`CREATE DATABASE d${size}`);
-      clients.push(new pg.Client(Object.assign(new URL(url), { pathname: `/d${size}` }).href));
-      const task = await generating(clients.at(-1), size);
+      const database = await databaseOfTables(pool, url, `d${size}`, size);
+      clients.push(database.client);
+      const task = generating(database, size);
       counts.push(await task());
       samplers[`${size.toLocaleString('en')} tables`] = () => timePerCall(task);
     }

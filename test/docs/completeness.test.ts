@@ -1,6 +1,7 @@
 import * as sqlweave from 'sqlweave';
 import * as check from 'sqlweave/check';
 import * as codegen from 'sqlweave/codegen';
+import * as diff from 'sqlweave/diff';
 import * as entity from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import * as migrate from 'sqlweave/migrate';
@@ -29,6 +30,7 @@ test.each([
   { page: 'docs/typed.md', names: Object.keys({ ...typed, ...typed.t }) },
   { page: 'docs/entity.md', names: Object.keys(entity) },
   { page: 'docs/migrations.md', names: Object.keys(migrate) },
+  { page: 'docs/diff.md', names: Object.keys(diff) },
   { page: 'docs/codegen.md', names: Object.keys(codegen) },
   { page: 'docs/check.md', names: Object.keys(check) },
   { page: 'docs/scratch.md', names: Object.keys(scratch) },

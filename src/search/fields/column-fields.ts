@@ -6,7 +6,7 @@ import { ARRAY_OPERATORS, SCALAR_OPERATORS, TEXT_OPERATORS } from '../request/re
 import type { Operator } from '../request/request.js';
 import { mapped } from '../sql/contextual.js';
 import type { Resolver } from '../sql/contextual.js';
-import { atom, cast } from '../sql/expressions.js';
+import { atom, cast, nonConstant } from '../sql/expressions.js';
 import { ORDER_OPTIONS, TEXT_OPTIONS, filterOf, filterRules, orderOf, readSettings } from './field-options.js';
 import type { FieldOptions, FilterOptions, TextOptions } from './field-options.js';
 import type { Facet, ValueField } from './model.js';
@@ -37,7 +37,7 @@ export function scalarField(
       return scalar.compare(expression, test as Relation, values, timeZone);
     },
     order: orderOf(column, scalar.storedText, options),
-    facet: options.facet ? facetOf(column, scalar, false) : undefined,
+    facet: options.facet ? facetOf(mapped(column, nonConstant), scalar, false) : undefined,
     claim: { maker: place, expression: column, types: scalar.types },
   };
 }

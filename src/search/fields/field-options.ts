@@ -7,7 +7,7 @@ import { GROUP_WORDS } from '../request/request.js';
 import type { Operator } from '../request/request.js';
 import { mapped, resolverOf } from '../sql/contextual.js';
 import type { Contextual, Resolver } from '../sql/contextual.js';
-import { atom, isSpliceable, requireFragment } from '../sql/expressions.js';
+import { atom, isSpliceable, nonConstant, requireFragment } from '../sql/expressions.js';
 import { choices } from '../suggest.js';
 import type { FieldModel, Fields, JoinList, Order, ValueField } from './model.js';
 import { BOOLEAN, DECIMAL, INTEGER, TEXT, UUID, enumOf } from './scalars.js';
@@ -113,8 +113,9 @@ export function orderOf(
   storedText: Order['storedText'],
   { sort = false, notNull = false, nulls, collate }: OrderOptions & TextOptions & { readonly sort?: unknown },
 ): Order {
-  const expression =
-    collate === undefined ? column : mapped(column, (each) => atom(sql`(${each} COLLATE ${sql.id(collate)})`));
+  const expression = mapped(column, (each) =>
+    collate === undefined ? nonConstant(each) : atom(sql`(${each} COLLATE ${sql.id(collate)})`),
+  );
   return { isOffered: Boolean(sort), isNullable: !notNull, nulls, collation: collate, expression, storedText };
 }
 

@@ -1,6 +1,6 @@
 import { isFragment, sql } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
-import { NAME, annotate, holdsJoin, isAbsent, kindOf, rankOf } from '../../core/internal.js';
+import { NAME, annotate, compilePart, holdsJoin, isAbsent, kindOf, rankOf } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
 import { resolverOf } from './contextual.js';
 import type { Resolver } from './contextual.js';
@@ -36,6 +36,18 @@ export function requireFragment(candidate: unknown, place: string): Fragment {
 
 export function atom(fragment: Fragment): Fragment {
   return annotate(fragment, { rank: 'atom' });
+}
+
+const CONSTANT = /^[\s(+-]*(?:true|false|null|[$\d.][\w.+-]*|e?'(?:[^']|'')*')[\s)]*$/i;
+
+/** The same value as an expression that is no bare name or constant. The planner removes the CASE, so an index still serves. */
+export function disguised(expression: Fragment): Fragment {
+  return atom(sql`CASE WHEN TRUE THEN ${expression} END`);
+}
+
+/** For `ORDER BY` and `GROUP BY`, which take a bare constant for the number of a column, or refuse it. */
+export function nonConstant(expression: Fragment): Fragment {
+  return CONSTANT.test(compilePart(expression).text) ? disguised(expression) : expression;
 }
 
 export function predicate(fragment: Fragment): Fragment {

@@ -5,7 +5,7 @@ import type { Fragment } from '../../core/index.js';
 import { Deferred, codeTokens, compilePart, kindOf, memoize, tagOf, typeOf, unquoted } from '../../core/internal.js';
 import type { ExpressionType } from '../../core/internal.js';
 import { badDefinition } from '../errors.js';
-import { atom, flat, outputText, requireFragment } from './expressions.js';
+import { disguised, flat, outputText, requireFragment } from './expressions.js';
 
 interface Item {
   readonly plain: Fragment;
@@ -68,16 +68,13 @@ export class Selection {
 
   /**
    * An expression for `ORDER BY`. There a bare name means an output column first, whereas in a cursor's condition it
-   * means the input. The planner removes the CASE, so an index still serves.
+   * means the input.
    */
   forSorting(expression: Fragment): Fragment {
     let result = this.sortable.get(expression);
     if (result === undefined) {
       const names = namesIn(compilePart(expression).text).filter((name) => name !== '(' && name !== ')');
-      result =
-        names.length === 1 && this.shadows.has(names[0] as string)
-          ? atom(sql`CASE WHEN TRUE THEN ${expression} END`)
-          : expression;
+      result = names.length === 1 && this.shadows.has(names[0] as string) ? disguised(expression) : expression;
       this.sortable.set(expression, result);
     }
     return result;

@@ -26,7 +26,7 @@ const PLACE = 'field.json()';
 export function jsonField(document: Resolver<Fragment>, shape: unknown, given: ScalarOptions | undefined): ObjectField {
   const options = readSettings(given, scalarRules(TEXT_OPERATORS, true), PLACE);
   const field = objectField(document, shape, options, []);
-  const idle = Object.keys(options).find((name) => name in TEXT_OPTIONS);
+  const idle = Object.entries(options).find(([name, value]) => name in TEXT_OPTIONS && value !== undefined)?.[0];
   if (idle === undefined || leavesOf(field.fields).some((leaf) => isText(leaf.field.scalar))) return field;
   throw badDefinition(PLACE, `\`${idle}\` has no effect, as no key is text. Drop it.`);
 }

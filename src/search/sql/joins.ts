@@ -40,10 +40,13 @@ export class Joins {
   }
 
   use(list: JoinList, fragment: Fragment): Fragment {
-    return (this.lists.get(list) as Fragment[]).reduce(
-      (used, each) => (this.byMeaning.get(meaningOf(each)) as OptionalJoin).use(used),
-      fragment,
-    );
+    return this.useEach(this.lists.get(list) as Fragment[], fragment);
+  }
+
+  /** Leaves out those that were given as optional, which only their own uses bring in. */
+  useRequired(list: JoinList, fragment: Fragment): Fragment {
+    const required = (this.lists.get(list) as Fragment[]).filter((each) => !isOptional(each));
+    return this.useEach(required, fragment);
   }
 
   areUsedBy(conditions: readonly Fragment[]): boolean {
@@ -52,6 +55,10 @@ export class Joins {
 
   after(from: Fragment): Fragment {
     return this.byMeaning.size > 0 ? sql`${from}${this.all}` : from;
+  }
+
+  private useEach(joins: readonly Fragment[], fragment: Fragment): Fragment {
+    return joins.reduce((used, each) => (this.byMeaning.get(meaningOf(each)) as OptionalJoin).use(used), fragment);
   }
 }
 

@@ -98,7 +98,11 @@ export class Queries {
     return sql`SELECT ${columns} FROM ${this.sortable(this.selectable)} ${where(this.matching())} ${this.sorting.forward.order}`;
   }
 
-  /** This and the next are parts of the page, for `verify()`: the fault of one would hide that of the other. */
+  /** This and the next two are parts of the page, for `verify()`: the fault of one would hide those of the others. */
+  joinAlone(): Fragment {
+    return sql`SELECT FROM ${this.level.joins.use(this.definition.selectJoins, this.from)}`;
+  }
+
   selectAlone(): Fragment {
     return sql`SELECT ${this.selection.list(this.request.fields, 'decodable')} FROM ${this.selectable}`;
   }
@@ -170,7 +174,7 @@ export class Queries {
   }
 
   private get selectable(): Fragment {
-    return this.level.joins.use(this.definition.selectJoins, this.from);
+    return this.level.joins.useRequired(this.definition.selectJoins, this.from);
   }
 
   private sortable(from: Fragment): Fragment {

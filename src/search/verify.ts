@@ -3,7 +3,7 @@ import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { refusedParameter } from '../driver/internal.js';
 import type { Definition } from './definition.js';
-import { badDefinition } from './errors.js';
+import { SearchError, badDefinition } from './errors.js';
 import { leavesOf } from './fields/model.js';
 import type { Claim, Leaf } from './fields/model.js';
 import { parserOf } from './request/parse.js';
@@ -14,68 +14,138 @@ import { Queries } from './sql/queries.js';
 import type { Ask } from './trials.js';
 
 /** The classes of SQLSTATE that blame a statement, and not the connection or the server. */
-const STATEMENT_FAULT = /^(?:0A|22|3F|42)...$/;
+const STATEMENT_FAULT = /^(?:0A|22|23|3F|42)...$/;
 
 /** Has the server plan all that a request can ask for, and throws with each fault once. */
 export async function verify(definition: Definition, ask: Ask, context: unknown): Promise<void> {
-  const queriesOf = (request: SearchRequest): Queries => new Queries(definition, request, context);
-  const plain = queriesOf(parserOf(definition)('', definition.timeZone));
-  const partsByFault = new Map<string, Set<string>>();
-  const report = (part: string, fault: string): void =>
-    void partsByFault.set(fault, (partsByFault.get(fault) ?? new Set<string>()).add(part));
-  const attempt = async (part: string, query: Fragment): Promise<unknown[] | undefined> => {
-    try {
-      return await ask(query);
-    } catch (error) {
-      const fault = faultOf(error);
-      if (fault !== undefined) report(part, fault);
-      return undefined;
-    }
-  };
-
-  // Every other query holds these two, and would only say the same.
-  if (await attempt('`from` or `scope`', sql`EXPLAIN ${plain.total()}`)) {
-    for (const sample of samplesOf(definition))
-      await attempt(partOf(sample), sql`EXPLAIN ${queryOf(sample, queriesOf(sample.request))}`);
-    for (const leaf of leavesOf(definition.fields)) {
-      const { claim } = leaf.field;
-      if (claim === undefined || claim.types.length === 0) continue;
-      const part = `field \`${leaf.path}\``;
-      const [type] = (await attempt(part, typeQuery(plain.nullOf(leaf, claim.expression(context))))) ?? [];
-      const mismatch = type === undefined ? undefined : mismatchOf(leaf, claim, type as FoundType);
-      if (mismatch) report(part, mismatch);
-    }
-    const known = new Set(partsByFault.keys());
-    await attempt('the page', sql`EXPLAIN ${plain.page('decodable')}`);
-    for (const fault of known) partsByFault.get(fault)?.delete('the page');
-  }
-  if (partsByFault.size === 0) return;
-  const lines = Array.from(partsByFault, ([fault, parts]) => `\n- ${[...parts].join(', ')}: ${fault}`);
+  const lines = await new Verifier(definition, ask, context).faults();
+  if (lines.length === 0) return;
   throw badDefinition(
     'verify()',
-    `the search doesn't fit the database. Mend the definition or the schema.${lines.join('')}`,
+    `the search doesn't fit the database. Mend the definition or the schema.\n- ${lines.join('\n- ')}`,
   );
 }
 
-function partOf({ kind, name }: Sample): string {
-  return kind === 'fields' ? `\`select.${name}\`` : `field \`${name}\``;
+class Verifier {
+  private readonly partsByFault = new Map<string, Set<string>>();
+  /** Faults whose part is known. A later query that holds that part only fails the same way. */
+  private settled = new Set<string>();
+  private readonly empty: SearchRequest;
+
+  constructor(
+    private readonly definition: Definition,
+    private readonly ask: Ask,
+    private readonly context: unknown,
+  ) {
+    this.empty = parserOf(definition)('', definition.timeZone);
+  }
+
+  async faults(): Promise<string[]> {
+    // Every other query holds these two, and would only say the same.
+    if (await this.plan('`from` or `scope`', this.queries().total())) await this.tryParts();
+    return Array.from(this.partsByFault, ([fault, parts]) => `${[...parts].join(', ')}: ${fault}`);
+  }
+
+  /** In stages, each of whose queries may hold the parts of those before it. */
+  private async tryParts(): Promise<void> {
+    const { fields, key, defaultSort } = this.definition;
+    const samples = samplesOf(this.definition);
+    const tryEach = async (...kinds: Sample['kind'][]): Promise<void> => {
+      for (const sample of samples) if (kinds.includes(sample.kind)) await this.trySample(sample);
+    };
+    const trySorts = async (names: readonly string[]): Promise<void> => {
+      for (const field of names)
+        await this.plan(partOf(field), this.queries({ sort: [{ field, descending: false }] }).sortAlone());
+    };
+    const stages = [
+      () => this.plan('`join`', this.queries().joinAlone()),
+      async () => {
+        await tryEach('filter', 'facets');
+        for (const leaf of leavesOf(fields)) await this.tryType(leaf);
+        await this.trySelect();
+      },
+      () => trySorts(key),
+      () => trySorts(defaultSort.map(({ field }) => field)),
+      () => tryEach('sort'),
+      () => this.plan('the page', this.queries().page('decodable')),
+    ];
+    for (const stage of stages) {
+      await stage();
+      this.settled = new Set(this.partsByFault.keys());
+    }
+  }
+
+  private async trySample({ kind, name, request }: Sample): Promise<void> {
+    const queries = this.queries(request);
+    if (kind !== 'filter')
+      return void (await this.plan(partOf(name), kind === 'sort' ? queries.sortAlone() : queries.facet(name).query));
+    try {
+      // The total lacks the joins of the `select`, which a filter must not lean on.
+      await this.attempt(partOf(name), sql`EXPLAIN ${queries.total()}`, blamesValue);
+    } catch (error) {
+      // A custom field may refuse the made-up value itself.
+      if (!(error instanceof SearchError)) throw error;
+    }
+  }
+
+  private async tryType(leaf: Leaf): Promise<void> {
+    const { claim } = leaf.field;
+    if (claim === undefined) return;
+    const query = typeQuery(this.queries().nullOf(leaf, claim.expression(this.context)));
+    const [type] = (await this.attempt(partOf(leaf.path), query)) ?? [];
+    const mismatch = type !== undefined && claim.types.length > 0 && mismatchOf(leaf, claim, type as FoundType);
+    if (mismatch) this.report(partOf(leaf.path), mismatch);
+  }
+
+  private async trySelect(): Promise<void> {
+    const keys = [...this.queries().selection.items.keys()];
+    if (keys.length === 0) await this.plan('`select`', this.queries().selectAlone());
+    for (const key of keys) await this.plan(`\`select.${key}\``, this.queries({ fields: [key] }).selectAlone());
+  }
+
+  private queries(asked?: Partial<SearchRequest>): Queries {
+    return new Queries(this.definition, { ...this.empty, ...asked }, this.context);
+  }
+
+  private plan(part: string, query: Fragment): Promise<unknown[] | undefined> {
+    return this.attempt(part, sql`EXPLAIN ${query}`);
+  }
+
+  private async attempt(
+    part: string,
+    query: Fragment,
+    isExcused?: (error: ServerError) => boolean,
+  ): Promise<unknown[] | undefined> {
+    try {
+      return await this.ask(query);
+    } catch (error) {
+      // A `QueryError` holds the server's own.
+      const own = Object((Object(error) as { cause?: unknown }).cause ?? error) as ServerError;
+      if (isExcused?.(own)) return undefined;
+      if (!STATEMENT_FAULT.test(String(own.code))) throw error;
+      this.report(part, String(own.message));
+      return undefined;
+    }
+  }
+
+  private report(part: string, fault: string): void {
+    if (!this.settled.has(fault))
+      this.partsByFault.set(fault, (this.partsByFault.get(fault) ?? new Set<string>()).add(part));
+  }
 }
 
-/** A filter is tried in the total, which lacks the joins of the `select`. */
-function queryOf({ kind, name }: Sample, queries: Queries): Fragment {
-  if (kind === 'filter') return queries.total();
-  if (kind === 'facets') return queries.facet(name).query;
-  return kind === 'sort' ? queries.sortAlone() : queries.selectAlone();
+function partOf(field: string): string {
+  return `field \`${field}\``;
 }
 
-/** `undefined` if only a made-up value was refused, which happens after the statement has been found good. */
-function faultOf(error: unknown): string | undefined {
-  // A `QueryError` holds the server's own.
-  const { cause } = Object(error) as { cause?: unknown };
-  const { code, message, where } = Object(cause ?? error) as { code?: unknown; message?: unknown; where?: unknown };
-  if (refusedParameter(where) !== undefined) return undefined;
-  if (STATEMENT_FAULT.test(String(code))) return String(message);
-  throw error;
+type ServerError = { readonly [Key in 'code' | 'message' | 'where' | 'position']?: unknown };
+
+/**
+ * Whether only a made-up value was refused: as a parameter, or by a cast that the planner worked out. Both happen after
+ * the statement has been found good. A wrong literal has a position in the text.
+ */
+function blamesValue({ code, where, position }: ServerError): boolean {
+  return refusedParameter(where) !== undefined || (/^2[23]/.test(String(code)) && position === undefined);
 }
 
 interface FoundType {

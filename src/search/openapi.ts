@@ -53,7 +53,7 @@ interface Reach {
 export function openapi(definition: Definition): OpenApiParameter[] {
   const reaches = reachesOf(definition.fields, [], '');
   const groups = Object.entries(GROUPS).map(([name, description]): OpenApiParameter => ({
-    ...parameter(name, description, groupSchema(reaches, name === 'not' ? '' : String.raw`\d{1,9}\.`)),
+    ...parameter(name, description, groupSchema(reaches, name === 'not' ? '' : String.raw`(0|[1-9]\d{0,8})\.`)),
     style: 'deepObject',
     explode: true,
   }));
@@ -97,11 +97,14 @@ function filterParameters({ names, lead, field }: Reach, { limits }: Definition)
 
 function valueSchema(field: ValueField, operator: Operator): Schema {
   const scalar = scalarFor(field, operator);
-  // Outside a list, a blank is no filter.
-  return { ...structuredClone(scalar.schema), ...(holdsEmptyText(scalar) && !takesList(operator) && { minLength: 1 }) };
+  const schema: Schema = structuredClone(scalar.schema);
+  if (takesList(operator) || !holdsEmptyText(scalar)) return schema;
+  // Outside a list, a blank is no filter. A generated type follows the labels, and not a length.
+  const labels = (schema.enum as string[] | undefined)?.filter((label) => label !== '');
+  return { ...schema, ...(labels?.length ? { enum: labels } : { minLength: 1 }) };
 }
 
-/** Within brackets a dot parts names too, so a group is one flat object. */
+/** Within brackets a dot parts names too, so a group is one flat object. A filter has one key, as two would be merged. */
 function groupSchema(reaches: readonly Reach[], member: string): Schema {
   const patternProperties: Record<string, Schema> = {};
   for (const { names, field } of reaches) {
@@ -109,11 +112,11 @@ function groupSchema(reaches: readonly Reach[], member: string): Schema {
     const singles = field.operators.filter((operator) => !takesList(operator));
     for (const scalar of new Set(singles.map((operator) => scalarFor(field, operator)))) {
       const operators = singles.filter((operator) => scalarFor(field, operator) === scalar);
-      const ending = String.raw`(\.(${operators.join('|')}))${operators.includes('eq') ? '?' : ''}`;
-      patternProperties[`^${member}${name}${ending}$`] = valueSchema(field, operators[0] as Operator);
+      const endings = operators.map((operator) => (operator === 'eq' ? '' : `\\.${operator}`));
+      patternProperties[`^${member}${name}(${endings.join('|')})$`] = valueSchema(field, operators[0] as Operator);
     }
   }
-  return { type: 'object', patternProperties };
+  return { type: 'object', patternProperties, additionalProperties: false };
 }
 
 function controlParameters(definition: Definition): OpenApiParameter[] {

@@ -22,7 +22,7 @@ type ValueOf<Item, Present> =
     : never;
 
 /** Under a `join`, that is only a typed `from`: the types can't see what a template joins, or how. */
-export type PresentIn<From, Join> = [Join] extends [never]
+export type PresentIn<From, Join> = unknown extends Join
   ? string
   : From extends { readonly '~source': { readonly name: infer Name } }
     ? Name

@@ -98,7 +98,7 @@ export function defineSearch<
   Fields extends Record<string, Field<never>>,
   Context = unknown,
   From extends Fragment | Named = Fragment | Named,
-  Join = never,
+  Join = unknown,
 >(
   definition: SearchDefinition<Select, Fields, Context, From, Join>,
 ): Search<RowOf<Select, PresentIn<From, Join>>, NameOf<Fields>, Context & ContextOf<Fields> & ContextOfSelect<Select>>;

@@ -1,6 +1,7 @@
 import type { Pool } from 'pg';
 import { eq, sql, type Fragment } from 'sqlweave';
-import { defineSearch, field, type SearchError } from 'sqlweave/search';
+import { defineSearch, field, type Search, type SearchError } from 'sqlweave/search';
+import { t, table } from 'sqlweave/typed';
 import { expectTypeOf, test } from 'vitest';
 
 interface User {
@@ -93,4 +94,79 @@ test('raw input is not a request', () => {
 test('an issue has a path, a code and a message', () => {
   expectTypeOf<SearchError['issues'][number]>().toExtend<{ path: string; code: string; message: string }>();
   expectTypeOf<SearchError['getResponse']>().returns.toEqualTypeOf<Response>();
+});
+
+const items = table('items', { id: t.integer().primaryKey(), brandId: t.integer() });
+const brands = table('brands', { id: t.integer().primaryKey(), name: t.text() });
+const join = sql`left join ${brands} on ${brands.id} = ${items.brandId}`;
+const branded = { select: { id: items.id, brand: brands.name, n: sql<number>`1` }, fields, key: ['id'] } as const;
+declare function rowOf<Row>(search: Search<Row, string, never>): Row;
+
+test("a typed column of the definition's join is nullable, and one of `from` is not", () => {
+  type Row = { id: number; brand: string | null; n: number };
+  expectTypeOf(rowOf(defineSearch({ ...branded, from: items, join }))).toEqualTypeOf<Row>();
+  expectTypeOf(rowOf(defineSearch({ ...branded, from: items, join: [join] }))).toEqualTypeOf<Row>();
+  expectTypeOf(rowOf(defineSearch({ ...branded, from: items, join: (_: User) => join }))).toEqualTypeOf<Row>();
+  expectTypeOf(rowOf(defineSearch({ ...branded, from: items, join: [join, (_: User) => []] }))).toEqualTypeOf<Row>();
+  expectTypeOf(rowOf(defineSearch({ ...branded, from: (_: User) => items, join }))).toEqualTypeOf<Row>();
+  const select = (_: User) => branded.select;
+  expectTypeOf(rowOf(defineSearch({ ...branded, select, from: items, join }))).toEqualTypeOf<Row>();
+  const perKey = { ...branded.select, brand: (_: User) => brands.name };
+  expectTypeOf(rowOf(defineSearch({ ...branded, select: perKey, from: items, join }))).toEqualTypeOf<Row>();
+});
+
+test('under a join, a template in `from` vouches for no typed column', () => {
+  const row = rowOf(defineSearch({ ...branded, from, join }));
+  expectTypeOf(row).toEqualTypeOf<{ id: number | null; brand: string | null; n: number }>();
+});
+
+test('with no join, a typed column keeps its type', () => {
+  expectTypeOf(rowOf(defineSearch({ ...branded, from }))).toEqualTypeOf<{ id: number; brand: string; n: number }>();
+});
+
+test('each function of the context asks for it', () => {
+  const base = { select, from, fields, key: ['id'] } as const;
+  const mine = (u: User) => sql<boolean>`owner_id = ${u.id}`;
+  type Given<Of extends { where: (...args: never[]) => unknown }> = Parameters<Of['where']>[1];
+  const searches = {
+    select: defineSearch({ ...base, select: (u: User) => ({ mine: mine(u) }) }),
+    key: defineSearch({ ...base, select: { mine } }),
+    from: defineSearch({ ...base, from: mine }),
+    join: defineSearch({ ...base, join: mine }),
+    joins: defineSearch({ ...base, join: [join, mine] }),
+    column: defineSearch({ ...base, fields: { id: field.boolean(mine) } }),
+    fieldJoin: defineSearch({ ...base, fields: { id: field.text('a', { join: mine }) } }),
+    sort: defineSearch({ ...base, fields: { id: field.custom('text', () => undefined, { sort: mine }) } }),
+    many: defineSearch({ ...base, fields: { ...fields, f: field.many({ from, on: mine, fields }) } }),
+  };
+  type Asks = {
+    [Part in keyof typeof searches]: Given<(typeof searches)[Part]> extends { context: User } ? never : Part;
+  };
+  expectTypeOf<Asks[keyof Asks]>().toBeNever();
+  // @ts-expect-error no context
+  void searches.join.verify(pool);
+  // @ts-expect-error no context
+  searches.column.condition(request);
+});
+
+test('a function with no annotation gets the context that another names', () => {
+  defineSearch({
+    select,
+    from: (u: User) => sql`products_of(${u.id})`,
+    join: (u) => (expectTypeOf(u).toEqualTypeOf<User>(), join),
+    scope: (u) => eq('tenant_id', u.tenantId),
+    fields,
+    key: ['id'],
+  });
+});
+
+test('a facet inside many has a name', async () => {
+  const search = defineSearch({
+    select,
+    from,
+    fields: { ...fields, tags: field.many({ from, on: from, fields }) },
+    key: ['id'],
+  });
+  const { facets } = await search.run(pool, search.parse(''));
+  expectTypeOf(facets?.['tags.status']?.[0]?.count).toEqualTypeOf<number | undefined>();
 });

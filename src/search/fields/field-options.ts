@@ -6,7 +6,7 @@ import { badDefinition } from '../errors.js';
 import { GROUP_WORDS } from '../request/request.js';
 import type { Operator } from '../request/request.js';
 import { mapped, resolverOf } from '../sql/contextual.js';
-import type { Contextual, Resolver } from '../sql/contextual.js';
+import type { Resolver } from '../sql/contextual.js';
 import { atom, isSpliceable, nonConstant, requireFragment } from '../sql/expressions.js';
 import { choices } from '../suggest.js';
 import type { FieldModel, Fields, JoinList, Order, ValueField } from './model.js';
@@ -15,7 +15,9 @@ import type { Scalar } from './scalars.js';
 import type { Fold } from './text.js';
 import { DATE, TIMESTAMP } from './times.js';
 
-export type JoinOption<Context> = Contextual<Fragment | readonly Contextual<Fragment, Context>[], Context>;
+type Joining<Context> = (context: Context) => Fragment | readonly Fragment[];
+
+export type JoinOption<Context> = Fragment | Joining<Context> | readonly (Fragment | Joining<Context>)[];
 
 export type FilterOptions<Allowed extends Operator, Context = never> = {
   /** The only operators that a request may use. A plain `name=value` is `eq`. */

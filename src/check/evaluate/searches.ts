@@ -46,9 +46,17 @@ const latest = new WeakMap<TS.Node, { readonly parameters: string; readonly requ
 function requestsAt(site: TS.Node, search: AnySearch, definition: Known['definition']): Known['requests'] {
   const parameters = JSON.stringify(search.openapi());
   if (latest.get(site)?.parameters !== parameters) {
-    const samples = samplesOf(definition, comparedIn(site)).map(({ text, request }) => [text, request] as const);
-    const counting = { ...search.parse(''), count: true };
-    const requests = new Map([['', search.parse('')], ...samples, [search.stringify(counting), counting]]);
+    const counting = (request: SearchRequest): [string, SearchRequest] => {
+      const counted = { ...request, count: true };
+      return [decodeURIComponent(search.stringify(counted)), counted];
+    };
+    const { selectJoins } = definition;
+    // A total lacks the joins of the `select`, so a filter that leans on one fails only there.
+    const hasJoin = !selectJoins.isFixed || selectJoins(undefined).length > 0;
+    const samples = samplesOf(definition, comparedIn(site)).map(({ kind, text, request }) =>
+      hasJoin && kind === 'filter' ? counting(request) : ([text, request] as const),
+    );
+    const requests = new Map([['', search.parse('')], ...samples, counting(search.parse(''))]);
     latest.set(site, { parameters, requests });
   }
   return latest.get(site)?.requests as Known['requests'];

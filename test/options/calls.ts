@@ -55,6 +55,7 @@ const request = search.parse('');
 const joined = { operators: ['eq'], join: sql`left join x on true` };
 const ordered = { notNull: true, nulls: 'first' };
 const plain = { ...joined, ...ordered, sort: true, facet: true };
+const textual = { fold: 'accents', trim: true, collate: 'C' };
 
 /** What a definition lets a request ask, and the SQL that it then gives. */
 function behaviourOf(definition: any, asked = '') {
@@ -203,6 +204,7 @@ export const CALLS: readonly Call[] = [
 
   call('defineSearch', (o) => behaviourOf(o, 'utm=1'), {
     ...base,
+    join: joined.join,
     scope: sql`true`,
     defaultSort: ['-id'],
     limit: { max: 5 },
@@ -219,22 +221,29 @@ export const CALLS: readonly Call[] = [
     depth: 9,
   }),
   call("a search's parameters", (o) => behaviourOf({ ...base, parameters: o }), { sort: 'order', limit: 'size' }),
-  ...(['text', 'integer', 'decimal', 'boolean'] as const).map((kind) =>
+  call('field.text', (o) => withField(field.text('f', o), 'f= 1'), { ...plain, ...textual }),
+  ...(['integer', 'decimal', 'boolean'] as const).map((kind) =>
     call(`field.${kind}`, (o) => withField(field[kind]('f', o)), plain),
   ),
   ...(['uuid', 'date', 'timestamp'] as const).map((kind) =>
     call(`field.${kind}`, (o) => withField(field[kind]('f', o), 'sort=f'), plain),
   ),
   call('field.enum', (o) => withField(field.enum('f', ['1'], o)), plain),
-  call('field.of', (o) => withField(field.of(users.name, o)), plain),
-  call('field.json', (o) => withField(field.json('f', { a: 'text' }, o), 'f.a=1'), plain),
+  call('field.of', (o) => withField(field.of(users.name, o)), { ...plain, ...textual }),
+  call('field.json', (o) => withField(field.json('f', { a: 'text' }, o), 'f.a=1'), { ...plain, ...textual }),
   call('field.array', (o) => withField(field.array('f', 'text', o), ''), {
     ...joined,
     operators: ['has'],
     facet: true,
   }),
   call('field.fullText', (o) => withField(field.fullText('f', o)), { ...joined, config: 'simple', sort: true }),
-  call('field.custom', (o) => withField(field.custom('text', () => query, o)), { ...joined, ...ordered, sort: 'f' }),
+  call('field.custom', (o) => withField(field.custom('text', () => query, o)), {
+    ...joined,
+    ...ordered,
+    sort: 'f',
+    trim: true,
+    collate: 'C',
+  }),
   call('field.many', (o) => withField(field.many(o), 'f[some][id]=1'), {
     from: links,
     on: sql`true`,
@@ -244,5 +253,7 @@ export const CALLS: readonly Call[] = [
   call('search.parse', (o) => search.parse('', o), { timeZone: 'Europe/Oslo' }),
   call('search.query', (o) => search.query(request, o), { paginate: false }),
   call('search.where', (o) => search.where(request, o), {}),
-  call('search.run', (o, client) => search.run(database(client), request, o), cancel),
+  call('search.condition', (o) => search.condition(request, o), {}),
+  call('search.verify', (o, client) => search.verify(client, o), {}),
+  call('search.run', (o, client) => search.run(database(client), request, o), labelled),
 ];

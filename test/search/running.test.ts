@@ -1,11 +1,11 @@
-import { sql } from 'sqlweave';
+import { sql, type Fragment } from 'sqlweave';
 import { database } from 'sqlweave/db';
 import { defineSearch, field } from 'sqlweave/search';
 import { recorder } from 'sqlweave/testing';
 import { t, table } from 'sqlweave/typed';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { expectWords, untyped, type Words } from '../core/support.js';
-import { useDatabase } from '../support/database.js';
+import { isRealServer, useDatabase } from '../support/database.js';
 import { idsOf } from './catalog.js';
 import { searchOf } from './outcomes.js';
 
@@ -101,6 +101,33 @@ test('a pool gets the page and its total at once', async () => {
   }
   await days.run({ query, totalCount: 0 } as never, days.parse('count=true'));
   expect(events).toEqual(['start', 'start', 'end', 'end']);
+});
+
+describe.skipIf(!isRealServer)('a database', () => {
+  const counted = (waiting: Fragment) =>
+    searchOf({ name: field.text('name', { facet: true }) }, { from: sql`t, ${waiting}` });
+  const asked = 'count=true&facets=name';
+
+  test('gets the page, the total and the facets at once', async () => {
+    const search = counted(sql`pg_advisory_xact_lock_shared(1)`);
+    const waiting = sql`select from pg_stat_activity where datname = current_database() and wait_event = 'advisory'`;
+    const holder = await server.pool.connect();
+    await holder.query('select pg_advisory_lock(1)');
+    const page = search.run(database(server.pool), search.parse(asked));
+    try {
+      await expect.poll(async () => (await server.pool.query(waiting)).rowCount, { timeout: 20_000 }).toBe(3);
+    } finally {
+      holder.release(true);
+    }
+    expect((await page).total).toBe(3);
+  });
+
+  test('has one timeout for them all, also where they take turns', async () => {
+    const search = counted(sql`pg_sleep(0.3)`);
+    const client = await server.pool.connect();
+    const page = search.run(database(client), search.parse(asked), { timeout: 700 });
+    await expect(page.finally(() => client.release())).rejects.toMatchObject({ code: '57014' });
+  });
 });
 
 test.each<[what: string, client: unknown, options: object, words: Words]>([

@@ -2,7 +2,23 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
-import express, { type ErrorRequestHandler } from 'express';
+import {
+  Catch,
+  Controller,
+  Get,
+  HttpCode,
+  Module,
+  Post,
+  Req,
+  type ArgumentsHost,
+  type ExceptionFilter,
+} from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import express, {
+  type ErrorRequestHandler,
+  type Request as ExpressRequest,
+  type Response as ExpressResponse,
+} from 'express';
 import Fastify from 'fastify';
 import { Hono } from 'hono';
 import { sql } from 'sqlweave';
@@ -58,17 +74,70 @@ function withHono(): Server {
   return createServer(getRequestListener(app.fetch));
 }
 
+class BadSearch implements ExceptionFilter {
+  catch(error: SearchError, host: ArgumentsHost) {
+    host
+      .switchToHttp()
+      .getResponse<ExpressResponse>()
+      .status(error.status)
+      .type('application/problem+json')
+      .json(error);
+  }
+}
+Catch(SearchError)(BadSearch);
+
+/** The decorators are called as functions, since their syntax needs a compiler option. */
+async function withNest(...filters: ExceptionFilter[]): Promise<Server> {
+  class Lamps {
+    url(request: ExpressRequest) {
+      return find(request.url);
+    }
+    parsed(request: ExpressRequest) {
+      return find(request.query);
+    }
+    body(request: ExpressRequest) {
+      return find(request.body);
+    }
+  }
+  for (const [name, route] of Object.entries({ url: Get, parsed: Get, body: Post })) {
+    const method = Object.getOwnPropertyDescriptor(Lamps.prototype, name)!;
+    for (const decorate of [route(name), HttpCode(200)]) decorate(Lamps.prototype, name, method);
+    Req()(Lamps.prototype, name, 0);
+  }
+  Controller()(Lamps);
+  class Shop {}
+  Module({ controllers: [Lamps] })(Shop);
+  const app = await NestFactory.create(Shop, { logger: false, abortOnError: false });
+  return (await app.useGlobalFilters(...filters).init()).getHttpServer();
+}
+
+async function listen(server: Server): Promise<string> {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+}
+
+test('NestJS with no filter replies 400 with the message', async ({ onTestFinished }) => {
+  const server = await withNest();
+  onTestFinished(() => void server.close());
+  const response = await fetch(`${await listen(server)}/url?price=cheap`);
+  expect(response.status).toBe(400);
+  expect(await response.json()).toEqual({
+    statusCode: 400,
+    message: expect.stringMatching(/^price: Expected a number/),
+  });
+});
+
 describe.each([
   { name: 'Express', create: () => withExpress('simple') },
   { name: 'Express with the extended parser', create: () => withExpress('extended') },
   { name: 'Fastify', create: withFastify },
   { name: 'Hono', create: withHono },
+  { name: 'NestJS', create: () => withNest(new BadSearch()) },
 ])('$name', ({ create }) => {
   let origin: string;
   beforeAll(async () => {
     const server = await create();
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+    origin = await listen(server);
     return () => once(server.close(), 'close');
   });
 

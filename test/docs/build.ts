@@ -23,7 +23,8 @@ export function build(modules: readonly Module[]): Build {
   const program = ts.createProgram(
     modules.map((module) => pathOf(module)),
     // A module passes on its names without knowing which are types, so the compiler must drop those.
-    { ...options, strict: true, noEmit: false, verbatimModuleSyntax: false },
+    // NestJS's decorators are of the older kind.
+    { ...options, strict: true, noEmit: false, verbatimModuleSyntax: false, experimentalDecorators: true },
   );
 
   return {

@@ -37,30 +37,49 @@ function nearestOf(given: string, names: readonly string[]): string | undefined 
   for (const name of names) {
     if (Math.abs(name.length - given.length) > most) continue;
     const other = name.toLowerCase();
-    if (!isWithin(most, word, other) || areOpposites(word, other)) continue;
+    let distance = most + 1;
+    while (distance > 0 && isWithin(distance - 1, word, other)) distance--;
+    if (distance > most || areOpposites(given, name, distance)) continue;
     nearest = name;
-    while (most >= 0 && isWithin(most, word, other)) most--;
+    most = distance - 1;
   }
   return nearest;
 }
 
-const NEGATIONS = /^(?:not?|non|n|un|in|im|ir|il|dis|de)[_-]?/;
+/** Several may match, as in `notags`, so each is tried. */
+const NEGATIONS = [
+  /^(?:no[nt]|un|i[nmrl]|dis|de|a(?=sy|typ)|ab(?=norm)|fe(?=male))[_-]?/,
+  /^no[_-]?/,
+  /^n(?=eq|in|like)/,
+];
+/** Where a negation may stand: at the start of each word of a name. */
+const WORD_START = /^|(?<=[\W_])|(?=[A-Z]|not)/g;
 const ANTONYMS =
-  'min max,lt gt,in out,in ex,inc exc,en dis,asc desc,first last,some none,and or,or not,on off,up down,from to,eq ne,before after,start end,less more,low high,old new,am pm,buy sell,in un'
+  'min max,lt gt,in out,in ex,inc exc,en dis,asc desc,first last,some none,and or,or not,on off,up down,from to,eq ne,before after,start end,less more,low high,old new,am pm,buy sell,in un,low upp,north south,east west'
     .split(',')
     .map((pair) => pair.split(' ') as [string, string]);
 
 /** Such a name is near in letters only, and whoever took the advice would get the wrong rows. */
-function areOpposites(left: string, right: string): boolean {
-  const negates = (word: string, other: string): boolean =>
-    word.replace(/not[_-]?/, '') === other ||
-    [1, 2, 3, 4].some((cut) => word.slice(cut) === other && NEGATIONS.exec(word.slice(0, cut))?.[0].length === cut);
-  const swaps = (word: string, other: string): boolean =>
+function areOpposites(left: string, right: string, distance: number): boolean {
+  return isOpposite(left, right, distance) || isOpposite(right, left, distance);
+}
+
+function isOpposite(name: string, to: string, distance: number): boolean {
+  const [word, other] = [name.toLowerCase(), to.toLowerCase()];
+  // Each letter of a negation is one of the edits between them. The others may be slips.
+  const negates = [...name.matchAll(WORD_START)].some(({ index }) =>
+    NEGATIONS.some((negation) => {
+      const cut = negation.exec(word.slice(index))?.[0].length ?? Infinity;
+      return cut <= distance && isWithin(distance - cut, word.slice(0, index) + word.slice(index + cut), other);
+    }),
+  );
+  const count = (text: string, part: string): number => text.split(part).length;
+  return (
+    negates ||
     ANTONYMS.some(
-      ([one, opposite]) =>
-        word.split(one).length > other.split(one).length && word.split(opposite).length < other.split(opposite).length,
-    );
-  return left !== right && (negates(left, right) || negates(right, left) || swaps(left, right) || swaps(right, left));
+      ([one, opposite]) => count(word, one) > count(other, one) && count(word, opposite) < count(other, opposite),
+    )
+  );
 }
 
 /** Whether that many letters inserted, deleted, replaced or swapped with a neighbour make one word of the other. */

@@ -10,6 +10,7 @@ test.each([
   ['attrs.colour=red', 'color'],
   ['name[startwith]=a', 'startsWith'],
   ['sort=prise', 'price'],
+  ['nname=a', 'name'],
   ['orders[some][contry]=DE', 'country'],
 ])('a refusal of %s offers %s', (misspelt, nearest) => {
   expect(errorOf(misspelt).issues[0]?.message).toMatch(new RegExp(`did you mean \\S*${nearest}`, 'i'));
@@ -43,6 +44,38 @@ test.each<[why: string, given: string, labels: string[]]>([
 ])('the labels are listed, and none is suggested, if %s', (_name, given, labels) => {
   expect(messageFor(given, labels)).toContain(labels.join(', '));
   expect(messageFor(given, labels)).not.toMatch(/did you mean/i);
+});
+
+test.each([
+  ['inactive', 'active'],
+  ['unarchived', 'archived'],
+  ['unarchivd', 'archived'],
+  ['not_started', 'started'],
+  ['isNotPublished', 'isPublished'],
+  ['minPrice', 'maxPrice'],
+  ['price_gte', 'price_lte'],
+  ['disabled', 'enabled'],
+  ['included', 'excluded'],
+  ['activated', 'deactivated'],
+  ['ascending', 'descending'],
+  ['no_tags', 'tags'],
+  ['un-archived', 'archived'],
+  ['UNARCHIVED', 'archived'],
+  ['checkedIn', 'checkedOut'],
+  ['uploaded', 'downloaded'],
+  ['female', 'male'],
+  ['abnormal', 'normal'],
+  ['asynchronous', 'synchronous'],
+  ['isUnread', 'isRead'],
+  ['is_inactive', 'is_active'],
+  ['userUnverified', 'userVerified'],
+  ['hasNoOrders', 'hasOrders'],
+  ['lowercase', 'uppercase'],
+  ['northbound', 'southbound'],
+  ['eastbound', 'westbound'],
+])('%s and %s are not suggested for each other', (one, other) => {
+  expect(messageFor(one, [other])).not.toMatch(/did you mean/i);
+  expect(messageFor(other, [one])).not.toMatch(/did you mean/i);
 });
 
 test('at most 20 labels are listed', () => {

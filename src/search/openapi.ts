@@ -116,7 +116,8 @@ function groupSchema(reaches: readonly Reach[], member: string): Schema {
       patternProperties[`^${member}${name}(${endings.join('|')})$`] = valueSchema(field, operators[0] as Operator);
     }
   }
-  return { type: 'object', patternProperties, additionalProperties: false };
+  // Other keys stay open, so that a validator passes the nested spelling, `or[0][a]`.
+  return { type: 'object', patternProperties };
 }
 
 function controlParameters(definition: Definition): OpenApiParameter[] {

@@ -23,6 +23,8 @@ export interface Scalar {
   readonly schema: Readonly<Record<string, unknown>>;
   /** Spaces round a value are kept. Otherwise they are trimmed before `read`. */
   readonly keepsSpaces: boolean;
+  /** Its type may be one of text, so an item of a list keeps its spaces, and may be empty. */
+  readonly mayBeText?: boolean;
   /** A value may hold a comma or a quote, have spaces round it, or be empty. */
   readonly needsQuotes: boolean;
   /** The types of the columns that it is right for, as in a `Claim`. */
@@ -172,8 +174,8 @@ export function enumOf(given: readonly string[]): Scalar {
   });
 }
 
-export function holdsEmptyText({ types, schema }: Scalar): boolean {
-  return types === TEXT_TYPES || (schema.enum as string[] | undefined)?.includes('') === true;
+export function holdsEmptyText({ types, schema, mayBeText }: Scalar): boolean {
+  return types === TEXT_TYPES || mayBeText === true || (schema.enum as string[] | undefined)?.includes('') === true;
 }
 
 function numberIfExact(text: string): number | string {

@@ -1,14 +1,14 @@
 import { parseTypeName } from '../../codecs/internal.js';
-import { isFragment } from '../../core/index.js';
+import { SqlweaveError, isFragment, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { typeOf } from '../../core/internal.js';
 import type { ExpressionType } from '../../core/internal.js';
 import { badDefinition, invalid } from '../errors.js';
 import { columnResolver, outputText, requireFragment } from '../sql/expressions.js';
-import { storedTextOf } from '../sql/stored-text.js';
+import { isBuiltIn, storedTextOf } from '../sql/stored-text.js';
 import { arrayField, scalarField } from './column-fields.js';
 import type { ScalarOptions } from './column-fields.js';
-import type { ValueField } from './model.js';
+import type { Facet, ValueField } from './model.js';
 import { BOOLEAN, DECIMAL, INTEGER, TEXT, TRIMMED_TEXT, UUID, enumOf, scalar } from './scalars.js';
 import type { Scalar } from './scalars.js';
 import { DATE, LOCAL_TIMESTAMP, TIMESTAMP, daysOf } from './times.js';
@@ -63,10 +63,28 @@ export function typedField(column: Fragment, options: ScalarOptions | undefined)
     options,
     PLACE,
   );
-  const { facet } = field;
+  return field.facet && known !== BOOLEAN ? { ...field, facet: decodedFacet(field.facet, type) } : field;
+}
+
+/** Its values are as a row has them, but always such that a request can send them back. */
+function decodedFacet(facet: Facet, type: ExpressionType): Facet {
+  const { name } = parseTypeName(type.sqlType);
+  const mayHoldDays = !type.labels && (/^(?:date|timestamp|ts)/.test(name) || !isBuiltIn(name));
   return {
-    ...field,
-    facet: facet && { ...facet, text: outputText, value: (text) => type.decode(text) },
+    ...facet,
+    text: (value) =>
+      mayHoldDays
+        ? sql`CASE WHEN current_setting('DateStyle') ~ '^ISO' OR ${facet.text(value)} = ${value}::text THEN ${outputText(value)} ELSE ${facet.text(value)} END`
+        : outputText(value),
+    value(text) {
+      try {
+        return type.decode(text);
+      } catch (error) {
+        // One `infinity`, which no `Date` holds, should not fail the page.
+        if (error instanceof SqlweaveError && error.code === 'UNREADABLE_VALUE') return text;
+        throw error;
+      }
+    },
   };
 }
 
@@ -97,6 +115,7 @@ function throughType(type: ExpressionType, isText: boolean): Scalar {
     schema: isText ? TEXT.schema : { ...TRIMMED_TEXT.schema, description: `A value of the SQL type ${type.sqlType}.` },
     types: isText ? TEXT.types : [],
     keepsSpaces: isText,
+    mayBeText: !isBuiltIn(name) || /^(?:name|"?char"?|varbit)$/.test(name),
     needsQuotes: true,
     ...(name === 'money' && { doubtfulComma: DECIMAL.doubtfulComma as RegExp }),
     storedText: storedTextOf(type),

@@ -33,8 +33,8 @@ export class FilterReader {
 
   read(target: Target, text: string): void {
     const scalar = scalarFor(target.field, target.operator);
-    const take = (item: string): void =>
-      this.add(target, scalar.read(scalar.keepsSpaces ? item : item.trim(), this.zones));
+    const keepsSpaces = scalar.keepsSpaces || (scalar.mayBeText && takesList(target.operator));
+    const take = (item: string): void => this.add(target, scalar.read(keepsSpaces ? item : item.trim(), this.zones));
     if (isBlank(target, text)) return;
     if (!takesList(target.operator) || target.isItem) return take(text);
     if (scalar.doubtfulComma?.test(text))

@@ -1,5 +1,5 @@
 import { builtInType, parseTypeName } from '../../codecs/internal.js';
-import { sql } from '../../core/index.js';
+import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import type { ExpressionType } from '../../core/internal.js';
 
@@ -36,6 +36,14 @@ const multirangeText: StoredText = (ranges) => {
   return sql`CASE WHEN ${ranges} IS NOT NULL THEN '{' || array_to_string(${texts}, ',') || '}' END`;
 };
 
+/** In ISO 8601. Under one `IntervalStyle`, the first sign of `-1 2:00` is also that of the hours. */
+const intervalText: StoredText = (interval) => {
+  const parts = (['year', 'month', 'day', 'hour', 'minute', 'second'] as const).map(
+    (unit) => sql`date_part(${sql.literal(unit)}, ${interval})`,
+  );
+  return sql`CASE WHEN isfinite(${interval}) THEN format('P%sY%sM%sDT%sH%sM%sS', ${join(parts)}) ELSE ${interval}::text END`;
+};
+
 export function storedTextOf(type: ExpressionType | undefined): StoredText {
   if (type === undefined) return anyText;
   const { name, dimensions } = parseTypeName(type.sqlType);
@@ -43,9 +51,10 @@ export function storedTextOf(type: ExpressionType | undefined): StoredText {
   if (/^(?:date|timestamp|timestamptz)$/.test(name)) return isoText;
   if (/^(?:date|ts|tstz)range$/.test(name)) return rangeText;
   if (/^(?:date|ts|tstz)multirange$/.test(name)) return multirangeText;
+  if (name === 'interval') return intervalText;
   return type.labels || isBuiltIn(name) ? castText : anyText;
 }
 
-function isBuiltIn(name: string): boolean {
+export function isBuiltIn(name: string): boolean {
   return builtInType(name) !== undefined || name === 'citext';
 }

@@ -168,7 +168,7 @@ const jsonb = kind('jsonb', DOCUMENTS, {
   stored: STORED_DOCUMENTS,
 });
 const box = kind('box', ['(1,1),(0,0)', '(0,0),(2.5,-3)'], { hand: t.box(), delimiter: ';', unordered: true });
-const LABELS = ['calm', '', 'NULL', 'a,b', '{x}', `it's "so"`, 'back\\slash', ' padded ', 'Calm', '1', 'é😀'];
+export const LABELS = ['calm', '', 'NULL', 'a,b', '{x}', `it's "so"`, 'back\\slash', ' padded ', 'Calm', '1', 'é😀'];
 const mood = kind('mood', LABELS, { hand: t.enum('mood', LABELS), refused: ['calm '] });
 const pair = kind('pair', ['(SAVE1,9007199254740993)', '(,)', '(a,)', '("",1)', '("\\\\"",)",1)'], {
   refused: ['(SAVE1000,9007199254740993)', '(a)'],

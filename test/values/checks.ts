@@ -3,11 +3,12 @@ import { inspect, isDeepStrictEqual } from 'node:util';
 import { SqlweaveError } from 'sqlweave';
 import type { Kind } from './catalogue.js';
 import { isKnownLimit } from './limits.js';
-import { idsInOrder, storedRows, type Oracle, type StoredRow } from './oracles.js';
+import { storedRows, type Oracle, type StoredRow } from './oracles.js';
+import type { SearchWay } from './searches.js';
 import { leafOf, parsesExactly, valueOf, withLeaf, type Shape, type Text } from './shapes.js';
 import { inTurn, type Subject, type Way } from './subject.js';
 import type { WayIn } from './ways-in.js';
-import type { Paging, WayOut } from './ways-out.js';
+import type { WayOut } from './ways-out.js';
 
 export type Outcome = { readonly value: unknown } | { readonly code: string; readonly error?: Error };
 
@@ -154,9 +155,9 @@ export async function checkWayOut(way: WayOut, subject: Subject): Promise<Verdic
   return rows.map(({ id, text }) => judge(way, subject, show(text), got[id] as Outcome, allowed[id] as Outcome[]));
 }
 
-export async function checkPaging(way: Paging, subject: Subject): Promise<Verdicts> {
-  const ids = await idsInOrder(subject.session, subject.kind, way.direction);
-  const [got] = await outcomesOf([0], Boolean, async () => [await way.walk(subject, ids.length + 2)]);
-  const seeds = show([...subject.kind.values, ...subject.kind.stored]);
-  return [judge(way, subject, seeds, got as Outcome, [{ value: ids }])];
+export async function checkSearch(way: SearchWay, subject: Subject): Promise<Verdicts> {
+  return inTurn(await way.trials(subject), async ({ label, expected, run }) => {
+    const [got] = await outcomesOf([0], Boolean, async () => [await run()]);
+    return judge(way, subject, label, got as Outcome, [{ value: expected }]);
+  });
 }

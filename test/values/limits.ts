@@ -1,5 +1,7 @@
 // Where the docs say that sqlweave differs from plain `pg`. Each limit excuses one outcome, on the paths that it names.
 import type { Outcome } from './checks.js';
+import { UNSPELLABLE } from './searches.js';
+import type { Session } from './sessions.js';
 import type { Subject } from './subject.js';
 
 interface Limit {
@@ -10,7 +12,7 @@ interface Limit {
 }
 
 const fails = (got: Outcome, ...codes: string[]) => 'code' in got && codes.includes(got.code);
-const isIso = ({ session }: Subject) => session.settings.DateStyle.startsWith('ISO');
+const isIso = ({ settings }: Session) => settings.DateStyle.startsWith('ISO');
 
 const LIMITS: Readonly<Record<string, Limit>> = {
   'plain JSON has no -0': {
@@ -41,13 +43,43 @@ const LIMITS: Readonly<Record<string, Limit>> = {
       declaration === 'generated' &&
       ('value' in got ? (got.value as unknown[]).length === 0 : got.code === '42883' && kind.sql === 'checked_pair[]'),
   },
+  'a request names only finite numbers that a `real` holds, and days of the years 1 to 9999': {
+    ways: /as a filter$/,
+    kinds: /./,
+    excuses: (got, _, value) => UNSPELLABLE.test(value) && fails(got, 'INVALID_REQUEST'),
+  },
+  'outside a list, spaces round a value count only if its type is known to be text': {
+    ways: /^field.of\(\), as a filter/,
+    kinds: /^padded/,
+    excuses: (got, { declaration }, value) => declaration === 'hand' && 'value' in got && value.startsWith('{"gte":" '),
+  },
+  'a `Date` has no microseconds': {
+    ways: /^field.of\(\), as a facet/,
+    kinds: /^timestamptz$/,
+    excuses: (got) => 'value' in got,
+  },
   "a zone's letters in a cursor may name another zone": {
-    ways: /^cursors/,
+    ways: /cursors under/,
     kinds: /^array of .*(?:tstz|stamped)/i,
-    excuses: (_, subject) => !isIso(subject),
+    excuses: (_, { session }) => !isIso(session),
+  },
+  'so they may in an untyped range': {
+    ways: /untyped sort, by cursors under/,
+    kinds: /^tstz/,
+    excuses: (_, { session }) => !isIso(session),
+  },
+  "in an array, a range of times and an interval are in their session's style": {
+    ways: /cursors from another/,
+    kinds: /^array of (?:(?:date|ts|tstz)(?:multi)?range|stamped|interval)$/,
+    excuses: (_, { session, nextSession }) => !isIso(session) || !isIso(nextSession),
+  },
+  'so they are if untyped': {
+    ways: /untyped sort, by cursors from another/,
+    kinds: /^(?:(?:date|tstz)(?:multi)?range|interval)$/,
+    excuses: (_, { session, nextSession }) => !isIso(session) || !isIso(nextSession),
   },
   'the server compares these with no untyped value': {
-    ways: /^cursors/,
+    ways: /cursors|as a filter$|as a facet$/,
     kinds: /^(?:pair|stamped|checked_pair|reg\w+|feeling)\b/,
     excuses: (got) => fails(got, '0A000', '42883', 'INVALID_REQUEST'),
   },

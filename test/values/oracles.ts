@@ -3,6 +3,7 @@ import type { Kind } from './catalogue.js';
 import { nameOf } from './schema.js';
 import type { Session } from './sessions.js';
 import { arrayText, type Text } from './shapes.js';
+import type { BaseType, Subject } from './subject.js';
 
 /** Gives one result for each text, or throws the server's error. */
 export type Oracle = (session: Session, kind: Kind, texts: readonly Text[]) => Promise<unknown[]>;
@@ -137,5 +138,43 @@ export async function storedRows({ plain, settings }: Session, kind: Kind): Prom
 
 export async function idsInOrder({ plain }: Session, kind: Kind, direction: 'asc' | 'desc'): Promise<number[]> {
   const rows = await plain(`select id from ${nameOf('rows', kind)} order by v ${direction}, id ${direction}`);
+  return rows.flat().map(Number);
+}
+
+export async function baseTypeOf({ plain }: Session, kind: Kind): Promise<BaseType> {
+  const layers = await plain(`
+    with recursive layers as (
+      select atttypid as type, 0 as depth from pg_attribute where attrelid = '${nameOf('rows', kind)}'::regclass and attname = 'v'
+      union all
+      select case typtype when 'd' then typbasetype else typelem end, depth + 1
+      from layers join pg_type on oid = type where typtype = 'd' or typcategory = 'A'
+    )
+    select typname, typcategory from layers join pg_type on oid = type order by depth desc`);
+  const [name] = layers[0] as [string];
+  const dimensions = layers.filter(([type, category]) => category === 'A' && type?.startsWith('_')).length;
+  return { name: dimensions > 1 ? `_${name}` : name, isArray: dimensions > 0 };
+}
+
+/** The rows that hold one value, or in an array one element. */
+export interface ValueGroup {
+  /** A time in ISO 8601 and the session's zone, and any other value as the server writes it. */
+  readonly text: Text;
+  readonly ids: number[];
+}
+
+/** In the order of the values, with NULL last. */
+export async function valueGroups({ session, kind, base }: Subject): Promise<ValueGroup[]> {
+  const values = `select id, ${base.isArray ? 'unnest(v)' : 'v'} as v from ${nameOf('rows', kind)}`;
+  const text = /^(?:bool|date|timestamp|timestamptz)$/.test(base.name) ? `to_json(v) #>> '{}'` : 'standard_output(v)';
+  const rows = await session.plain(
+    `select ${text}, to_json(array_agg(distinct id)) from (${values}) as held group by v order by v`,
+  );
+  return rows.map(([text, ids]) => ({ text: text as Text, ids: JSON.parse(ids as string) }));
+}
+
+/** The rows that hold a value, or in an array have it as an element. */
+export async function idsHolding({ session, kind, base }: Subject, value: unknown): Promise<number[]> {
+  const condition = base.isArray ? '$1 = any(v)' : 'v = $1';
+  const rows = await session.plain(`select id from ${nameOf('rows', kind)} where ${condition} order by id`, [value]);
   return rows.flat().map(Number);
 }

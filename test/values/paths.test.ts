@@ -6,13 +6,14 @@ import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { isRealServer, useDatabase } from '../support/database.js';
 import { KINDS } from './catalogue.js';
-import { checkPaging, checkWayIn, checkWayOut, outcomesOf, type Verdicts } from './checks.js';
-import { assigned, seed } from './oracles.js';
+import { checkSearch, checkWayIn, checkWayOut, outcomesOf, type Verdicts } from './checks.js';
+import { assigned, baseTypeOf, seed } from './oracles.js';
 import { createSchema, declareByGenerating, declareByHand } from './schema.js';
+import { SEARCH_WAYS } from './searches.js';
 import { SETTINGS, openSession, type Session } from './sessions.js';
 import { inTurn, type Subject, type Way } from './subject.js';
 import { WAYS_IN } from './ways-in.js';
-import { PAGINGS, WAYS_OUT } from './ways-out.js';
+import { WAYS_OUT } from './ways-out.js';
 
 const IS_FULL = process.env.VALUES_FULL === '1';
 const SEED = Math.abs(Number(process.env.TEST_SEED || 1));
@@ -48,16 +49,27 @@ describe.skipIf(!isRealServer)('every type', () => {
     sessions = await inTurn(SETTINGS, (settings) => openSession(database.url, settings));
     for (const kind of kinds) await seed(sessions[0] as Session, kind);
     const declare = { hand: declareByHand, generated: await declareByGenerating(database.pool) };
-    subjects = kinds.map((kind) =>
-      (['hand', 'generated'] as const).flatMap((declaration) => {
+    subjects = await inTurn(kinds, async (kind) => {
+      const base = await baseTypeOf(sessions[0] as Session, kind);
+      return (['hand', 'generated'] as const).flatMap((declaration) => {
         const shape = kind.shapes[declaration];
         if (shape === undefined) return [];
         const declared = declare[declaration](kind);
         return sessions
           .slice(0, kind.varies ? undefined : 1)
-          .map((session) => ({ ...declared, kind, declaration, shape, session, db: session.db, pool: session.pool }));
-      }),
-    );
+          .map((session, index) => ({
+            ...declared,
+            kind,
+            declaration,
+            shape,
+            base,
+            session,
+            nextSession: sessions[(index + 1) % sessions.length] as Session,
+            db: session.db,
+            pool: session.pool,
+          }));
+      });
+    });
   });
 
   afterAll(() => Promise.all(sessions.map((session) => session.close())));
@@ -109,5 +121,5 @@ describe.skipIf(!isRealServer)('every type', () => {
 
   describe('goes in by', () => testEach(WAYS_IN, checkWayIn));
   describe('comes out by', () => testEach(WAYS_OUT, checkWayOut));
-  describe('is paged by', () => testEach(PAGINGS, checkPaging));
+  describe('is searched by', () => testEach(SEARCH_WAYS, checkSearch));
 });

@@ -3,12 +3,22 @@ import type { Declared } from './schema.js';
 import type { Session } from './sessions.js';
 import type { Shape } from './shapes.js';
 
+/** What the server holds beneath any domains and arrays. */
+export interface BaseType {
+  /** As in `pg_type`. */
+  readonly name: string;
+  readonly isArray: boolean;
+}
+
 /** What a path is tried on: one kind, declared one way, under one set of settings. */
 export interface Subject extends Declared, Pick<Session, 'db' | 'pool'> {
   readonly kind: Kind;
   readonly declaration: 'hand' | 'generated';
   readonly shape: Shape;
+  readonly base: BaseType;
   readonly session: Session;
+  /** One with other settings. */
+  readonly nextSession: Session;
 }
 
 export interface Way {

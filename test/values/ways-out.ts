@@ -5,7 +5,7 @@ import * as fn from 'sqlweave/fn';
 import { defineSearch, field } from 'sqlweave/search';
 import { cte, from, select, source, t, update } from 'sqlweave/typed';
 import { nameOf } from './schema.js';
-import { inTurn, isByHand, isOrdered, type Subject, type Way } from './subject.js';
+import { inTurn, isByHand, type Subject, type Way } from './subject.js';
 
 export interface WayOut extends Way {
   /** Gives the values of these rows, in the order of their ids. */
@@ -136,41 +136,3 @@ export const WAYS_OUT: readonly WayOut[] = [
   way('search rows through db', searching('db')),
   way('search rows through the pool', searching('pool')),
 ];
-
-export interface Paging extends Way {
-  readonly direction: 'asc' | 'desc';
-  /** The ids of all the pages. It gives up after `most`. */
-  walk(subject: Subject, most: number): Promise<number[]>;
-}
-
-/** One row a page, so that each value is in a cursor. */
-function paging(target: 'db' | 'pool', direction: Paging['direction']): Paging {
-  return {
-    name: `cursors through ${target === 'db' ? 'db' : 'the pool'}, ${direction}ending`,
-    direction,
-    applies: isOrdered,
-    async walk(s, most) {
-      const { id, v } = s.rows;
-      // `field.of()` doesn't sort by these.
-      const isCustom = !isScalar(s) || s.kind.shapes.untyped === 'json' || s.kind.sql === 'tsvector';
-      const sorted = isCustom ? field.custom('boolean', () => sql`true`, { sort: v }) : field.of(v, { sort: true });
-      const search = defineSearch({
-        select: { id },
-        from: s.rows,
-        fields: { id: field.of(id), v: sorted },
-        key: ['id'],
-      });
-      const ids: number[] = [];
-      let after: string | null | undefined;
-      while (after !== null && ids.length < most) {
-        const request = search.parse({ sort: direction === 'asc' ? 'v' : '-v', limit: 1, ...(after && { after }) });
-        const page = await search.run(s[target], request);
-        ids.push(...page.rows.map((row: any) => row.id));
-        after = page.next;
-      }
-      return ids;
-    },
-  };
-}
-
-export const PAGINGS: readonly Paging[] = [paging('db', 'asc'), paging('pool', 'desc')];

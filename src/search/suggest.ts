@@ -44,7 +44,7 @@ function nearestOf(given: string, names: readonly string[]): string | undefined 
   return nearest;
 }
 
-const NEGATIONS = /^(?:not?|non|n|un|in|im|ir|il|dis|de)[_-]?/;
+const NEGATIONS = /^(?:not?|non|n|un|in|im|ir|il|dis|de)[_-]?$/;
 const ANTONYMS =
   'min max,lt gt,in out,in ex,inc exc,en dis,asc desc,first last,some none,and or,or not,on off,up down,from to,eq ne,before after,start end,less more,low high,old new,am pm,buy sell,in un'
     .split(',')
@@ -54,7 +54,7 @@ const ANTONYMS =
 function areOpposites(left: string, right: string): boolean {
   const negates = (word: string, other: string): boolean =>
     word.replace(/not[_-]?/, '') === other ||
-    [1, 2, 3, 4].some((cut) => word.slice(cut) === other && NEGATIONS.exec(word.slice(0, cut))?.[0].length === cut);
+    [1, 2, 3, 4].some((cut) => word.slice(cut) === other && NEGATIONS.test(word.slice(0, cut)));
   const swaps = (word: string, other: string): boolean =>
     ANTONYMS.some(
       ([one, opposite]) =>

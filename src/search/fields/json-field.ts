@@ -22,6 +22,8 @@ export interface JsonShape {
 }
 
 const PLACE = 'field.json()';
+/** The planner tries each value that it can see on all of the column's statistics. A subquery hides them. */
+const MAX_PLANNED_VALUES = 5;
 
 export function jsonField(document: Resolver<Fragment>, shape: unknown, given: ScalarOptions | undefined): ObjectField {
   const options = readSettings(given, scalarRules(TEXT_OPERATORS, true), PLACE);
@@ -79,7 +81,9 @@ function keyField(
       return predicate(
         objects.length === 1
           ? sql`${stored} @> ${objects[0] as string}::jsonb`
-          : sql`${stored} @> ANY(${objects}::jsonb[])`,
+          : objects.length > MAX_PLANNED_VALUES
+            ? sql`${stored} @> ANY((SELECT ${objects}::jsonb[])::jsonb[])`
+            : sql`${stored} @> ANY(${objects}::jsonb[])`,
       );
     },
   };

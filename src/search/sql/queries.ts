@@ -1,4 +1,4 @@
-import { and, exists, join, limit, offset, sql, where } from '../../core/index.js';
+import { and, exists, join, limit, offset, or, sql, where } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { compilePart, isAbsent } from '../../core/internal.js';
 import type { Definition } from '../definition.js';
@@ -14,6 +14,7 @@ import type { Position } from './cursor.js';
 import { filtersAround, valuesOf } from './facets.js';
 import { rangesAfter } from './order.js';
 import type { OrderTerm } from './order.js';
+import { isCheapToRepeat } from './planning.js';
 import { scopeOf } from './scope.js';
 import type { Selection } from './selection.js';
 import { sortingOf } from './sorting.js';
@@ -89,6 +90,8 @@ export class Queries {
     if (position === undefined) return skipped === 0 ? select(columns) : sql`${select(columns)} ${offset(skipped)}`;
     const ranges = rangesAfter(terms, position);
     if (ranges.length === 1) return select(columns, ranges[0]);
+    if (!isCheapToRepeat(request.filters, ranges.length))
+      return select(columns, [or(ranges.map((range) => and(range)))]);
     const branches = ranges.map((range) => sql`(${select(sql`${columns}, ${sorting.sortColumns}`, range)})`);
     return sql`${join(branches, sql` UNION ALL `)} ${unionOrder} ${size}`;
   }

@@ -12,7 +12,7 @@ export interface Zones {
   /** The default one, which a tidy spelling need not name. */
   readonly definition: string;
   /** Counts a day or a time that the request holds, with the zone whose rules it needs. Throws a `Fault` past the limit. */
-  spend(zone: string | undefined): void;
+  spend(zone: string | undefined, isLocalTime?: boolean): void;
 }
 
 export type Relation = 'eq' | 'lt' | 'lte' | 'gt' | 'gte';
@@ -29,6 +29,8 @@ export interface Scalar {
   readonly needsQuotes: boolean;
   /** The types of the columns that it is right for, as in a `Claim`. */
   readonly types: readonly string[];
+  /** The most characters that a request may hold in all of its values of this kind. */
+  readonly maxTotalLength?: number;
   /** Finds in a list a comma that may rather be a part of one value. */
   readonly doubtfulComma?: RegExp;
   /** Checks a value, and gives its tidy spelling: the one form that a request keeps. Throws a `Fault`. */
@@ -87,7 +89,7 @@ export const INTEGER: Scalar = scalar(
     // `1,234` is two numbers, but nobody lists 10 and 0 as `10,000`.
     doubtfulComma: /(?:^|[ ,+-])[1-9]\d{0,2},0\d\d(?!\d)/,
     read(text) {
-      if (/^[1-9]\d{0,14}$/.test(text)) return text;
+      if (/^(?:-?[1-9]\d{0,14}|0)$/.test(text)) return text;
       if (!/^[+-]?\d+$/.test(text)) throw invalid('Expected a whole number, such as 42, with no separators.');
       if (text.length < 16) return String(Number(text));
       const number = text.length < 100 ? BigInt(text) : undefined;
@@ -116,7 +118,8 @@ export const DECIMAL: Scalar = scalar({
   types: ['numeric', 'real', 'double precision'],
   doubtfulComma: /(?:^|[ ,+-])(?:0|[1-9]\d*),0\d/,
   read(text) {
-    if (/^[1-9]\d{0,14}(?:\.\d{1,15})?$/.test(text)) return text;
+    if (/^-?(?:[1-9]\d{0,14}|0)(?:\.\d{1,15})?$/.test(text)) return text;
+    if (/^\.\d{1,15}$/.test(text)) return `0${text}`;
     const [, sign, whole = '', fraction = '', exponent = ''] =
       (text.length < 200 && /^([+-]?)(\d*)(?:\.(\d*))?(e[+-]?\d{1,3})?$/i.exec(text)) || [];
     if (whole + fraction === '') throw invalid('Expected a number, such as 1.5, with a point and no separators.');

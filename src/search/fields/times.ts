@@ -12,6 +12,8 @@ import { DAY, instantsAt, isTimeZone, startOfDay } from './zones.js';
 const MOMENT =
   /^(\d{4}-\d\d?-\d\d?)(?:[t ](\d\d:\d\d)(:\d\d)?(?:\.(\d{1,9}))?(?: ?(z)| ?([+ -])(\d\d)(?::?(\d\d))?)?)?(?:\[([^\]]{1,64})\])?$/i;
 
+const ONLY_DAY = /^\d{4}-\d\d?-\d\d?$/;
+
 const NO_YEAR = { pattern: '^0000' };
 const DAY_SCHEMA = { type: 'string', format: 'date', not: NO_YEAR };
 /** It narrows RFC 3339, which has leap seconds, any number of digits, and offsets that no place has. */
@@ -69,14 +71,17 @@ export function daysOf(times: Scalar): Scalar {
 }
 
 function readDay(text: string): string {
-  if (!/^\d{4}-\d\d?-\d\d?$/.test(text)) throw invalid('Expected a date as year-month-day, such as 2024-03-10.');
+  if (!ONLY_DAY.test(text)) throw invalid('Expected a date as year-month-day, such as 2024-03-10.');
   const day = padded(text);
-  wallClock(day, '00:00', ':00');
+  // Most days are in every month, which is quicker to see than to work out.
+  if (!/^(?!0000)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/.test(day)) wallClock(day, '00:00', ':00');
   return day;
 }
 
 function padded(day: string): string {
-  return day.length === 10 ? day : day.replace(/-(?=\d\b)/g, '-0');
+  if (day.length === 10) return day;
+  const dash = day.indexOf('-', 5);
+  return `${day.slice(0, 5)}${day.slice(5, dash).padStart(2, '0')}-${day.slice(dash + 1).padStart(2, '0')}`;
 }
 
 interface Moment {
@@ -126,6 +131,7 @@ function wallClock(day: string, time: string, seconds: string): number {
 
 function readLocal(text: string, zones: Zones): string {
   zones.spend(undefined);
+  if (ONLY_DAY.test(text)) return readDay(text);
   const moment = parseMoment(text);
   if (moment.offset === undefined && moment.zone === undefined) return moment.text;
   throw invalid('This field holds local times. Leave out the offset and the zone.');
@@ -133,11 +139,16 @@ function readLocal(text: string, zones: Zones): string {
 
 /** The tidy spelling names the zone that it was read in, so that a link made from it gives everyone the same rows. */
 function readZoned(text: string, zones: Zones): string {
+  if (zones.request === zones.definition && ONLY_DAY.test(text)) {
+    zones.spend(zones.request);
+    return readDay(text);
+  }
   const moment = parseMoment(text);
-  zones.spend(moment.zone ?? (moment.offset === undefined ? zones.request : undefined));
+  const hasOffset = moment.offset !== undefined;
+  zones.spend(moment.zone ?? (hasOffset ? undefined : zones.request), !hasOffset && !moment.isDay);
   if (moment.zone !== undefined && !isTimeZone(moment.zone))
     throw invalid('Expected an IANA zone, such as Europe/Oslo.');
-  if (moment.offset !== undefined) return moment.text;
+  if (hasOffset) return moment.text;
   const zone = moment.zone ?? zones.request;
   if (!moment.isDay && instantsAt(moment.wall, zone).length !== 1) {
     throw invalid('The clocks change then, so this local time is skipped or repeated. Add its offset, such as +01:00.');

@@ -2,7 +2,10 @@ import { memoize } from '../../core/internal.js';
 
 export const DAY = 86_400_000;
 
-const formatIn = memoize((timeZone) => new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' }));
+// A format can't give the offset alone. A weekday's letter is the cheapest part to go with it.
+const formatIn = memoize(
+  (timeZone) => new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset', weekday: 'narrow' }),
+);
 
 /** Only IANA names count: systems disagree on the sign of an offset used as a zone. */
 export function isTimeZone(name: unknown): name is string {
@@ -21,9 +24,9 @@ export function isTimeZone(name: unknown): name is string {
  * two where they repeat it.
  */
 export function instantsAt(wall: number, zone: string): number[] {
-  const offsets = new Set([offsetAt(wall - DAY, zone), offsetAt(wall + DAY, zone)]);
-  const instants = [...offsets].map((offset) => wall - offset);
-  return offsets.size === 1 ? instants : instants.filter((instant) => instant + offsetAt(instant, zone) === wall);
+  const [earlier, later] = [offsetAt(wall - DAY, zone), offsetAt(wall + DAY, zone)];
+  if (earlier === later) return [wall - earlier];
+  return [wall - earlier, wall - later].filter((instant) => instant + offsetAt(instant, zone) === wall);
 }
 
 export function startOfDay(midnight: number, zone: string): number {

@@ -8,12 +8,19 @@ import type { Step, Target } from './meanings.js';
 import { takesList, takesSeveral } from './request.js';
 import type { Filter } from './request.js';
 
+/** Those of one condition. `given` counts the repeats too. */
+interface Values {
+  readonly list: string[];
+  readonly seen: Set<string>;
+  given: number;
+}
+
 /** Filters that are ANDed, while they are being gathered. */
 class Group {
   readonly filters: Filter[] = [];
   readonly groups = new Map<string, Group>();
   readonly members = new Map<string, Filter[][]>();
-  readonly values = new Map<string, { readonly list: string[]; readonly seen: Set<string>; given: number }>();
+  readonly values = new Map<string, Values>();
 }
 
 /** Gathers a request's filters, key by key. A group appears only once it has a value, so blank ones leave no trace. */
@@ -21,6 +28,7 @@ export class FilterReader {
   private readonly root = new Group();
   private conditions = 0;
   private relations = 0;
+  private searched = 0;
 
   constructor(
     private readonly definition: Definition,
@@ -34,7 +42,11 @@ export class FilterReader {
   read(target: Target, text: string): void {
     const scalar = scalarFor(target.field, target.operator);
     const keepsSpaces = scalar.keepsSpaces || (scalar.mayBeText && takesList(target.operator));
-    const take = (item: string): void => this.add(target, scalar.read(keepsSpaces ? item : item.trim(), this.zones));
+    let values: Values | undefined;
+    const take = (item: string): void => {
+      const value = scalar.read(keepsSpaces ? item : item.trim(), this.zones);
+      this.add(target, (values ??= this.valuesOf(target)), value);
+    };
     if (isBlank(target, text)) return;
     if (!takesList(target.operator) || target.isItem) return take(text);
     if (scalar.doubtfulComma?.test(text))
@@ -42,17 +54,21 @@ export class FilterReader {
     readList(text, take);
   }
 
-  private add({ steps, name, field, operator, id }: Target, value: string): void {
-    const { limits } = this.definition;
+  private valuesOf({ steps, name, operator, id }: Target): Values {
     const group = steps.reduce(this.enter, this.root);
     let values = group.values.get(id);
     if (values === undefined) {
       group.values.set(id, (values = { list: [], seen: new Set(), given: 0 }));
       group.filters.push({ kind: 'field', field: name, operator, values: values.list });
     }
+    return values;
+  }
+
+  private add({ field, operator }: Target, values: Values, value: string): void {
+    const { limits } = this.definition;
     if (++values.given > limits.values)
       throw new Fault('LIMIT_EXCEEDED', `The list is too long. Keep it to ${limits.values} values.`);
-    if (values.seen.has(value)) return;
+    if (values.seen.size === values.seen.add(value).size) return;
     if (values.list.length > 0 && !takesSeveral(operator)) {
       throw new Fault(
         'CONFLICT',
@@ -62,7 +78,9 @@ export class FilterReader {
     if ((values.list.length === 0 || field.expandsValues) && ++this.conditions > limits.conditions) {
       throw new Fault('LIMIT_EXCEEDED', `There are too many conditions. Keep to ${limits.conditions}.`);
     }
-    values.seen.add(value);
+    const { maxTotalLength } = field.scalar;
+    if (maxTotalLength !== undefined && (this.searched += [...value].length) > maxTotalLength)
+      throw new Fault('LIMIT_EXCEEDED', `The searches are too long. Keep them to ${maxTotalLength} characters in all.`);
     values.list.push(value);
   }
 

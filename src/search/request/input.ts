@@ -50,7 +50,7 @@ function readQueryString(query: string, limits: Limits, sink: Sink): void {
     if (pair === '') continue;
     const equals = pair.indexOf('=');
     const encodedKey = equals < 0 ? pair : pair.slice(0, equals);
-    const { key } = decodeKey(encodedKey);
+    const key = encodedKey.includes('%') || encodedKey.includes('+') ? decodeKey(encodedKey).key : encodedKey;
     if (key instanceof Fault) sink.take(encodedKey, key);
     else sink.take(key, equals < 0 ? undefined : decode(pair.slice(equals + 1)));
   }
@@ -59,13 +59,16 @@ function readQueryString(query: string, limits: Limits, sink: Sink): void {
 const decodeKey = memoize((encoded) => ({ key: decode(encoded) }));
 
 const STRAY_PERCENT = /%(?![\da-f]{2})/i;
+const STRAY_PERCENTS = /%+(?![\da-f]{2})/gi;
 
 /** As browsers do, it keeps a `%` that starts no escape. Unlike them, it doesn't turn bad bytes into U+FFFD. */
 function decode(text: string): string | Fault {
   if (text.includes('+')) text = text.replaceAll('+', ' ');
   if (!text.includes('%')) return text;
   try {
-    return decodeURIComponent(STRAY_PERCENT.test(text) ? text.split(STRAY_PERCENT).join('%25') : text);
+    return decodeURIComponent(
+      STRAY_PERCENT.test(text) ? text.replace(STRAY_PERCENTS, (run) => '%25'.repeat(run.length)) : text,
+    );
   } catch {
     return new Fault(
       'MALFORMED',

@@ -10,6 +10,7 @@ import { ControlReader } from './control-reader.js';
 import { FilterReader } from './filter-reader.js';
 import { EMPTY_LIST, readInput } from './input.js';
 import type { SearchInput, Sink } from './input.js';
+import { withoutIndex } from './keys.js';
 import { meaningOf } from './meanings.js';
 import type { Meaning } from './meanings.js';
 import type { SearchRequest } from './request.js';
@@ -18,6 +19,9 @@ import { TimeBudget } from './time-budget.js';
 /** With this many faults, the rest of a request is not worth reading. */
 const MAX_ISSUES = 100;
 const MAX_KEY_LENGTH = 2000;
+/** The end of a key that may be an item of a list. */
+const LIST_ITEM = /(?:in|hasany|hasall)\]?[.[]\d*\]?$/i;
+const NO_ITEMS = /^[\s,]*$/;
 
 export function parserOf(definition: Definition): (input: SearchInput, timeZone: unknown) => SearchRequest {
   const meanings = memoize((key): Meaning | Fault => {
@@ -28,11 +32,17 @@ export function parserOf(definition: Definition): (input: SearchInput, timeZone:
       throw error;
     }
   });
+  // The items of a list share one meaning, so a long one neither works out each nor empties the cache.
+  const meaningOfKey = (key: string): Meaning | Fault => {
+    const list = withoutIndex(key);
+    const shared = list === undefined ? undefined : meanings(list);
+    return shared === undefined || shared instanceof Fault || shared.kind === 'ignored' ? meanings(key) : shared;
+  };
   return (input, timeZone) => {
     // The zone often comes from the request too.
     if (!isTimeZone(timeZone))
       throw new SearchError([invalid('Expected an IANA zone, such as Europe/Oslo.').at('timeZone')]);
-    const reader = new RequestReader(definition, meanings, timeZone);
+    const reader = new RequestReader(definition, meaningOfKey, timeZone);
     try {
       readInput(input, definition.limits, reader);
     } catch (error) {
@@ -49,6 +59,7 @@ class RequestReader implements Sink {
   private readonly controls: ControlReader;
   private readonly issues: SearchIssue[] = [];
   private readonly suggester = new Suggester();
+  private readonly blanks = new Set<string>();
   private faults = 0;
 
   constructor(
@@ -56,7 +67,7 @@ class RequestReader implements Sink {
     private readonly meaningOf: (key: string) => Meaning | Fault,
     timeZone: string,
   ) {
-    const zones = new TimeBudget(timeZone, definition.timeZone, definition.limits.values);
+    const zones = new TimeBudget(timeZone, definition.timeZone, definition.limits);
     this.filters = new FilterReader(definition, zones);
     this.controls = new ControlReader(definition, zones);
   }
@@ -65,8 +76,11 @@ class RequestReader implements Sink {
     if (key.length > MAX_KEY_LENGTH)
       this.report(new Fault('LIMIT_EXCEEDED', `The key is too long. Keep it to ${MAX_KEY_LENGTH} characters.`), key);
     // An empty form field, whatever its name, asks for nothing. But `price>50` is a filter gone wrong.
-    if (value === '' && !/[<>]/.test(key) && !this.isItem(key)) return;
+    const isUnfilled = value === '' && !/[<>]/.test(key);
+    if (isUnfilled && !LIST_ITEM.test(key)) return;
     try {
+      if (value === undefined || (typeof value === 'string' && NO_ITEMS.test(value))) this.countBlank(key);
+      if (isUnfilled && !this.isItem(key)) return;
       this.read(key, value);
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
@@ -97,9 +111,16 @@ class RequestReader implements Sink {
     return request;
   }
 
+  /** These keys must be read, and may make no condition and no fault, so no other limit counts them. */
+  private countBlank(key: string): void {
+    const most = 2 * Math.max(100, this.definition.limits.conditions);
+    if (this.blanks.add(withoutIndex(key) ?? key).size > most)
+      throw new Fault('LIMIT_EXCEEDED', `There are too many keys with a blank value. Keep to ${most}.`);
+  }
+
   private isItem(key: string): boolean {
-    const meaning = /[\]\d]$/.test(key) ? this.meaningOf(key) : undefined;
-    return meaning !== undefined && 'isItem' in meaning && meaning.isItem;
+    const meaning = this.meaningOf(withoutIndex(key) ?? key);
+    return 'isItem' in meaning && meaning.isItem;
   }
 
   private read(key: string, value: string | Fault | undefined): void {

@@ -1,3 +1,4 @@
+import type { Limits } from '../definition.js';
 import { Fault } from '../errors.js';
 import type { Zones } from '../fields/scalars.js';
 
@@ -7,21 +8,24 @@ const MAX_ZONES = 10;
 export class TimeBudget implements Zones {
   private times = 0;
   private zoned = 0;
+  private local = 0;
   private zones: Set<string> | undefined;
 
   constructor(
     readonly request: string,
     readonly definition: string,
-    private readonly maxValues: number,
+    private readonly limits: Limits,
   ) {}
 
-  spend(zone: string | undefined): void {
+  spend(zone: string | undefined, isLocalTime = false): void {
     // A lower limit for one list is no reason to refuse a request with several.
-    const maxTimes = Math.max(10_000, this.maxValues);
+    const maxTimes = Math.max(10_000, this.limits.values);
     if (++this.times > maxTimes) throw tooMany('days and times', maxTimes);
     if (zone === undefined || zone === 'UTC') return;
     const maxZoned = Math.floor(maxTimes / 10);
     if (++this.zoned > maxZoned) throw tooMany('days and times in a time zone', maxZoned);
+    const maxLocal = Math.max(Math.floor(maxTimes / 100), this.limits.conditions);
+    if (isLocalTime && ++this.local > maxLocal) throw tooMany('times with no offset from UTC', maxLocal);
     if ((this.zones ??= new Set()).add(zone).size > MAX_ZONES) throw tooMany('time zones', MAX_ZONES);
   }
 }

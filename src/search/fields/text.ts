@@ -26,6 +26,9 @@ export type Fold = 'accents' | ((text: Fragment) => Fragment);
 const PATTERNS = { contains, startsWith, endsWith };
 const RELATIONS = { eq, lt, lte, gt, gte };
 const IGNORE_CASE = { ignoreCase: true };
+/** The planner tries a pattern that it can see on all of the column's statistics. A subquery hides a long one. */
+const MAX_PLANNED_LENGTH = 64;
+const hidden = (text: string): Fragment<string, never> => sql<string>`(SELECT ${text}::text)`;
 
 /** `é` is one character or two, by who typed it, and the server tells those apart. This gives each text in both forms. */
 export function inEachForm(texts: readonly string[]): readonly string[] {
@@ -44,7 +47,9 @@ export function textCondition(
   const texts = match || test === 'eq' ? inEachForm(given) : given;
   if (fold === undefined) {
     if (match === undefined) return scalar.compare(column, test as Relation, texts, 'UTC');
-    return anyOf(texts.map((text) => match(column, text, IGNORE_CASE)));
+    return anyOf(
+      texts.map((text) => match(column, text.length > MAX_PLANNED_LENGTH ? hidden(text) : text, IGNORE_CASE)),
+    );
   }
 
   const folded = (text: Fragment): Fragment =>
@@ -79,5 +84,6 @@ export function holdsTexts(array: Fragment, isAny: boolean, texts: readonly stri
   ];
   const wanted = sql`unnest(${texts}::text[], ${composed}::text[], ${decomposed}::text[]) AS sqlweave_forms (sqlweave_a, sqlweave_b, sqlweave_c)`;
   const isHeld = sql`sqlweave_a = ANY(${array}) OR sqlweave_b = ANY(${array}) OR sqlweave_c = ANY(${array})`;
-  return and(hasAny(array, forms), not(exists(sql`SELECT FROM ${wanted} WHERE (${isHeld}) IS NOT TRUE`)));
+  // The OFFSET keeps the planner from making a join of each, and trying their orders.
+  return and(hasAny(array, forms), not(exists(sql`SELECT FROM ${wanted} WHERE (${isHeld}) IS NOT TRUE OFFSET 0`)));
 }

@@ -37,10 +37,11 @@ test.each([
   expect(() => inOslo.parse(make(2000))).not.toThrow();
 });
 
-describe('with long lists', () => {
+describe('with long values', () => {
   const database = useDatabase(`
     create table items as
-      select id, nullif(id % 3, 0) as a, nullif(id % 4, 1) as b, jsonb_build_object('n', id) as attrs
+      select id, nullif(id % 3, 0) as a, nullif(id % 4, 1) as b, jsonb_build_object('n', id) as attrs,
+        repeat('Ab%_', id) as name
       from generate_series(1, 24) id`);
   const items = defineSearch({
     select: { id: sql<number>`id` },
@@ -50,6 +51,7 @@ describe('with long lists', () => {
       id: field.integer('id'),
       a: field.integer('a', { sort: true }),
       b: field.integer('b', { sort: true }),
+      name: field.text('name'),
       attrs: field.json('attrs', { n: 'integer' }),
     },
     key: ['id'],
@@ -87,5 +89,14 @@ describe('with long lists', () => {
     const { text, values } = items.query(items.parse(request));
     const { rows } = await database.pool.query(`explain ${text}`, values);
     expect(JSON.stringify(rows)).not.toContain('3998');
+  });
+
+  test.each(['contains', 'startsWith', 'endsWith'])('%s hides a long text from the planner', async (operator) => {
+    const request = { name: { [operator]: 'aB%_'.repeat(20) } };
+    expect((await find(request)).rows).toEqual(await idsWhere('id >= 20 order by id'));
+    expect((await find({ name: { [operator]: 'aB%%'.repeat(20) } })).rows).toEqual([]);
+    const { text, values } = items.query(items.parse(request));
+    const { rows } = await database.pool.query(`explain ${text}`, values);
+    expect(JSON.stringify(rows)).not.toContain('aB');
   });
 });

@@ -17,6 +17,12 @@ export function segmentsOf(key: string): string[] | undefined {
   return segments;
 }
 
+/** `a` for `a[b]` or `a.b`. */
+export function firstName(key: string): string {
+  const end = key.search(/[.[]/);
+  return end < 0 ? key : key.slice(0, end);
+}
+
 /** Whether a segment is a position in a list: a number, or the nothing of `a[]`. */
 export function isIndex(segment: string | undefined): boolean {
   return segment !== undefined && /^\d*$/.test(segment);

@@ -43,16 +43,22 @@ const PAGE_KEYS = new Map<string | undefined, Control>([
   ...(['limit', 'offset', 'after', 'before'] as const).map((word) => [word, word] as const),
 ]);
 
+export const IGNORED: Meaning = { kind: 'ignored' };
+
+/** `first` is the key's first name. */
+export function isIgnored({ ignore }: Definition, first: string, key: string): boolean {
+  return ignore.some((each) => (typeof each === 'string' ? each === first || each === key : key.search(each) >= 0));
+}
+
 /** Throws a `Fault` for a key that means nothing. */
 export function meaningOf(definition: Definition, key: string): Meaning {
-  const { controls, fields, ignore } = definition;
+  const { controls, fields } = definition;
   const segments = segmentsOf(key);
   const [first = key] = segments ?? [];
   if (!fields.has(first)) {
     const control = segments && controls.get((isIndex(segments.at(-1)) ? segments.slice(0, -1) : segments).join('.'));
     if (control) return { kind: 'control', control };
-    if (ignore.some((each) => (typeof each === 'string' ? each === first || each === key : key.search(each) >= 0)))
-      return { kind: 'ignored' };
+    if (isIgnored(definition, first, key)) return IGNORED;
     const paging = first === 'page' && segments?.length === 2 && PAGE_KEYS.get(segments[1]);
     if (paging) return { kind: 'control', control: paging };
   }

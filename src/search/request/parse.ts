@@ -10,8 +10,8 @@ import { ControlReader } from './control-reader.js';
 import { FilterReader } from './filter-reader.js';
 import { EMPTY_LIST, readInput } from './input.js';
 import type { SearchInput, Sink } from './input.js';
-import { withoutIndex } from './keys.js';
-import { meaningOf } from './meanings.js';
+import { firstName, withoutIndex } from './keys.js';
+import { IGNORED, isIgnored, meaningOf } from './meanings.js';
 import type { Meaning } from './meanings.js';
 import type { SearchRequest } from './request.js';
 import { TimeBudget } from './time-budget.js';
@@ -32,8 +32,11 @@ export function parserOf(definition: Definition): (input: SearchInput, timeZone:
       throw error;
     }
   });
-  // The items of a list share one meaning, so a long one neither works out each nor empties the cache.
+  const ownNames = new Set([...definition.fields.keys(), ...[...definition.controls.keys()].map(firstName)]);
+  // Ignored keys and the items of a list may be thousands. They are not each worked out, and don't empty the cache.
   const meaningOfKey = (key: string): Meaning | Fault => {
+    const first = definition.ignore.length > 0 ? firstName(key) : undefined;
+    if (first !== undefined && !ownNames.has(first) && isIgnored(definition, first, key)) return IGNORED;
     const list = withoutIndex(key);
     const shared = list === undefined ? undefined : meanings(list);
     return shared === undefined || shared instanceof Fault || shared.kind === 'ignored' ? meanings(key) : shared;

@@ -26,12 +26,12 @@ export const TO_PARSE = {
 export const TO_PLAN = {
   'short lists of a JSON key': recipe('not.or.#.', 'attrs.weight[in]', 'number', 5, 99, ['sort=-q,price'], true),
   'a long list of a JSON key': recipe('', 'attrs.color[notIn]', 'word', 3000, 1, [LONG_SORT], true),
-  'a long list of numbers': recipe('or.#.', 'price[notIn]', 'number', MANY, 1, [LONG_SORT], true),
-  'accented patterns': recipe('and.#.', 'brand[contains]', 'accented', 1, 99, ['sort=price'], true),
+  'a long list of numbers': recipe('', 'price[notIn]', 'number', MANY, 1, [LONG_SORT], true),
+  'accented patterns': recipe('and.#.', 'brand[contains]', 'accented', 1, 66, ['sort=price'], true),
   'long patterns': recipe('or.#.', 'orders.none.buyer[contains]', 'accented', 1000, 10),
   'accented hasAll lists': recipe('and.#.or.0.', 'tags[hasAll]', 'accented', 2, 99, ['sort=price'], true),
-  'full-text searches': recipe('', 'q[ne]', 'accentedWords', 1, 99, [], true),
-  'relations, any of': recipe('or.#.', 'orders.none.buyer[startsWith]', 'quoted', 1, 99, [LONG_SORT], true),
+  'full-text searches': recipe('', 'q', 'accentedWords', 1, 99, ['sort=price'], true),
+  'relations, any of': recipe('not.or.#.', 'orders.some.buyer[startsWith]', 'accentedWords', 1, 99, [LONG_SORT], true),
   'relations, all of': recipe('and.#.', 'orders.some.buyer[in]', 'quoted', 5, 99, ['sort=price'], true),
   'nested relations': recipe('or.#.', 'orders.some.lines.some.maker', 'word', 1, 49, ['sort=price'], true),
 };

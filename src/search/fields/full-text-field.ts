@@ -34,7 +34,7 @@ const WORDS: Scalar = {
   ...TRIMMED_TEXT,
   schema: { ...TRIMMED_TEXT.schema, maxLength: MAX_LENGTH, not: { anyOf: [NUL, { pattern: MINUS_SIGNS.source }] } },
   // The planner stems each word.
-  maxTotalLength: 4 * MAX_LENGTH,
+  maxTotalLength: 3 * MAX_LENGTH,
   read(text, zones) {
     if (text.length > MAX_LENGTH && (text.length > 2 * MAX_LENGTH || [...text].length > MAX_LENGTH))
       throw invalid(`The search is too long. Keep it to ${MAX_LENGTH} characters.`);

@@ -1,11 +1,11 @@
 import type { Filter } from '../request/request.js';
 
 // About what the planner spends on each, where a plain condition is 1.
-const RELATION = 15;
+const RELATION = 5;
 const VALUE = 0.1;
-const CHARACTER = 0.03;
+const CHARACTER = 0.05;
 /** The most that the branches of a cursor's page may add. */
-const MAX_REPEATED = 150;
+const MAX_REPEATED = 100;
 
 /**
  * Whether the filters cost little to plan again for each range after a cursor. If not, the page is one query, which

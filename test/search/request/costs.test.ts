@@ -19,8 +19,8 @@ test.each<[what: string, limit: number, make: (count: number) => string]>([
   ['keys with no value', 200, keys((n) => `or[${n}][id]`)],
   [
     'characters of full text',
-    4000,
-    (count) => `${keys((n) => `q=${String(n).repeat(800)}`)(4)}&q=${'é'.repeat(count - 3200)}`,
+    3000,
+    (count) => `${keys((n) => `q=${String(n).repeat(600)}`)(4)}&q=${'é'.repeat(count - 2400)}`,
   ],
 ])('a request may hold only so many %s', (_what, limit, make) => {
   expect(() => inOslo.parse(make(limit))).not.toThrow();

@@ -55,19 +55,17 @@ describe.skipIf(!isRealServer)('every type', () => {
         const shape = kind.shapes[declaration];
         if (shape === undefined) return [];
         const declared = declare[declaration](kind);
-        return sessions
-          .slice(0, kind.varies ? undefined : 1)
-          .map((session, index) => ({
-            ...declared,
-            kind,
-            declaration,
-            shape,
-            base,
-            session,
-            nextSession: sessions[(index + 1) % sessions.length] as Session,
-            db: session.db,
-            pool: session.pool,
-          }));
+        return sessions.slice(0, kind.varies ? undefined : 1).map((session, index) => ({
+          ...declared,
+          kind,
+          declaration,
+          shape,
+          base,
+          session,
+          nextSession: sessions[(index + 1) % sessions.length] as Session,
+          db: session.db,
+          pool: session.pool,
+        }));
       });
     });
   });

@@ -3,7 +3,7 @@ import { sql } from 'sqlweave';
 import { defineSearch, field } from 'sqlweave/search';
 import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../../support/database.js';
-import { definition, errorOf, products, repeat } from './rig.js';
+import { definition, errorOf, repeat } from './rig.js';
 
 const inOslo = defineSearch({ ...definition, timeZone: 'Europe/Oslo' });
 const dayOf = (n: number) => new Date(n * 86_400_000).toISOString().slice(0, 10);

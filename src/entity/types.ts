@@ -83,22 +83,30 @@ type BulkSql<Given, Options> = (
 
 /** The routine reads and writes of one table. `Scoped` is the keys that its scope fixes. */
 export interface Repository<Of extends AnyTable, Scoped = never> {
+  // The overloads without options let a method be given to `map`, which passes an index next.
   find(key: KeyOf<Of, Scoped>, options?: CancelOptions): Promise<RowOf<Of> | undefined>;
+  find(key: KeyOf<Of, Scoped>): Promise<RowOf<Of> | undefined>;
   /** @throws `TOO_MANY_ROWS`; `MISSING_CONDITION` if the condition is absent. */
   findOne(condition: Where<Of>, options?: CancelOptions): Promise<RowOf<Of> | undefined>;
+  findOne(condition: Where<Of>): Promise<RowOf<Of> | undefined>;
   findMany(options?: FindOptions<NameOf<Of>> & CancelOptions): Promise<RowOf<Of>[]>;
   count(condition?: Where<Of>, options?: CancelOptions): Promise<number>;
+  count(condition?: Where<Of>): Promise<number>;
   exists(condition?: Where<Of>, options?: CancelOptions): Promise<boolean>;
+  exists(condition?: Where<Of>): Promise<boolean>;
 
   insert(row: NewRow<Of, Scoped>, options?: CancelOptions): Promise<RowOf<Of>>;
+  insert(row: NewRow<Of, Scoped>): Promise<RowOf<Of>>;
   /** @throws `NO_ROWS` if there is no such row in the scope. */
   update(key: KeyOf<Of, Scoped>, changes: RowChanges<Of>, options?: CancelOptions): Promise<RowOf<Of>>;
   /** Gives the number of rows. @throws `MISSING_CONDITION` if the condition is absent, even under a scope. */
   updateWhere(condition: Where<Of>, changes: RowChanges<Of>, options?: CancelOptions): Promise<number>;
   /** Gives whether there was such a row. */
   delete(key: KeyOf<Of, Scoped>, options?: CancelOptions): Promise<boolean>;
+  delete(key: KeyOf<Of, Scoped>): Promise<boolean>;
   /** Gives the number of rows. @throws `MISSING_CONDITION` if the condition is absent, even under a scope. */
   deleteWhere(condition: Where<Of>, options?: CancelOptions): Promise<number>;
+  deleteWhere(condition: Where<Of>): Promise<number>;
   /** Inserts the row, or writes its columns to the stored one. @throws `OUT_OF_SCOPE` if that is outside the scope. */
   upsert(row: NewRow<Of, Scoped>, options?: Upserting<Of> & CancelOptions): Promise<RowOf<Of>>;
   /** Gives the stored row unchanged, or else inserts this one. Of two callers that race, both get the same row. */

@@ -22,11 +22,13 @@ export interface JsonShape {
 }
 
 const PLACE = 'field.json()';
+/** The planner tries each value that it can see on all of the column's statistics. A subquery hides them. */
+const MAX_PLANNED_VALUES = 5;
 
 export function jsonField(document: Resolver<Fragment>, shape: unknown, given: ScalarOptions | undefined): ObjectField {
   const options = readSettings(given, scalarRules(TEXT_OPERATORS, true), PLACE);
   const field = objectField(document, shape, options, []);
-  const idle = Object.keys(options).find((name) => name in TEXT_OPTIONS);
+  const idle = Object.entries(options).find(([name, value]) => name in TEXT_OPTIONS && value !== undefined)?.[0];
   if (idle === undefined || leavesOf(field.fields).some((leaf) => isText(leaf.field.scalar))) return field;
   throw badDefinition(PLACE, `\`${idle}\` has no effect, as no key is text. Drop it.`);
 }
@@ -79,7 +81,9 @@ function keyField(
       return predicate(
         objects.length === 1
           ? sql`${stored} @> ${objects[0] as string}::jsonb`
-          : sql`${stored} @> ANY(${objects}::jsonb[])`,
+          : objects.length > MAX_PLANNED_VALUES
+            ? sql`${stored} @> ANY((SELECT ${objects}::jsonb[])::jsonb[])`
+            : sql`${stored} @> ANY(${objects}::jsonb[])`,
       );
     },
   };

@@ -12,7 +12,7 @@ export interface Zones {
   /** The default one, which a tidy spelling need not name. */
   readonly definition: string;
   /** Counts a day or a time that the request holds, with the zone whose rules it needs. Throws a `Fault` past the limit. */
-  spend(zone: string | undefined): void;
+  spend(zone: string | undefined, isLocalTime?: boolean): void;
 }
 
 export type Relation = 'eq' | 'lt' | 'lte' | 'gt' | 'gte';
@@ -23,10 +23,14 @@ export interface Scalar {
   readonly schema: Readonly<Record<string, unknown>>;
   /** Spaces round a value are kept. Otherwise they are trimmed before `read`. */
   readonly keepsSpaces: boolean;
+  /** Its type may be one of text, so an item of a list keeps its spaces, and may be empty. */
+  readonly mayBeText?: boolean;
   /** A value may hold a comma or a quote, have spaces round it, or be empty. */
   readonly needsQuotes: boolean;
   /** The types of the columns that it is right for, as in a `Claim`. */
   readonly types: readonly string[];
+  /** The most characters that a request may hold in all of its values of this kind. */
+  readonly maxTotalLength?: number;
   /** Finds in a list a comma that may rather be a part of one value. */
   readonly doubtfulComma?: RegExp;
   /** Checks a value, and gives its tidy spelling: the one form that a request keeps. Throws a `Fault`. */
@@ -85,7 +89,7 @@ export const INTEGER: Scalar = scalar(
     // `1,234` is two numbers, but nobody lists 10 and 0 as `10,000`.
     doubtfulComma: /(?:^|[ ,+-])[1-9]\d{0,2},0\d\d(?!\d)/,
     read(text) {
-      if (/^[1-9]\d{0,14}$/.test(text)) return text;
+      if (/^(?:-?[1-9]\d{0,14}|0)$/.test(text)) return text;
       if (!/^[+-]?\d+$/.test(text)) throw invalid('Expected a whole number, such as 42, with no separators.');
       if (text.length < 16) return String(Number(text));
       const number = text.length < 100 ? BigInt(text) : undefined;
@@ -114,7 +118,8 @@ export const DECIMAL: Scalar = scalar({
   types: ['numeric', 'real', 'double precision'],
   doubtfulComma: /(?:^|[ ,+-])(?:0|[1-9]\d*),0\d/,
   read(text) {
-    if (/^[1-9]\d{0,14}(?:\.\d{1,15})?$/.test(text)) return text;
+    if (/^-?(?:[1-9]\d{0,14}|0)(?:\.\d{1,15})?$/.test(text)) return text;
+    if (/^\.\d{1,15}$/.test(text)) return `0${text}`;
     const [, sign, whole = '', fraction = '', exponent = ''] =
       (text.length < 200 && /^([+-]?)(\d*)(?:\.(\d*))?(e[+-]?\d{1,3})?$/i.exec(text)) || [];
     if (whole + fraction === '') throw invalid('Expected a number, such as 1.5, with a point and no separators.');
@@ -172,8 +177,8 @@ export function enumOf(given: readonly string[]): Scalar {
   });
 }
 
-export function holdsEmptyText({ types, schema }: Scalar): boolean {
-  return types === TEXT_TYPES || (schema.enum as string[] | undefined)?.includes('') === true;
+export function holdsEmptyText({ types, schema, mayBeText }: Scalar): boolean {
+  return types === TEXT_TYPES || mayBeText === true || (schema.enum as string[] | undefined)?.includes('') === true;
 }
 
 function numberIfExact(text: string): number | string {

@@ -11,3 +11,5 @@ export { parseTypeName, writeTypeName } from './type-names.js';
 export type { TypeName } from './type-names.js';
 export { codecOfColumn, decodersBy } from './decoders.js';
 export type { Decoders } from './decoders.js';
+export { binaryReader, readText, throughText } from './binary.js';
+export type { Read } from './binary.js';

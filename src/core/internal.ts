@@ -25,6 +25,7 @@ export { checkDimension, checkValue, copyOfValue } from './values.js';
 export { MAX_NAME_BYTES, MAX_PARAMETERS, checkParameterCount, exceedsBytes, isStorable } from './limits.js';
 export { stringifyJson } from './helpers/json.js';
 export { arrayLiteral, hexOf, serverText } from './text/value-text.js';
+export { inlineValues } from './helpers/literals.js';
 export { utcText } from './text/time-text.js';
 
 // Arguments and options

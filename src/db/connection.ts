@@ -4,10 +4,12 @@ import {
   PreparedStatements,
   cancelUntil,
   connectionFailed,
+  isDirect,
   isServerError,
+  queryDirectly,
   refuseDuplicateColumns,
 } from '../driver/internal.js';
-import type { Loan, QueryConfig, QueryResult } from '../driver/internal.js';
+import type { Exchange, Loan, QueryConfig, QueryResult } from '../driver/internal.js';
 import type { Deadline } from './deadline.js';
 import { AS_TEXT, decodersFor } from './decoding.js';
 import type { OwnTypes } from './decoding.js';
@@ -50,6 +52,8 @@ export interface Execution {
   readonly keepsKeys?: boolean | undefined;
   /** Only the count matters, so nothing is decoded. */
   readonly discardRows?: boolean;
+  /** It runs nothing, so `onQuery` and tracing are not told. */
+  readonly isQuiet?: boolean;
   readonly deadline: Deadline | undefined;
 }
 
@@ -97,7 +101,12 @@ export class Connection {
   }
 
   /** Sends a query as it is, and fails with `pg`'s own error. */
-  async send(config: QueryConfig | string, values?: readonly unknown[], label?: string): Promise<QueryResult> {
+  async send(
+    config: QueryConfig | string,
+    values?: readonly unknown[],
+    { label, isQuiet }: Partial<Execution> = {},
+    exchange?: Exchange,
+  ): Promise<QueryResult> {
     const { loan } = this;
     if (loan.failure !== undefined) throw connectionFailed(loan.failure);
     if (this.wasEndedByOthers) {
@@ -105,14 +114,14 @@ export class Connection {
       throw refusal('TRANSACTION_CLOSED', 'tx', problem);
     }
     PreparedStatements.closeDropped(loan.client);
-    const { report } = this.environment;
+    const report = isQuiet ? undefined : this.environment.report;
     const start = report ? performance.now() : 0;
     let result: QueryResult | undefined;
     let error: unknown;
     try {
-      return (result = await (QUERIES.isListenedTo
-        ? this.sendTraced(config, values, label)
-        : loan.query(config, values)));
+      return (result = await (QUERIES.isListenedTo && !isQuiet
+        ? this.sendTraced(config, values, label, exchange)
+        : loan.query(config, values, exchange)));
     } catch (thrown) {
       error = thrown;
       if (isServerError(error) && error.code !== IN_FAILED_TRANSACTION)
@@ -192,13 +201,22 @@ export class Connection {
         results.push(outcome.value);
       }
     });
-    for (const [index, result] of results.entries()) {
-      const statement = statements[index] as Statement;
-      refuseDuplicateColumns(result, statement.text);
-      if (this.needsDecoding(statement, result)) await this.decodeOwnTypes(statement, result, execution, false);
-      this.renameKeys(statement, result, execution);
-    }
+    for (const [index, result] of results.entries())
+      await this.shape(statements[index] as Statement, result, execution);
     return results;
+  }
+
+  /** Finishes the rows of a result, in a transaction. With `learnsTypes`, later ones of its shape need no connection. */
+  async shape(
+    statement: Statement,
+    result: QueryResult,
+    execution: Execution,
+    { learnsTypes = false } = {},
+  ): Promise<void> {
+    refuseDuplicateColumns(result, statement.text);
+    if (this.needsDecoding(statement, result, learnsTypes))
+      await this.decodeOwnTypes(statement, result, execution, false);
+    this.renameKeys(statement, result, execution);
   }
 
   /** It fails with `pg`'s own error, but publishes the one that `onQuery` gets: `pg`'s can hold a whole row. */
@@ -206,12 +224,13 @@ export class Connection {
     config: QueryConfig | string,
     values: readonly unknown[] | undefined,
     label: string | undefined,
+    exchange: Exchange | undefined,
   ): Promise<QueryResult> {
     const trace: QueryTrace = { text: textOf(config), label };
     let failure: unknown;
     try {
       return await QUERIES.trace(trace, async () => {
-        const result = await this.loan.query(config, values).catch((error: unknown) => {
+        const result = await this.loan.query(config, values, exchange).catch((error: unknown) => {
           throw translate((failure = error), trace.text, this.loan.failure);
         });
         trace.rowCount = result.rowCount ?? 0;
@@ -278,7 +297,9 @@ export class Connection {
     try {
       const types = execution.discardRows ? AS_TEXT : decodersFor(source, this.environment.adaptBigints);
       // `pg` copies a config property by property, which is slow, so it holds no more than it must.
-      return await this.send(named ? { text, types, name: named.name } : { text, types }, values, execution.label);
+      const config = named ? { text, types, name: named.name } : { text, types };
+      const exchange = statement.exchange ?? (isDirect(this.loan.client) ? queryDirectly : undefined);
+      return await this.send(config, values, execution, exchange);
     } catch (error) {
       const mayBeStale = prepared?.dropAfter(error, text);
       const failure = translate(error, text, this.loan.failure);
@@ -292,8 +313,10 @@ export class Connection {
   }
 
   /** Whether a result has columns of the database's own types, which `pg` was told to leave as text. */
-  private needsDecoding({ source }: Statement, result: QueryResult): boolean {
-    return result.rows.length > 0 && this.environment.ownTypes.concern(result) && source.types === undefined;
+  private needsDecoding({ source }: Statement, result: QueryResult, evenIfEmpty = false): boolean {
+    return (
+      (evenIfEmpty || result.rows.length > 0) && this.environment.ownTypes.concern(result) && source.types === undefined
+    );
   }
 
   private decodeOwnTypes(

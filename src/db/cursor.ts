@@ -1,10 +1,9 @@
 import { uniqueName } from '../driver/internal.js';
-import type { QueryResult } from '../driver/internal.js';
+import type { QueryResult, Row } from '../driver/internal.js';
 import { Deadline, withDeadline } from './deadline.js';
-import type { Validated } from './options.js';
+
 import type { Statement } from './statement.js';
 import type { StreamOptions } from './types.js';
-import { validateRows } from './validation.js';
 
 /** Where a stream's cursor lives: in a transaction, or on a session. */
 export interface CursorHome {
@@ -16,18 +15,18 @@ export interface CursorHome {
 
 /** How a cursor's statements reach its connection. */
 export interface CursorLine {
-  execute(statement: Statement): Promise<QueryResult>;
+  execute(statement: Statement): Promise<Pick<QueryResult, 'rows'>>;
   /** Never throws. */
   close(text: string, deadline: Deadline | undefined): Promise<void>;
 }
 
-/** Reads with DECLARE and FETCH, which fail cleanly when the backend is killed, where `pg-cursor` hangs. */
+/** Reads batches of rows with DECLARE and FETCH, which fail cleanly when the backend is killed, where `pg-cursor` hangs. */
 export async function* readCursor(
   statement: Statement,
-  { batchSize = 1000, schema, signal, timeout }: StreamOptions & Validated,
+  { batchSize = 1000, signal, timeout }: StreamOptions,
   home: CursorHome,
   line: CursorLine,
-): AsyncGenerator<unknown, void, undefined> {
+): AsyncGenerator<Row[], void, undefined> {
   const name = uniqueName();
   const { text, source } = statement;
   let isOpen = false;
@@ -48,14 +47,11 @@ export async function* readCursor(
     });
     isOpen = true;
     signal?.addEventListener('abort', onAbort);
-    for (let count = 0, isLast = false; !isLast; count += batchSize) {
+    for (let isLast = false; !isLast;) {
       if (signal?.aborted) throw Deadline.aborted(signal, text);
       const { rows } = await line.execute({ text: `FETCH ${batchSize} FROM ${name}`, values: [], source });
       isLast = rows.length < batchSize;
-      for (const row of schema ? await validateRows(rows, schema, text, count) : rows) {
-        if (signal?.aborted) throw Deadline.aborted(signal, text);
-        yield row;
-      }
+      yield rows;
     }
     if (signal?.aborted) throw Deadline.aborted(signal, text);
     outcome = 'finished';

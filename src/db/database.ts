@@ -156,6 +156,10 @@ class Root extends Executor {
     }
   }
 
+  protected lendsConnection(text: string): boolean {
+    return this.isPool && this.joined(text) === undefined;
+  }
+
   checkRaw(text: string): void {
     if (this.isAmbient) this.joined(text)?.checkRaw(text);
     // The pool would hand the open transaction to its next user.
@@ -209,7 +213,11 @@ class Root extends Executor {
 
   private async connect(): Promise<Lease> {
     const loan = await borrow(this.target, this.queue);
-    return { connection: new Connection(loan, this.environment), release: () => loan.giveBack() };
+    return {
+      connection: new Connection(loan, this.environment),
+      queue: loan.pool ? undefined : this.queue,
+      release: () => loan.giveBack(),
+    };
   }
 }
 

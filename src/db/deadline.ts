@@ -14,11 +14,13 @@ export class Deadline {
   private onPass: (() => void) | undefined;
   /** On the clock of `performance.now()`. */
   private passedAt = 0;
-  private readonly timer: ReturnType<typeof setTimeout> | undefined;
-  private readonly pass = (): void => {
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private readonly listeners: (() => void)[] = [];
+  readonly pass = (): void => {
     if (this.hasPassed) return;
     this.hasPassed = true;
     this.passedAt = performance.now();
+    for (const listener of this.listeners) listener();
     this.onPass?.();
   };
 
@@ -28,7 +30,21 @@ export class Deadline {
   ) {
     if (signal?.aborted || timeout === 0) this.pass();
     signal?.addEventListener('abort', this.pass);
-    this.timer = timeout === undefined ? undefined : setTimeout(this.pass, timeout);
+    this.startClock();
+  }
+
+  /** The timeout counts from now. */
+  startClock(): void {
+    if (this.timeout !== undefined) this.timer = setTimeout(this.pass, this.timeout);
+  }
+
+  stopClock(): void {
+    clearTimeout(this.timer);
+  }
+
+  whenPassed(listener: () => void): void {
+    if (this.hasPassed) listener();
+    else this.listeners.push(listener);
   }
 
   static of({ signal, timeout }: CancelOptions): Deadline | undefined {
@@ -82,7 +98,7 @@ export class Deadline {
   }
 
   dispose(): void {
-    clearTimeout(this.timer);
+    this.stopClock();
     this.signal?.removeEventListener('abort', this.pass);
   }
 }

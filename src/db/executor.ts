@@ -2,14 +2,21 @@ import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { excerpt, isWrite, kindOf, readOptions, refusal } from '../core/internal.js';
 import { DATABASE, KEEPS_KEYS } from '../driver/internal.js';
-import type { CancelOptions, QueryConfig, QueryResult } from '../driver/internal.js';
+import type { CancelOptions, QueryConfig, QueryResult, Queue } from '../driver/internal.js';
+import { allInBinary, streamInBinary } from './binary-calls.js';
+import { mayBeBinary } from './binary.js';
 import { requireCallback } from './callbacks.js';
 import { staleErrors } from './connection.js';
 import type { Connection } from './connection.js';
+import { copyFrom } from './copy-from.js';
+import { copyTo } from './copy-to.js';
 import { readCursor } from './cursor.js';
 import type { CursorHome } from './cursor.js';
 import { Deadline, withDeadline } from './deadline.js';
+import { itemsOf } from './items.js';
 import {
+  ALL_OPTIONS,
+  COPY_OPTIONS,
   EXPLAIN_OPTIONS,
   READ_OPTIONS,
   RUN_OPTIONS,
@@ -20,12 +27,23 @@ import {
 import type { Validated } from './options.js';
 import { statementOf } from './statement.js';
 import type { Statement } from './statement.js';
-import type { Database, ExplainOptions, Plan, QueryOptions, StreamOptions, TransactionOptions } from './types.js';
+import type {
+  Binary,
+  CopyOptions,
+  Database,
+  ExplainOptions,
+  Plan,
+  QueryOptions,
+  StreamOptions,
+  TransactionOptions,
+} from './types.js';
 import { validateRows } from './validation.js';
 
 /** One call's sole use of a connection, until `release`. */
 export interface Lease {
   readonly connection: Connection;
+  /** Where others wait for it, unless it is a pool's. */
+  readonly queue?: Queue | undefined;
   release(): void;
 }
 
@@ -43,6 +61,9 @@ export abstract class Executor implements Record<keyof Database, unknown> {
   /** The `timeout` of a call that gives none. */
   protected abstract readonly timeout: number | undefined;
 
+  /** Whether a call gets a connection that nobody else will want meanwhile. */
+  protected abstract lendsConnection(text: string): boolean;
+
   abstract afterCommit(callback: () => unknown): void;
 
   // These four are not protected, since an ambient database passes them on to its transaction.
@@ -59,8 +80,8 @@ export abstract class Executor implements Record<keyof Database, unknown> {
   /** Throws if the text that `query()` was given would start or end a transaction where it must not. */
   abstract checkRaw(text: string): void;
 
-  async all(query: Fragment, given?: QueryOptions & Validated): Promise<unknown[]> {
-    const options = readOptions(given, READ_OPTIONS, 'all()');
+  async all(query: Fragment, given?: QueryOptions & Binary & Validated): Promise<unknown[]> {
+    const options = readOptions(given, ALL_OPTIONS, 'all()');
     const statement = statementOf(query, 'all()');
     const { rows } = await this.execute(statement, options);
     return options.schema ? await validateRows(rows, options.schema, statement.text) : rows;
@@ -131,22 +152,18 @@ export abstract class Executor implements Record<keyof Database, unknown> {
     return (result?.rows[0]?.['QUERY PLAN'] as Plan[])[0] as Plan;
   }
 
-  async *stream(query: Fragment, given?: StreamOptions & Validated): AsyncGenerator<unknown, void, undefined> {
-    const options = readOptions(given, STREAM_OPTIONS, 'stream()');
-    const statement = statementOf(query, 'stream()');
-    if (isWrite(statement.text)) {
-      throw refusal(
-        'INVALID_QUERY',
-        `stream() of ${excerpt(statement.text)}`,
-        'a cursor can only read. Pass a SELECT, or use all().',
-      );
-    }
-    const limits = this.limits(options);
-    const { executor, ...home } = await withDeadline(limits, (deadline) => this.cursorHome(statement.text, deadline));
-    yield* readCursor(statement, { ...options, ...limits }, home, {
-      execute: (each) => executor.execute(each, { ...limits, label: options.label }),
-      close: (text, deadline) => executor.closeCursor(text, deadline),
-    });
+  stream(query: Fragment, given?: StreamOptions & Validated): AsyncGenerator<unknown, void, undefined> {
+    return itemsOf(this.checkedBatches(query, given), () => given?.signal?.aborted === true);
+  }
+
+  async copyFrom(table: unknown, source: unknown, given?: CopyOptions): Promise<number> {
+    const options = readOptions(given, COPY_OPTIONS, 'copyFrom()');
+    return await withDeadline(this.limits(options), (deadline) => copyFrom(this, table, source, options, deadline));
+  }
+
+  async *copyTo(query: Fragment, given?: CopyOptions): AsyncGenerator<Uint8Array, void, undefined> {
+    const options = readOptions(given, COPY_OPTIONS, 'copyTo()');
+    yield* copyTo(this, statementOf(query, 'copyTo()'), { ...options, ...this.limits(options) });
   }
 
   protected limits({ signal, timeout = this.timeout }: CancelOptions): CancelOptions {
@@ -156,6 +173,44 @@ export abstract class Executor implements Record<keyof Database, unknown> {
   /** What bounds the start, or the end, of a user's transaction. Its callback has no limit, but each of its calls has. */
   protected boundaryLimits(options: TransactionOptions): CancelOptions {
     return this.limits(limitsLeft(options));
+  }
+
+  private async *checkedBatches(
+    query: Fragment,
+    given: (StreamOptions & Validated) | undefined,
+  ): AsyncGenerator<unknown[], void, undefined> {
+    const { schema, ...options } = readOptions(given, STREAM_OPTIONS, 'stream()');
+    const statement = statementOf(query, 'stream()');
+    if (isWrite(statement.text)) {
+      throw refusal(
+        'INVALID_QUERY',
+        `stream() of ${excerpt(statement.text)}`,
+        'a cursor can only read. Pass a SELECT, or use all().',
+      );
+    }
+    const batches = this.batches(statement, { ...options, ...this.limits(options) });
+    let count = 0;
+    for await (const rows of batches) {
+      // Through the batches, so that their transaction learns that it failed.
+      yield schema
+        ? await validateRows(rows, schema, statement.text, count).catch((error) => batches.throw(error) as never)
+        : rows;
+      count += rows.length;
+    }
+  }
+
+  private async *batches(statement: Statement, options: StreamOptions): AsyncGenerator<unknown[], void, undefined> {
+    const { signal, timeout, label, binary } = options;
+    const limits = { signal, timeout };
+    if (binary && mayBeBinary(statement) && this.lendsConnection(statement.text)) {
+      const execution = { prepare: false, label, deadline: new Deadline(signal, timeout) };
+      if (yield* streamInBinary(this, statement, execution)) return;
+    }
+    const { executor, ...home } = await withDeadline(limits, (deadline) => this.cursorHome(statement.text, deadline));
+    yield* readCursor(statement, options, home, {
+      execute: (each) => executor.execute(each, { ...limits, label }),
+      close: (text, deadline) => executor.closeCursor(text, deadline),
+    });
   }
 
   private async single(
@@ -179,11 +234,19 @@ export abstract class Executor implements Record<keyof Database, unknown> {
     return (options.schema ? await validateRows(items, options.schema, statement.text) : items)[0];
   }
 
-  private async execute(statement: Statement, options: QueryOptions, discardRows = false): Promise<QueryResult> {
+  private async execute(
+    statement: Statement,
+    options: QueryOptions & Binary,
+    discardRows = false,
+  ): Promise<Pick<QueryResult, 'rows' | 'rowCount'>> {
     const deadline = Deadline.of(this.limits(options));
     const { prepare, label, [KEEPS_KEYS]: keepsKeys } = options as QueryOptions & { [KEEPS_KEYS]?: boolean };
     let lease: Lease | undefined;
     try {
+      if (options.binary && mayBeBinary(statement)) {
+        const rows = await allInBinary(this, statement, { prepare: false, label, keepsKeys, deadline });
+        if (rows) return { rows, rowCount: rows.length };
+      }
       lease = await this.lease(statement.text, deadline);
       return await lease.connection.execute(statement, { prepare, label, keepsKeys, discardRows, deadline });
     } finally {

@@ -1,6 +1,7 @@
 export { database } from './database.js';
 export { QueryError } from './errors.js';
 export type {
+  CopyOptions,
   Database,
   DatabaseOptions,
   Plan,

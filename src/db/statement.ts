@@ -12,7 +12,7 @@ import {
   tagOf,
   utcText,
 } from '../core/internal.js';
-import type { TypeParsers } from '../driver/internal.js';
+import type { Exchange, TypeParsers } from '../driver/internal.js';
 
 /** A fragment, checked and ready to send. */
 export interface Statement {
@@ -20,6 +20,8 @@ export interface Statement {
   readonly values: readonly unknown[];
   /** The fragment. Read its `types` anew for each query: each read gives decoders that count columns from the first. */
   readonly source: { readonly types?: TypeParsers };
+  /** How it is sent, if not as a plain query. */
+  readonly exchange?: Exchange;
 }
 
 /** `prefix` is SQL that leads up to the statement, such as `EXPLAIN`. */
@@ -46,6 +48,11 @@ export function statementOf(query: Fragment, caller: string, prefix = ''): State
     values: values.some(isObject) ? values.map((value) => portable(value, false)) : values,
     source: query as object,
   };
+}
+
+/** A statement without the comments and the `;` round it, so that it can stand in parentheses. */
+export function bodyOf(text: string): string {
+  return splitStatements(text)[0]?.text ?? text;
 }
 
 export function steersTransaction(place: string): Error {

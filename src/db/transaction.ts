@@ -6,7 +6,9 @@ import { requireCallback, runAside } from './callbacks.js';
 import type { Connection } from './connection.js';
 import { enclosing, inside } from './context.js';
 import type { Attempt, Enclosing } from './context.js';
-import { Deadline } from './deadline.js';
+import { RAW_COPY, sendCopy } from './copy-from.js';
+import type { RawCopy } from './copy-from.js';
+import { Deadline, withDeadline } from './deadline.js';
 import { endedByOthers } from './errors.js';
 import { Executor } from './executor.js';
 import type { Lease, Opening, StreamHome } from './executor.js';
@@ -149,7 +151,7 @@ export class Transaction extends Executor implements Enclosing {
     const release = (): void => queue.leave();
     await (deadline ? deadline.wait(queue.enter(), release, text) : queue.enter());
     await connection.catchUp(deadline);
-    if (!this.isDoomed) return { connection, release };
+    if (!this.isDoomed) return { connection, queue, release };
     release();
     throw closed();
   }
@@ -178,6 +180,22 @@ export class Transaction extends Executor implements Enclosing {
 
   cursorHome(): Promise<StreamHome> {
     return Promise.resolve({ executor: this, isHeld: false, end: async () => {} });
+  }
+
+  protected lendsConnection(): boolean {
+    return false;
+  }
+
+  /** Sends a `COPY … FROM STDIN` whose bytes are ready for the server. `undefined` on a stand-in. */
+  get [RAW_COPY](): RawCopy | undefined {
+    if (!this.connection.loan.isWired) return undefined;
+    return (text, bytes, limits) =>
+      withDeadline(this.limits(limits), async (deadline) => {
+        const lease = await this.lease(text, deadline);
+        return await sendCopy(lease.connection, text, bytes, { label: undefined, deadline }).finally(() =>
+          lease.release(),
+        );
+      });
   }
 
   checkRaw(text: string): void {

@@ -28,7 +28,33 @@ export interface QueryOptions extends CallOptions {
   readonly prepare?: boolean | undefined;
 }
 
-export interface StreamOptions extends CallOptions {
+export interface Binary {
+  /** Reads the same rows in the server's binary format, which is faster for many thousands. */
+  readonly binary?: boolean | undefined;
+}
+
+/** `timeout` holds for the whole `COPY`. */
+export interface CopyOptions extends CallOptions {
+  /** `'csv'` by default. */
+  readonly format?: 'csv' | 'text' | 'binary' | undefined;
+  /** The first line names the columns. `copyFrom` matches them by name, and finds the delimiter there. */
+  readonly header?: boolean | undefined;
+  readonly delimiter?: string | undefined;
+  /** The text that stands for NULL: by default an empty cell with no quotes, or `\N` in the format `'text'`. */
+  readonly null?: string | undefined;
+  /** That of the bytes, as the server names it, such as `'WIN1252'`. By default it is UTF-8. */
+  readonly encoding?: string | undefined;
+  /** The columns, in the order of the data. With `header`, `copyFrom` lets the file name only these. */
+  readonly columns?: readonly (string | Fragment)[] | undefined;
+  /** Called with the number of bytes so far. */
+  readonly onProgress?: ((bytes: number) => unknown) | undefined;
+}
+
+type Chunk = string | Uint8Array;
+/** A name, a fragment that holds one, or a declared table. */
+type TableName = string | Fragment | { readonly '~sqlweave.name': true };
+
+export interface StreamOptions extends CallOptions, Binary {
   /** Rows fetched at a time: 1,000 by default. `timeout` holds for each fetch. */
   readonly batchSize?: number | undefined;
 }
@@ -78,8 +104,8 @@ type Checked<Output> = { readonly schema: Schema<Output> };
  */
 export interface Database<Query = PlainQuery> {
   /** @throws `DUPLICATE_COLUMN` if two columns have one name. */
-  all<Output>(query: Fragment, options: QueryOptions & Checked<Output>): Promise<Output[]>;
-  all<T>(query: Fragment<T>, options?: QueryOptions): Promise<RowOf<T>[]>;
+  all<Output>(query: Fragment, options: QueryOptions & Binary & Checked<Output>): Promise<Output[]>;
+  all<T>(query: Fragment<T>, options?: QueryOptions & Binary): Promise<RowOf<T>[]>;
 
   /** @throws `NO_ROWS` or `TOO_MANY_ROWS`, after the statement has run. */
   one<Output>(query: Fragment, options: QueryOptions & Checked<Output>): Promise<Output>;
@@ -99,6 +125,16 @@ export interface Database<Query = PlainQuery> {
   /** Reads through a cursor, a batch at a time. Leaving the loop frees the connection. */
   stream<Output>(query: Fragment, options: StreamOptions & Checked<Output>): AsyncGenerator<Output, void, undefined>;
   stream<T>(query: Fragment<T>, options?: StreamOptions): AsyncGenerator<RowOf<T>, void, undefined>;
+
+  /** Loads a file's bytes or text, all or nothing, and gives the number of rows. An error names the line and the column. */
+  copyFrom(
+    table: TableName,
+    source: Chunk | Iterable<Chunk> | AsyncIterable<Chunk>,
+    options?: CopyOptions,
+  ): Promise<number>;
+
+  /** The bytes of a query's result, at the reader's pace. Leaving the loop frees the connection. */
+  copyTo(query: Fragment, options?: CopyOptions): AsyncGenerator<Uint8Array, void, undefined>;
 
   /** The rows of each query, all or nothing. It saves round trips where `pg` is in pipeline mode. */
   pipeline<const Queries extends readonly Fragment[]>(

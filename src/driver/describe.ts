@@ -1,4 +1,5 @@
 import type { Client } from './pg.js';
+import { submit } from './submit.js';
 
 /** The types of a statement's parameters and columns, by their OIDs. */
 export interface Described {
@@ -20,44 +21,39 @@ interface Protocol {
  * Has the server parse and describe each text, in one round trip, and run none. It stops at the first that it refuses,
  * and then gives the descriptions before that one, with the error.
  */
-export function describeEach(
+export async function describeEach(
   client: Client,
   texts: readonly string[],
 ): Promise<{ described: Described[]; error?: unknown }> {
-  return new Promise((resolve) => {
-    const described: Described[] = [];
-    let parameters: readonly number[] = [];
-    let protocol: Protocol | undefined;
-    const onParameters = ({ dataTypeIDs }: { dataTypeIDs: number[] }): void =>
-      void (parameters = dataTypeIDs.map((oid) => oid >>> 0));
-    const onNoRows = (): void => void described.push({ parameters, columns: [] });
-    const finish = (error?: unknown): void => {
-      protocol?.removeListener('parameterDescription', onParameters);
-      protocol?.removeListener('noData', onNoRows);
-      resolve({ described, error });
-    };
-    const submittable = {
-      submit(connection: Protocol): void {
-        protocol = connection;
-        connection.on('parameterDescription', onParameters);
-        connection.on('noData', onNoRows);
-        connection.stream.cork?.();
-        for (const text of texts) {
-          connection.parse({ text });
-          connection.describe({ type: 'S' });
-        }
-        connection.sync();
-        connection.stream.uncork?.();
-      },
-      handleRowDescription({ fields }: { fields: { name: string; dataTypeID: number }[] }): void {
-        described.push({
-          parameters,
-          columns: fields.map(({ name, dataTypeID }) => ({ name, type: dataTypeID >>> 0 })),
-        });
-      },
-      handleError: finish,
-      handleReadyForQuery: () => finish(),
-    };
-    void client.query(submittable as never);
-  });
+  const described: Described[] = [];
+  let parameters: readonly number[] = [];
+  let protocol: Protocol | undefined;
+  const onParameters = ({ dataTypeIDs }: { dataTypeIDs: number[] }): void =>
+    void (parameters = dataTypeIDs.map((oid) => oid >>> 0));
+  const onNoRows = (): void => void described.push({ parameters, columns: [] });
+  const handlers = {
+    submit(connection: Protocol): void {
+      protocol = connection;
+      connection.on('parameterDescription', onParameters);
+      connection.on('noData', onNoRows);
+      connection.stream.cork?.();
+      for (const text of texts) {
+        connection.parse({ text });
+        connection.describe({ type: 'S' });
+      }
+      connection.sync();
+      connection.stream.uncork?.();
+    },
+    handleRowDescription({ fields }: { fields: { name: string; dataTypeID: number }[] }): void {
+      described.push({ parameters, columns: fields.map(({ name, dataTypeID }) => ({ name, type: dataTypeID >>> 0 })) });
+    },
+  };
+  const stopListening = (): void => {
+    protocol?.removeListener('parameterDescription', onParameters);
+    protocol?.removeListener('noData', onNoRows);
+  };
+  return await submit(client, texts[0] ?? '', handlers, stopListening).then(
+    () => ({ described }),
+    (error: unknown) => ({ described, error }),
+  );
 }

@@ -4,7 +4,7 @@
 export { DATABASE, KEEPS_KEYS, LENDERS, refuseUnsupported, requireTarget, targetKind } from './targets.js';
 export type { Queryable } from './targets.js';
 export { borrow, sizeOfPool } from './borrow.js';
-export type { Loan } from './loan.js';
+export type { Exchange, Loan } from './loan.js';
 export { shared } from './shared.js';
 export { Queue, inTurn } from './queue.js';
 
@@ -14,7 +14,12 @@ export { PreparedStatements } from './prepared.js';
 export { describeEach } from './describe.js';
 export type { Described } from './describe.js';
 export { uniqueName } from './names.js';
-export { refuseDuplicateColumns } from './results.js';
+export { emptyResult, refuseDuplicateColumns } from './results.js';
+export { describeDirectly, isDirect, queryDirectly } from './direct.js';
+export { canCompileRows, rowMaker } from './rows.js';
+export type { Row, RowMaker } from './rows.js';
+export { CopyIn, SourceFailure, copyOut } from './copy.js';
+export type { Chunks, Valve } from './copy.js';
 
 // Cancelling
 export { cancelUntil } from './cancel.js';

@@ -6,6 +6,9 @@ import type { Client, Pool, QueryConfig, QueryResult } from './pg.js';
 import { Session } from './session.js';
 import { shared } from './shared.js';
 
+/** Sends a query in a way of its own, in place of `client.query(config, values)`. */
+export type Exchange = (client: Client, config: QueryConfig, values: readonly unknown[]) => Promise<QueryResult>;
+
 type TransactionStatus = 'idle' | 'open' | 'aborted';
 
 const STATUSES: Readonly<Record<string, TransactionStatus>> = { I: 'idle', T: 'open', E: 'aborted' };
@@ -43,6 +46,16 @@ export class Loan {
     return STATUSES[this.client.getTransactionStatus?.() ?? this.session?.status ?? ''];
   }
 
+  /** It is a connection of `pg`'s, whose protocol we can speak. */
+  get isWired(): boolean {
+    return this.session !== undefined;
+  }
+
+  /** No transaction at all is open, not even one that `withRollback` hides. */
+  get isAutocommit(): boolean {
+    return this.session?.status === 'I';
+  }
+
   /** A number that stays the same for as long as the transaction that is now open lasts. */
   get transactionMark(): number {
     return this.session?.endings ?? 0;
@@ -76,12 +89,14 @@ export class Loan {
   }
 
   /** `pg`'s own `query`, with its errors. A lost connection is sent nothing. */
-  async query(config: unknown, values?: unknown): Promise<QueryResult> {
+  async query(config: unknown, values?: unknown, exchange?: Exchange): Promise<QueryResult> {
     if (this.failure !== undefined) throw connectionFailed(this.failure);
     const completions = this.session?.completions;
     this.unconfirmed++;
     try {
-      const result = await this.client.query(config as QueryConfig, values as unknown[] | undefined);
+      const result = await (exchange
+        ? exchange(this.client, config as QueryConfig, values as unknown[])
+        : this.client.query(config as QueryConfig, values as unknown[] | undefined));
       this.unconfirmed--;
       return result;
     } catch (error) {

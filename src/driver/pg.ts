@@ -58,6 +58,8 @@ export interface Wire {
   cancel(processID: unknown, secretKey: unknown): void;
   close(statement: { type: 'S'; name: string }): void;
   sync(): void;
+  endCopyFrom(): void;
+  sendCopyFail(message: string): void;
   prependListener(event: string, listener: () => void): unknown;
   on(event: string, listener: (message?: { readonly status?: string; readonly text?: string }) => void): unknown;
 }
@@ -69,6 +71,9 @@ interface Socket {
   readonly remoteAddress?: string;
   readonly remotePort?: number;
   connect(port: number | undefined, host: string): unknown;
+  write(bytes: Uint8Array, done?: () => void): unknown;
+  pause?(): unknown;
+  resume?(): unknown;
   destroy(): void;
 }
 

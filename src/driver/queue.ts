@@ -12,6 +12,14 @@ export class Queue {
   private first: Waiter | undefined;
   private last: Waiter | undefined;
 
+  private onWanted: (() => void) | undefined;
+
+  /** Tells whose turn it is when another waits. If that throws, the other is refused. */
+  whenWanted(tell: () => void): void {
+    this.onWanted = tell;
+    if (this.first) tell();
+  }
+
   /** Resolves when it is the caller's turn, which lasts until `leave`. */
   enter(): Promise<void> {
     if (!this.isTaken) {
@@ -19,6 +27,7 @@ export class Queue {
       return Promise.resolve();
     }
     return new Promise((admit) => {
+      this.onWanted?.();
       const waiter = { admit, next: undefined };
       if (this.last) this.last.next = waiter;
       else this.first = waiter;
@@ -27,6 +36,7 @@ export class Queue {
   }
 
   leave(): void {
+    this.onWanted = undefined;
     const waiter = this.first;
     this.first = waiter?.next;
     if (this.first === undefined) this.last = undefined;

@@ -18,3 +18,16 @@ export function refuseDuplicateColumns({ fields, rows }: QueryResult, sql: strin
     names.add(name);
   }
 }
+
+/** As `pg` starts one. */
+export function emptyResult(): QueryResult {
+  return { command: null as never, rowCount: null, oid: null as never, rows: [], fields: [] };
+}
+
+/** Notes a command's tag, such as `INSERT 0 5` or `CREATE TABLE`. */
+export function completed(result: QueryResult, tag: string): void {
+  const [first, last] = [tag.indexOf(' '), tag.lastIndexOf(' ')];
+  const count = Number(tag.slice(last + 1));
+  result.command = first < 0 ? tag : tag.slice(0, first);
+  if (!Number.isNaN(count)) result.rowCount = count;
+}

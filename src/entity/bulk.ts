@@ -2,16 +2,17 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fragment } from '../core/index.js';
 import { readOptions, refusal } from '../core/internal.js';
 import type { Rules } from '../core/internal.js';
-import { Job, outsideCurrent } from '../db/internal.js';
+import { Job, Reading, outsideCurrent } from '../db/internal.js';
+import type { RowSource } from '../db/internal.js';
 import { Batcher } from './batches.js';
 import type { Batch, BulkPlan } from './batches.js';
 import { bulkStatements } from './bulk-statements.js';
-import type { BulkStatement } from './bulk-statements.js';
+
+import { Copier } from './copying.js';
 import type { Call, Runner } from './limits.js';
 import type { Model } from './model.js';
 import { METHOD_OPTIONS } from './options.js';
-import { Reading } from './row-source.js';
-import type { RowSource } from './row-source.js';
+
 import { conflictOutsideScope } from './scope.js';
 import type { Validate } from './validation.js';
 
@@ -70,8 +71,11 @@ export async function writeBulk(
   const job = new Job();
   const returned: unknown[][] = [];
   let written = 0;
-  const send = async (tx: Runner, statements: readonly BulkStatement[]): Promise<void> => {
-    for (const { write, rows } of statements) {
+  const copier = kind === 'insertMany' && !plan.returning && !plan.onConflict ? new Copier(model) : undefined;
+  const send = async (tx: Runner, batch: Batch): Promise<void> => {
+    const copied = await copier?.write(tx, batch);
+    written += copied ?? 0;
+    for (const { write, rows } of copied === undefined ? bulkStatements(model, plan, batch) : []) {
       const stored = plan.returning ? await tx.all(write.returning()) : undefined;
       const count = stored?.length ?? (await tx.run(write));
       if (stored) returned.push(stored);
@@ -90,13 +94,13 @@ export async function writeBulk(
     reading.noteWhetherEmpty(first.done === true);
     if (!first.done) {
       const write = async (tx: Runner): Promise<void> => {
-        let sending = send(tx, bulkStatements(model, plan, first.value));
+        let sending = send(tx, first.value);
         for (;;) {
           // Lets the query leave first, so that the next batch is read while the server works on this one.
           await Promise.race([sending, nextTurn()]);
           const [next] = await Promise.all([outsideCurrent(nextBatch), sending]);
           if (next.done) return;
-          sending = send(tx, bulkStatements(model, plan, next.value));
+          sending = send(tx, next.value);
         }
       };
       await job.step(() => db.transaction(write));

@@ -1,11 +1,14 @@
 import type { Fragment } from '../core/index.js';
 import type { Database, TransactionOptions } from '../db/index.js';
-import { LIMITS_LEFT, withDeadline } from '../db/internal.js';
+import { LIMITS_LEFT, RAW_COPY, withDeadline } from '../db/internal.js';
+import type { RawCopy } from '../db/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 
 /** The calls that this layer makes of a database. */
 export type Runner = Pick<Database<unknown>, 'all' | 'one' | 'maybeOne' | 'value' | 'run'> & {
   transaction<Result>(run: (tx: Runner) => Result): Promise<Awaited<Result>>;
+  /** Only a `tx` on a real connection has it. */
+  readonly [RAW_COPY]?: RawCopy | undefined;
 };
 
 /** Where one call runs, and what bounds it. */
@@ -38,7 +41,9 @@ export function withLimits<Result>(
 }
 
 function limited(db: Database<unknown>, left: () => CancelOptions): Runner {
+  const copy = (db as Runner)[RAW_COPY];
   return {
+    [RAW_COPY]: copy && ((text, bytes) => copy(text, bytes, left())),
     all: (query: Fragment) => db.all(query, left()),
     one: (query: Fragment) => db.one(query, left()),
     maybeOne: (query: Fragment) => db.maybeOne(query, left()),

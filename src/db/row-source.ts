@@ -1,7 +1,7 @@
 import { kindOf, refusal } from '../core/internal.js';
-import { enclosing } from '../db/internal.js';
-import type { Attempt } from '../db/internal.js';
 import { shared } from '../driver/internal.js';
+import { enclosing } from './context.js';
+import type { Attempt } from './context.js';
 
 export type RowSource = Iterable<unknown> | AsyncIterable<unknown>;
 
@@ -22,9 +22,10 @@ export class Reading {
   constructor(
     private readonly source: RowSource,
     private readonly caller: string,
+    items = 'rows',
   ) {
     if (typeof source !== 'object' || source === null || !(Symbol.iterator in source || Symbol.asyncIterator in source))
-      throw refusal('INVALID_VALUE', caller, `got ${kindOf(source)}. Pass an array or an iterable of rows.`);
+      throw refusal('INVALID_VALUE', caller, `got ${kindOf(source)}. Pass an array or an iterable of ${items}.`);
     const isStream = 'pipe' in source || 'getReader' in source;
     if (isStream && (begun.has(source) || (source as { readableEnded?: boolean }).readableEnded)) throw this.spent();
     if (isStream) begun.add(source);

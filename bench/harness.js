@@ -19,6 +19,12 @@ export async function measure(tasks) {
   return takeTurns(samplers);
 }
 
+/** The time of one long call, which pays for no other's garbage. */
+export function timeAfterCollecting(task) {
+  globalThis.gc();
+  return timePerCall(task);
+}
+
 /** Gives what each of `samplers` returns, round by round. They take turns, so that a busy spell hits them all. */
 export async function takeTurns(samplers, rounds = ROUNDS) {
   const names = Object.keys(samplers);

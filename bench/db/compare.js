@@ -9,8 +9,8 @@ import * as postgresJs from './contenders/postgres.js';
 import * as sqlweave from './contenders/sqlweave.js';
 import { ROWS, WORKLOADS } from './workloads.js';
 
-/** Times every contender on one of the `WORKLOADS`, and holds `contender` to `target` times the time of `peer`. */
-export async function compareClients({ workload, contender, peer, target }) {
+/** Times every contender on one of the `WORKLOADS`, and holds each `contender` to `target` times the time of its `peer`. */
+export async function compareClients(workload, targets) {
   const { title, inputs } = WORKLOADS[workload];
   const times = await withContenders(async (contenders) => {
     const tasks = {};
@@ -28,8 +28,9 @@ export async function compareClients({ workload, contender, peer, target }) {
   });
 
   printHeading(`Build, run and decode: ${title}`);
-  printTimes(times, { peer, operations: inputs.length });
-  printTarget(`the ratio of ${contender} to ${peer}`, ratio(times, contender, peer), target);
+  printTimes(times, { peer: 'postgres.js', operations: inputs.length });
+  for (const { contender, peer, target } of targets)
+    printTarget(`the ratio of ${contender} to ${peer}`, ratio(times, contender, peer), target);
 }
 
 function withContenders(work) {

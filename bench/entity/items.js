@@ -31,3 +31,12 @@ export async function assertStored(pool, count, name) {
   const { rows } = await pool.query('select count(*)::integer as count from items');
   assert.equal(rows[0].count, count, `${name} stores another number of rows`);
 }
+
+const quoted = (text) => (/[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+
+export function csvOf(rows) {
+  let text = '';
+  for (const { id, name, price, stock, created_at } of rows)
+    text += `${id},${quoted(name)},${price},${stock},${created_at.toISOString()}\n`;
+  return text;
+}

@@ -1,3 +1,6 @@
 import { compareClients } from '../db/compare.js';
 
-await compareClients({ workload: 'lookup', contender: 'sqlweave', peer: 'pg', target: 1.05 });
+await compareClients('lookup', [
+  { contender: 'sqlweave', peer: 'pg', target: 1 },
+  { contender: 'sqlweave (prepared)', peer: 'postgres.js', target: 0.9 },
+]);

@@ -1,3 +1,3 @@
 import { compareClients } from '../db/compare.js';
 
-await compareClients({ workload: 'range', contender: 'sqlweave', peer: 'pg', target: 1.05 });
+await compareClients('range', [{ contender: 'sqlweave (prepared)', peer: 'postgres.js', target: 0.9 }]);

@@ -1,3 +1,3 @@
 import { compareClients } from '../db/compare.js';
 
-await compareClients({ workload: 'search', contender: 'sqlweave (prepared)', peer: 'postgres.js', target: 1.1 });
+await compareClients('search', [{ contender: 'sqlweave (prepared)', peer: 'postgres.js', target: 1.1 }]);

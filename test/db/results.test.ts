@@ -1,4 +1,4 @@
-import { sql, SqlweaveError } from 'sqlweave';
+import { sql, SqlweaveError, type Value } from 'sqlweave';
 import { database } from 'sqlweave/db';
 import { recorder, withRollback } from 'sqlweave/testing';
 import type pg from 'pg';
@@ -63,11 +63,16 @@ describe.each(DRIVERS)('on %s', (driver) => {
   });
 
   test('a column named __proto__ is an own property, or is refused where pg would lose it', async () => {
-    const entries = open()
-      .one(sql`select '{"admin": true}'::json as "__proto__"`)
-      .then(Object.entries);
+    const entriesOf = (value: Value) =>
+      open()
+        .one(sql`select ${value}::json as "__proto__"`)
+        .then(Object.entries);
+    const own = [['__proto__', { admin: true }]];
+    expect(await entriesOf('{"admin": true}')).toEqual(own);
+    // Such a value is left to pg's own query.
+    const entries = entriesOf({ toPostgres: () => '{"admin": true}' });
     if (driver === 'pg-oldest') await expect(entries).rejects.toMatchObject({ code: 'INVALID_QUERY' });
-    else expect(await entries).toEqual([['__proto__', { admin: true }]]);
+    else expect(await entries).toEqual(own);
   });
 
   test('a client serves as well as a pool', async () => {

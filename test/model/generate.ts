@@ -108,7 +108,7 @@ class Author {
 
   private read(): Step {
     const { random } = this;
-    const shape = { hasEnum: random.chance(40), isSlow: random.chance(20) };
+    const shape = { hasEnum: random.chance(40), isSlow: random.chance(20), binary: random.chance(30) };
     return { kind: 'read', mark: this.earlierMark(), ...shape, ...this.options() };
   }
 
@@ -141,6 +141,7 @@ class Author {
       batchSize: random.integer(2, 4),
       hasEnum: random.chance(30),
       isSlow: random.chance(10),
+      binary: random.chance(35),
       leaveAt: random.chance(40) ? random.integer(1, rows) : undefined,
       during: canWrite && random.chance(30) ? this.single() : undefined,
       ...this.limit(),
@@ -153,7 +154,8 @@ class Author {
     const twist = random.weighted({ none: 16, overflows: 3, 'two batches': verb === 'insert' ? 1 : 0 });
     return {
       kind: 'bulk',
-      method: `${verb}Many`,
+      method: verb === 'insert' && random.chance(30) ? 'copyFrom' : `${verb}Many`,
+      isPadded: verb === 'insert' && random.chance(40),
       source: random.pick(['array', 'async generator']),
       marks: random.several(2, 3, () => this.mark(verb)),
       twist: twist === 'none' ? undefined : twist,

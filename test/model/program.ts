@@ -44,7 +44,7 @@ type Options = Limit & { readonly prepare?: boolean };
 
 interface Steps {
   write: Write & Options;
-  read: Options & { mark: number; hasEnum: boolean; isSlow: boolean };
+  read: Options & { mark: number; hasEnum: boolean; isSlow: boolean; binary?: boolean };
   pipeline: Options & { writes: readonly Write[] };
   /** `during` runs after the first row. */
   stream: Limit & {
@@ -52,16 +52,19 @@ interface Steps {
     batchSize: number;
     hasEnum: boolean;
     isSlow: boolean;
+    binary: boolean;
     leaveAt?: number;
     during?: Step;
   };
   load: { marks: readonly number[] };
   bulk: {
-    method: 'insertMany' | 'updateMany';
+    method: 'insertMany' | 'updateMany' | 'copyFrom';
     /** An outer generator is the same one in each attempt of its transaction. */
     source: 'array' | 'async generator' | 'outer generator';
     marks: readonly number[];
     twist?: 'overflows' | 'two batches';
+    /** It has enough rows for `insertMany` to use COPY. */
+    isPadded: boolean;
   };
   /** Inside another, a savepoint. `usesDb` runs its steps on the ambient database, not on `tx`. */
   transaction: { steps: readonly Step[]; throws: boolean; retries?: number; usesDb?: boolean };

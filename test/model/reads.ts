@@ -11,8 +11,11 @@ type Row = Record<string, unknown>;
 export async function read(place: Place, step: Step<'read'>): Promise<void> {
   const deadline = new Deadline(step);
   const label = `read ${step.mark}`;
-  const rows = await attempt(place, { label, deadline, reasons: () => stalenessOf(place, step) }, () =>
-    place.db.all(readStatement(place.world.store.name, step), { ...deadline.options, prepare: step.prepare }),
+  const { prepare, binary } = step;
+  // It has a transaction of its own, whose COMMIT can be lost, though it has no marks.
+  const own = binary ? { marks: () => [] } : {};
+  const rows = await attempt(place, { label, deadline, reasons: () => stalenessOf(place, step), ...own }, () =>
+    place.db.all(readStatement(place.world.store.name, step), { ...deadline.options, prepare, binary }),
   );
   checkRows(place, label, step.mark, rows);
   if (step.hasEnum) checkEnums(place, label, rows);
@@ -32,7 +35,11 @@ export async function stream(place: Place, step: Step<'stream'>, during: () => P
   const unit = { deadline, marks: () => [] };
   // A cursor sees nothing that is written after it is declared.
   const expected = Array.from({ length: step.rows }, (_, index) => visibleCounts(place, index + 1));
-  const rows = db.stream(streamStatement(world.store.name, step), { ...deadline.options, batchSize: step.batchSize });
+  const rows = db.stream(streamStatement(world.store.name, step), {
+    ...deadline.options,
+    batchSize: step.batchSize,
+    binary: step.binary,
+  });
   try {
     for (let mark = 1; ; mark++) {
       const label = `stream step ${mark}`;

@@ -8,6 +8,7 @@ import { attempt, failuresOf, stalenessOf } from './units.js';
 import type { Place } from './world.js';
 
 const ROWS_IN_A_BATCH = 10_000;
+const ROWS_FOR_COPY = 100;
 
 export async function write(place: Place, step: Step<'write'>): Promise<void> {
   const { world, db } = place;
@@ -41,14 +42,17 @@ export async function pipeline(place: Place, step: Step<'pipeline'>): Promise<vo
 export async function bulk(place: Place, step: Step<'bulk'>): Promise<void> {
   const { world, db } = place;
   const label = `${step.method} ${step.marks}`;
-  const rows = rowsOf(step);
+  const entered = rowsOf(step);
+  const rows: unknown[] = step.method === 'copyFrom' ? entered.map(({ id, hits }) => `${id},${hits}\n`) : entered;
   const isSpent = world.generators.has(step);
   const reasons = () => [...(step.twist === 'overflows' ? ['22003'] : []), ...(isSpent ? ['INVALID_VALUE'] : [])];
   if (step.source === 'outer generator' && !isSpent) world.generators.set(step, generate(rows));
   const source = world.generators.get(step) ?? (step.source === 'array' ? rows : generateLater(rows));
   const entries = repository(db, declareTable(world.store.name));
   const count = await attempt(place, { label, reasons, marks: () => step.marks, isSavepoint: true }, () =>
-    step.method === 'insertMany' ? entries.insertMany(source) : entries.updateMany(source),
+    step.method === 'copyFrom'
+      ? db.copyFrom(world.store.name, source as never, { columns: ['id', 'hits'] })
+      : entries[step.method](source as never),
   );
   if (count !== rows.length) world.complain(`${label} wrote ${count} of ${rows.length} rows.`);
 }
@@ -60,9 +64,12 @@ export async function discard(place: Place, step: Step<'discard'>): Promise<void
   );
 }
 
-function rowsOf({ marks, twist }: Step<'bulk'>): { id: number; hits: number }[] {
+function rowsOf({ marks, twist, isPadded }: Step<'bulk'>): { id: number; hits: number }[] {
   const rows = marks.map((id) => ({ id, hits: twist === 'overflows' && id === marks.at(-1) ? TOO_BIG : 1 }));
-  const padding = Array.from({ length: twist === 'two batches' ? ROWS_IN_A_BATCH : 0 }, () => ({ id: 0, hits: 0 }));
+  const padding = Array.from(
+    { length: twist === 'two batches' ? ROWS_IN_A_BATCH : isPadded ? ROWS_FOR_COPY : 0 },
+    () => ({ id: 0, hits: 0 }),
+  );
   return [...rows.slice(0, 1), ...padding, ...rows.slice(1)];
 }
 

@@ -117,6 +117,11 @@ const WRITES: readonly WayIn[] = [
     { ...noNull, ...readsRows },
   ),
   writing('insertMany', (s, rows) => rowsOf(s).insertMany(rows)),
+  writing('insertMany of enough rows for COPY', async (s, rows) => {
+    const padding = Array.from({ length: 100 }, (_, index) => ({ ...rows[0], id: 2 * FIRST_NEW_ID + index }));
+    await rowsOf(s).insertMany([...rows, ...padding]);
+    await s.session.plain(`delete from ${nameOf('rows', s.kind)} where id >= ${2 * FIRST_NEW_ID}`);
+  }),
   writing('insertMany with mixed keys', async (s, rows) => {
     await rowsOf(s).insertMany([...rows, { ...rows[0], id: 2 * FIRST_NEW_ID, mark: 1 }]);
     await s.session.plain(`delete from ${nameOf('rows', s.kind)} where mark = 1`);

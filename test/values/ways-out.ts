@@ -23,6 +23,15 @@ const chosen = ({ rows }: Subject, ids: number[]): any => from(rows).where(isIn(
 const pairs = (s: Subject, ids: number[]): any => chosen(s, ids).select({ id: s.rows.id, v: s.rows.v });
 const all = async ({ db }: Subject, query: any) => valuesOf(await db.all(query));
 
+const template = (s: Subject, ids: number[]) => sql`select id, v from ${s.rows} where ${isIn('id', ids)}`;
+const binary = { binary: true };
+
+async function streamed({ db }: Subject, query: Fragment, options = {}): Promise<unknown[]> {
+  const rows = [];
+  for await (const row of db.stream(query, options)) rows.push(row);
+  return valuesOf(rows);
+}
+
 /** Expressions that hold the rows, each with the way to get their values from its own. */
 const NESTINGS: Record<string, [(s: Subject, ids: number[]) => Fragment, (nested: any) => unknown[]]> = {
   'asList()': [(s, ids) => pairs(s, ids).asList(), valuesOf],
@@ -77,7 +86,7 @@ export const WAYS_OUT: readonly WayOut[] = [
   way('a select through the pool', async (s, ids) => valuesOf((await s.pool.query(pairs(s, ids))).rows)),
   way('a whole row', (s, ids) => all(s, chosen(s, ids).select(s.rows))),
   way('returning()', (s, ids) => all(s, update(s.rows).set({ mark: 0 }).where(isIn(s.rows.id, ids)).returning())),
-  way('a template', (s, ids) => all(s, sql`select id, v from ${s.rows} where ${isIn('id', ids)}`), { form: 'untyped' }),
+  way('a template', (s, ids) => all(s, template(s, ids)), { form: 'untyped' }),
   way('asValue()', (s, ids) => {
     const v = (from(s.rows) as any).where(eq(s.rows.id, sql`outside.id`)).select({ v: s.rows.v });
     const outside = source('outside', sql`unnest(${ids}::integer[])`, { id: t.integer() });
@@ -128,10 +137,11 @@ export const WAYS_OUT: readonly WayOut[] = [
     const found: any = loader(s.db, s.rows.id);
     return valuesOf(await Promise.all(ids.map((id) => found.one(id))));
   }),
-  way('a stream', async (s, ids) => {
-    const rows = [];
-    for await (const row of s.db.stream(pairs(s, ids))) rows.push(row);
-    return valuesOf(rows);
+  way('a stream', (s, ids) => streamed(s, pairs(s, ids))),
+  way('a binary stream', (s, ids) => streamed(s, pairs(s, ids), binary)),
+  way('binary rows', async (s, ids) => valuesOf(await s.db.all(pairs(s, ids), binary))),
+  way('binary rows of a template', async (s, ids) => valuesOf(await s.db.all(template(s, ids), binary)), {
+    form: 'untyped',
   }),
   way('search rows through db', searching('db')),
   way('search rows through the pool', searching('pool')),

@@ -1,4 +1,6 @@
-import { chunks, inOrderOf } from '../items.js';
+import { pipeline } from 'node:stream/promises';
+import copyStreams from 'pg-copy-streams';
+import { chunks, csvOf, inOrderOf } from '../items.js';
 
 const UNNEST = `
   insert into items select * from unnest($1::integer[], $2::text[], $3::numeric[], $4::integer[], $5::timestamptz[])`;
@@ -34,5 +36,20 @@ export function arrays(pool) {
         Object.keys(rows[0]).map((key) => rows.map((row) => row[key])),
       ),
     load: async (ids) => inOrderOf(ids, (await pool.query('select * from items where id = any($1)', [ids])).rows),
+  };
+}
+
+/** One COPY, whose lines are written while the server reads the earlier ones. */
+export function copying(pool) {
+  function* lines(rows) {
+    for (const chunk of chunks(rows)) yield csvOf(chunk);
+  }
+  return {
+    async insert(rows) {
+      const client = await pool.connect();
+      await pipeline(lines(rows), client.query(copyStreams.from('copy items from stdin (format csv)'))).finally(() =>
+        client.release(),
+      );
+    },
   };
 }

@@ -132,8 +132,8 @@ async function prepare(
   options: CopyOptions,
 ): Promise<{ text: string; data: Bytes; skipped: number }> {
   const allowed = namesOf(options.columns);
-  const statement = (names: readonly string[] | undefined, format: CopyOptions): string =>
-    `COPY ${table} ${names ? `(${listOfNames(names)}) ` : ''}FROM STDIN ${formatClause(format, PLACE)}`;
+  const statement = (names: readonly string[] | undefined, format: CopyOptions, more?: string[]): string =>
+    `COPY ${table} ${names ? `(${listOfNames(names)}) ` : ''}FROM STDIN ${formatClause(format, PLACE, more)}`;
   if (options.format === 'binary') return { text: statement(allowed, options), data: source, skipped: 0 };
 
   const { bytes, isUtf8 } = await withoutMark(source);
@@ -141,9 +141,10 @@ async function prepare(
   const isCsv = options.format !== 'text';
   if (!options.header)
     return { text: statement(allowed, format), data: trimmed(bytes, { isCsv, delimiter: undefined }), skipped: 0 };
-  const { delimiter, rows, lines, columns: named } = await readHeader(bytes, allowed ?? columns, format);
+  const { delimiter, rows, lines, quotesAll, columns: named } = await readHeader(bytes, allowed ?? columns, format);
   const ending = { isCsv, delimiter: isCsv && !options.null ? delimiter : undefined };
-  return { text: statement(named, { ...format, delimiter }), data: trimmed(rows, ending), skipped: lines };
+  const more = quotesAll && isCsv && options.null === undefined ? [`FORCE_NULL (${listOfNames(named)})`] : [];
+  return { text: statement(named, { ...format, delimiter }, more), data: trimmed(rows, ending), skipped: lines };
 }
 
 function nameOf(table: unknown): string {

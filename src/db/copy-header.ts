@@ -9,6 +9,8 @@ export interface Header {
   readonly delimiter: string;
   /** The lines up to the header's end. */
   readonly lines: number;
+  /** Its writer puts every cell in quotes, and so an empty one too. */
+  readonly quotesAll: boolean;
   /** What follows it. */
   readonly rows: Bytes;
 }
@@ -20,11 +22,10 @@ const HEADER = /^((?:[ \t]*(?:\r\n?|\n))*)(?:sep=(.)(?:\r\n?|\n))?((?:[^"\r\n]|"
 /** Finds the delimiter, and the column that each heading means. @throws `INVALID_VALUE` */
 export async function readHeader(bytes: Bytes, columns: readonly string[], options: CopyOptions): Promise<Header> {
   const matchIn = (start: Buffer): RegExpExecArray | null => HEADER.exec(start.toString('latin1', 0, MAX_LINE));
-  // One more byte shows that the line has ended, and whether its CR has an LF.
-  const start = await peek(
-    bytes,
-    (read) => read.length >= MAX_LINE || (matchIn(read)?.[0].length ?? Infinity) < read.length,
-  );
+  const rowAfter = (read: Buffer): string =>
+    read.toString('latin1', matchIn(read)?.[0].length ?? read.length, MAX_LINE);
+  // The first row shows how the file was written.
+  const start = await peek(bytes, (read) => read.length >= MAX_LINE || /[^\r\n][\r\n]/.test(rowAfter(read)));
   const [whole = '', , told, line = ''] = matchIn(start) ?? [];
   const lines = whole.replace(/(?:\r\n?|\n)$/, '').split(/\r\n?|\n/).length;
   const place = `Line ${lines} of copyFrom()`;
@@ -49,7 +50,16 @@ export async function readHeader(bytes: Bytes, columns: readonly string[], optio
     return headings.filter((each) => meaningsOf(each, columns).length > 0).length + headings.length / (text.length + 2);
   };
   const delimiter = candidates.reduce((best, each) => (scoreOf(each) > scoreOf(best) ? each : best));
+  const [row = ''] = /^(?:[^"\r\n]|"[^"]*")*/.exec(rowAfter(start)) ?? [];
+  const isEveryCell = (test: (cell: string, index: number) => boolean): boolean =>
+    [line, row].every((each) => cellsOf(each, delimiter).length > 1 && cellsOf(each, delimiter).every(test));
+  if (isEveryCell((cell, index) => index === 0 || cell.startsWith(' '))) {
+    const problem =
+      'a space follows each delimiter, and would be stored with the text. Save the file without those spaces.';
+    throw refusal('INVALID_VALUE', `Line ${lines + 1} of copyFrom()`, problem);
+  }
   return {
+    quotesAll: isEveryCell((cell) => cell.startsWith('"')),
     columns: matchColumns(headingsOf(text, delimiter), columns, place),
     delimiter,
     lines,
@@ -57,13 +67,20 @@ export async function readHeader(bytes: Bytes, columns: readonly string[], optio
   };
 }
 
-function headingsOf(line: string, delimiter: string): string[] {
-  const headings = [''];
-  for (const [piece] of line.matchAll(/"(?:[^"]|"")*"|[^]/g)) {
-    if (piece === delimiter) headings.push('');
-    else headings[headings.length - 1] += piece.length > 1 ? piece.slice(1, -1).replaceAll('""', '"') : piece;
+/** With their quotes. */
+function cellsOf(line: string, delimiter: string): string[] {
+  const cells = [''];
+  for (const [piece] of line.matchAll(/"[^"]*"|[^]/g)) {
+    if (piece === delimiter) cells.push('');
+    else cells[cells.length - 1] += piece;
   }
-  return headings;
+  return cells;
+}
+
+function headingsOf(line: string, delimiter: string): string[] {
+  return cellsOf(line, delimiter).map((cell) =>
+    cell.replace(/"((?:[^"]|"")*)"/g, (_, inner: string) => inner.replaceAll('""', '"')),
+  );
 }
 
 /** `encoding` is the server's name for it, such as `WIN1252`. */

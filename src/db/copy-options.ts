@@ -6,6 +6,7 @@ import type { CopyOptions } from './types.js';
 export function formatClause(
   { format = 'csv', header, delimiter, null: nullText, encoding }: CopyOptions,
   place: string,
+  more: readonly string[] = [],
 ): string {
   const given = Object.entries({ DELIMITER: delimiter, NULL: nullText, ENCODING: encoding }).flatMap(([name, value]) =>
     value === undefined ? [] : `${name} ${sql.literal(value).text}`,
@@ -16,5 +17,5 @@ export function formatClause(
       place,
       "the format 'binary' has no header, delimiter, null or encoding. Leave those out.",
     );
-  return `WITH (${[`FORMAT ${format}`, ...(header ? ['HEADER'] : []), ...given].join(', ')})`;
+  return `WITH (${[`FORMAT ${format}`, ...(header ? ['HEADER'] : []), ...given, ...more].join(', ')})`;
 }

@@ -56,6 +56,7 @@ describe.skipIf(!isRealServer)('a file as people save it', () => {
     ['with a BOM, though another encoding was expected', Buffer.from(`\uFEFF${CLEAN}`), { encoding: 'WIN1252' }],
     ['with its own headings', CLEAN.replace(/.*/, ' ID ,"Full Name",NOTE')],
     ['with its columns in another order', 'note,id,fullName\n"a, ""b""",1,Zoë\n,2,Bo\nx ,3,Cy\n'],
+    ['with every cell in quotes', '"id","full_name","note"\n"1","Zoë","a, ""b"""\n"2","Bo",""\n"3","Cy","x "\n'],
     ['with a word for NULL', CLEAN.replace('Bo,', 'Bo,NA'), { null: 'NA' }],
   ])('loads %s, however it is cut', async (_, data, options) => {
     for (const source of [Buffer.from(data), byByte(data)]) {
@@ -75,6 +76,7 @@ describe.skipIf(!isRealServer)('a file as people save it', () => {
     ['a generated column', CLEAN.replace('note', 'size'), /heading 3, `size`, names no column that can be loaded/],
     ['a heading twice', CLEAN.replace('note', 'ID'), /names `id` a second time/],
     ['a delimiter after each line', CLEAN.replaceAll('\n', ',\n'), /heading 4 is empty/],
+    ['a space after each delimiter', separatedBy(', '), /^Line 2 .*a space follows each delimiter/],
     ['nothing', '', /there is no header/],
     [
       'a word for a number',

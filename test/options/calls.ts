@@ -89,7 +89,12 @@ export const CALLS: readonly Call[] = [
   call('db.run', (o, client) => database(client).run(query, o), { ...labelled, prepare: true }),
   call('db.pipeline', (o, client) => database(client).pipeline([query], o), { ...labelled, prepare: true }),
   call('db.explain', (o, client) => database(client).explain(query, o), { ...labelled, analyze: true }),
-  call('db.stream', (o, client) => database(client).stream(query, o).next(), { ...labelled, batchSize: 7, schema }),
+  call('db.stream', (o, client) => database(client).stream(query, o).next(), {
+    ...labelled,
+    batchSize: 7,
+    schema,
+    binary: true,
+  }),
   call('db.transaction', (o, client) => database(client).transaction(() => {}, o), {
     label: 'a',
     isolation: 'serializable',

@@ -18,7 +18,9 @@ const EXACT: readonly string[] = [
   "Plan: 'Execution Time'",
   "Plan: 'Planning Time'",
   'PlanNode: Plans',
+  'QueryEvent: label',
   'QueryEvent: values',
+  'QueryTrace: rowCount',
   ...['column', 'constraint', 'hint', 'position', 'schema', 'table', 'where'].map((name) => `ServerError: ${name}`),
   'combinations: Partial<Filter>',
   // Marks that keep other types out.

@@ -24,15 +24,15 @@ export interface Scalar {
   /** Spaces round a value are kept. Otherwise they are trimmed before `read`. */
   readonly keepsSpaces: boolean;
   /** Its type may be one of text, so an item of a list keeps its spaces, and may be empty. */
-  readonly mayBeText?: boolean;
+  readonly mayBeText?: boolean | undefined;
   /** A value may hold a comma or a quote, have spaces round it, or be empty. */
   readonly needsQuotes: boolean;
   /** The types of the columns that it is right for, as in a `Claim`. */
   readonly types: readonly string[];
   /** The most characters that a request may hold in all of its values of this kind. */
-  readonly maxTotalLength?: number;
+  readonly maxTotalLength?: number | undefined;
   /** Finds in a list a comma that may rather be a part of one value. */
-  readonly doubtfulComma?: RegExp;
+  readonly doubtfulComma?: RegExp | undefined;
   /** Checks a value, and gives its tidy spelling: the one form that a request keeps. Throws a `Fault`. */
   read(text: string, zones: Zones): string;
   /** The JavaScript value of a tidy spelling. */

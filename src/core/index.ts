@@ -22,4 +22,4 @@ export { orderBy, asc, desc, groupBy, limit, offset } from './helpers/clauses.js
 // Errors and types
 export { SqlweaveError } from './errors.js';
 export type { OptionalJoin } from './helpers/joins.js';
-export type { CompiledQuery, Condition, Fragment, Optional, Predicate, Value } from './types.js';
+export type { CompiledQuery, Condition, Fragment, Named, Optional, Predicate, Value } from './types.js';

@@ -11,4 +11,4 @@ export type {
 } from './types.js';
 export type { QueryEvent } from './connection.js';
 export type { QueryTrace, TransactionTrace } from './tracing.js';
-export type { Queryable } from '../driver/internal.js';
+export type { CancelOptions, Queryable } from '../driver/internal.js';

@@ -18,7 +18,7 @@ export { createEnum, dropEnum, createExtension, dropExtension } from './ddl/obje
 
 // Types
 export type { Json } from '../codecs/internal.js';
-export type { Row, Derived, Source } from './schema/source.js';
+export type { Row, Columns, Derived, Source } from './schema/source.js';
 export type { Insert, Update, Table, Writable } from './schema/table.js';
 export type { ColumnBuilder, TimestamptzBuilder } from './schema/column-builder.js';
 export type { Cells } from './statements/cells.js';

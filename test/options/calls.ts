@@ -83,7 +83,8 @@ export const CALLS: readonly Call[] = [
     ambient: true,
     timeout: 60_000,
   }),
-  ...(['all', 'one', 'maybeOne', 'value'] as const).map((name) =>
+  call('db.all', (o, client) => database(client).all(query, o), { ...labelled, prepare: true, binary: true, schema }),
+  ...(['one', 'maybeOne', 'value'] as const).map((name) =>
     call(`db.${name}`, (o, client) => database(client)[name](query, o), { ...labelled, prepare: true, schema }),
   ),
   call('db.run', (o, client) => database(client).run(query, o), { ...labelled, prepare: true }),

@@ -21,7 +21,10 @@ export interface Site {
   readonly isCertain: boolean;
 }
 
-export const METHODS = ['query', 'all', 'one', 'maybeOne', 'value', 'run', 'stream', 'explain', 'pipeline'];
+export const METHODS = ['query', 'all', 'one', 'maybeOne', 'value', 'run', 'stream', 'explain', 'pipeline', 'copyTo'];
+
+/** These give no rows, so no row type is compared. */
+const ROWLESS = ['run', 'explain', 'copyTo'];
 
 const running = new WeakMap<Project, Map<TS.Node, Site | undefined>>();
 
@@ -52,7 +55,7 @@ function examine(project: Project, call: TS.CallExpression, method: string): Sit
     membersOf(checker, receiver).some((type) => type.getProperty('maybeOne') && type.getProperty('pipeline'));
   const place = call;
   if (isDatabase && method !== 'query') {
-    const runner = method === 'run' || method === 'explain' ? 'none' : 'db';
+    const runner = ROWLESS.includes(method) ? 'none' : 'db';
     return { kind: 'run', expression, place, call, method, runner, isCertain: true };
   }
   const type = project.typeAt(expression);
@@ -64,7 +67,7 @@ function examine(project: Project, call: TS.CallExpression, method: string): Sit
     return undefined;
   const isPg = method === 'query' && receiver !== undefined;
   const isUntyped = receiver !== undefined && isVague(receiver);
-  const runner = isPg ? 'pg' : isUntyped && method !== 'run' && method !== 'explain' ? 'db' : 'none';
+  const runner = isPg ? 'pg' : isUntyped && !ROWLESS.includes(method) ? 'db' : 'none';
   return { kind: 'run', expression, place, call, method, runner, isCertain: isFragment && method === 'query' };
 }
 

@@ -22,9 +22,10 @@ function forShell(text: string): string {
 }
 
 function likelyRenames(from: Schema, to: Schema): string[] {
-  const holdsData = ({ kind }: SchemaObject): boolean => kind === 'table' || kind === 'enum' || kind === 'composite';
-  const added = new Set(to.objects.filter((each) => holdsData(each) && !from.has(each.id)));
-  return from.objects.filter(holdsData).flatMap((whole) => {
+  const holdsData = (schema: Schema) => ({ id, kind }: SchemaObject): boolean =>
+ /^(?:table|enum|composite)$/.test(kind) || (kind === 'sequence' && schema.partsOf(id, 'ownership').length === 0);
+  const added = new Set(to.objects.filter(holdsData(to)).filter(({ id }) => !from.has(id)));
+  return from.objects.filter(holdsData(from)).flatMap((whole) => {
     const kept = to.get(whole.id);
     if (kept) return memberRenames(whole, kept, from, to);
     const members = membersOf(whole, from);

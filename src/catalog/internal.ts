@@ -15,7 +15,7 @@ export type {
 export { matchesName } from './glob.js';
 
 export { readSchema } from './objects/read.js';
-export { Schema } from './objects/schema.js';
+export { Schema, groupBy } from './objects/schema.js';
 export { OWNER, PRIVILEGES, defaultGrants } from './objects/grants.js';
 export type * from './objects/kinds.js';
 export { isDeclarable } from './declarable.js';

@@ -42,7 +42,7 @@ export function scratchUrlOf(values: Values): string | undefined {
   const url = given ?? (process.env.SQLWEAVE_SCRATCH_URL || undefined);
   if (url === undefined || isAddress(url)) return url;
   throw new UsageError(
-    `${given ? '--scratch-url' : 'SQLWEAVE_SCRATCH_URL'} is no address. Write it as postgres://user@host/database.`,
+    `${given ? '--scratch-url' : '$SQLWEAVE_SCRATCH_URL'} is no address. Write it as postgres://user@host/database.`,
   );
 }
 

@@ -1,5 +1,6 @@
-import type { Column, SchemaObject } from '../catalog/internal.js';
+import type { Column, SchemaObject, TablePart } from '../catalog/internal.js';
 import { isRetyped } from './conversions.js';
+import { copiesOf } from './families.js';
 import { canAlter } from './kinds/index.js';
 import type { Context, Sides } from './kinds/kind.js';
 import { isFree } from './type-sizes.js';
@@ -60,6 +61,12 @@ export function changesBetween(sides: Sides): Changes {
       column,
       ({ kind }) => !STORES.has(kind) && !BLIND_TO_TYPE.has(kind) && !(isResized && CARRIED_OVER.has(kind)),
     );
+  // What was computed with a function's old body would stay, and give wrong rows.
+  const recompute = (routine: SchemaObject): void => {
+    disturb(routine, (each) => each.kind === 'column' || ('index' in each && each.index !== null));
+    for (const caller of dependentsOf(routine.id))
+      if (caller.kind === 'function' && !disturbed.has(caller.id)) recompute(caller);
+  };
 
   for (const object of from.objects) {
     const next = to.get(object.id);
@@ -68,10 +75,8 @@ export function changesBetween(sides: Sides): Changes {
       if (!isRetyped(object, next, { isConverted: () => false })) continue;
       const isResized = object.typeSql.replace(/\([\d,-]+\)/, '') === next.typeSql.replace(/\([\d,-]+\)/, '');
       retype(object, object.collation === next.collation && (isResized || isFree(object.type, next.type)));
-    } else if (object.kind === 'function' && !sides.same(object.definition, (next as SchemaObject).definition)) {
-      // What was computed with the old body would stay, and give wrong rows.
-      disturb(object, ({ kind }) => kind === 'index' || kind === 'column');
-    }
+    } else if (object.kind === 'function' && !sides.same(object.definition, (next as SchemaObject).definition))
+      recompute(object);
   }
 
   // A map grows while it is walked, so this reaches the dependents of dependents.
@@ -79,6 +84,9 @@ export function changesBetween(sides: Sides): Changes {
     const isMadeAgain = to.has(object.id);
     const whole = from.get(object.parent);
     if (object.kind === 'field' && isMadeAgain && whole) drop(whole);
+    // The server takes it from the tables below too, so one that keeps it must get it again.
+    if (object.kind === 'notNull')
+      for (const copy of copiesOf(object, from)) if (linkedTo((copy as TablePart).table).length > 0) drop(copy);
     for (const dependent of dependentsOf(object.id)) {
       if (dependent.parent === object.id || isGenerated(dependent)) drop(dependent);
       else if (dependent.kind === 'column') {

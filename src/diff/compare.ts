@@ -27,10 +27,8 @@ export function compare(start: Schema, end: Schema, options: CompareOptions = {}
     if (each.kind === 'unmanaged' && each.drop !== null && from.has(each.id) && isCovered(each, wanted))
       to.set(each.id, each);
   dropOrphans(to, from);
-  return {
-    steps: stepsBetween(from, wanted.with([...to.values()]), options),
-    unmanaged: unmanagedBetween(sidesOf(from, wanted), isCovered),
-  };
+  const { steps, changes } = stepsBetween(from, wanted.with([...to.values()]), options);
+  return { steps, unmanaged: unmanagedBetween({ ...changes, to: wanted }, isCovered) };
 }
 
 /** What is kept goes with the whole that it is a part of. If it only needs what goes, that is the user's to settle. */

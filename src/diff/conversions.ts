@@ -22,25 +22,27 @@ export function isRetyped(from: Column, to: Column, { isConverted }: Pick<Contex
 }
 
 export function conversionOf(from: Column, to: Column, context: Context): Conversion {
-  const isWrapped = from.type.dimensions === 0 && to.type.dimensions > 0;
-  const target = isWrapped ? { ...to.type, dimensions: 0 } : to.type;
   const isOnlyCollated = from.typeSql === to.typeSql && !context.isConverted(to.id);
   const free = isOnlyCollated || isFree(from.type, to.type);
-  const using = free ? undefined : castOf(to.sql, from.type, target, context);
   const changesZone =
     new Set([from.type.name, to.type.name, 'timestamptz']).size === 2 && from.type.name !== to.type.name;
   return {
-    using: isWrapped ? `CASE WHEN ${to.sql} IS NOT NULL THEN ARRAY[${using ?? to.sql}] END` : using,
-    guard: free ? undefined : guardOf(to.sql, from.type, target, context),
-    holdsAll: free || keepsAll(from.type, target, context),
+    using: free ? undefined : castOf(to.sql, from.type, to.type, context),
+    guard: free ? undefined : guardOf(to.sql, from.type, to.type, context),
+    holdsAll: free || keepsAll(from.type, to.type, context),
     isFree: free,
-    note: isWrapped
+    note: isWrapped(from.type, to.type)
       ? 'Each value becomes an array of one.'
       : changesZone && familyOf(from.type) === familyOf(to.type)
         ? "The session's TimeZone says which instant a stored time is."
         : undefined,
   };
 }
+
+const isWrapped = (from: Type, to: Type): boolean => from.dimensions === 0 && to.dimensions > 0;
+const elementOf = (type: Type): Type => ({ ...type, dimensions: 0 });
+/** `IS NOT NULL` would ask that of each attribute of a composite. */
+const unlessNull = (value: string, result: string): string => `CASE WHEN ${value} IS DISTINCT FROM NULL THEN ${result} END`;
 
 /** A composite type's attributes. */
 function fieldsOf({ schema: home, name }: Type, schema: Schema): Field[] | undefined {
@@ -56,6 +58,7 @@ function pairsOf(from: Type, to: Type, sides: Sides): [Field, Field | undefined]
 }
 
 function keepsAll(from: Type, to: Type, sides: Sides): boolean {
+  if (isWrapped(from, to)) return keepsAll(from, elementOf(to), sides);
   const pairs = pairsOf(from, to, sides);
   return pairs?.every(([old, field]) => field && keepsAll(old.type, field.type, sides)) ?? holdsAll(from, to);
 }
@@ -65,7 +68,7 @@ function keepsPlaces(from: Type, to: Type, sides: Sides): boolean {
   const [before, after] = [fieldsOf(from, sides.from), fieldsOf(to, sides.to)];
   if (before === undefined || after === undefined) return true;
   const isAt = (field: Field, index: number): boolean =>
-    after[index]?.name === field.name && keepsPlaces(field.type, after[index].type, sides);
+    after[index]?.name === field.name && !isWrapped(field.type, after[index].type) && keepsPlaces(field.type, after[index].type, sides);
   return before.length === after.length && before.every(isAt);
 }
 
@@ -81,6 +84,16 @@ function unsized(type: Type): string {
 
 /** `undefined` where an assignment does it. */
 function castOf(value: string, from: Type, to: Type, sides: Sides): string | undefined {
+  if (isWrapped(from, to)) return unlessNull(value, `ARRAY[${castOf(value, from, elementOf(to), sides) ?? value}]`);
+  const [before, after] = [fieldsOf(from, sides.from), fieldsOf(to, sides.to)];
+  if (before && after && from.dimensions === 0) {
+    const values = after.map(({ name, type }) => {
+      const old = before.find((field) => field.name === name);
+      return old ? (castOf(`(${value}).${old.sql}`, old.type, type, sides) ?? `(${value}).${old.sql}`) : 'NULL';
+    });
+    // This cast could cut an attribute, which the guard has ruled out.
+    return unlessNull(value, `ROW(${values.join(', ')})::${to.sql}`);
+  }
   const [source, target] = [familyOf(from), familyOf(to)];
   const isSameShape = from.dimensions > 0 === to.dimensions > 0;
   // The server's own cast from a float to numeric keeps only 6 or 15 digits.
@@ -88,13 +101,12 @@ function castOf(value: string, from: Type, to: Type, sides: Sides): string | und
   if (target === 'string' || (source !== undefined && source === target && isSameShape && !losesDigits))
     return undefined;
   if (from.name === 'bool' && target === 'number' && isSameShape) return `${value}::${arrayOf(to, 'integer')}`;
-  if (keepsPlaces(from, to, sides))
-    return `${value}${source === 'string' && isSameShape ? '' : '::text'}::${unsized(to)}`;
-  if (to.dimensions > 0) throw unconvertible(value, to);
-  return `jsonb_populate_record(NULL::${to.sql}, to_jsonb(${value}))`;
+  if (!keepsPlaces(from, to, sides)) throw unconvertible(value, to);
+  return `${value}${source === 'string' && isSameShape ? '' : '::text'}::${unsized(to)}`;
 }
 
 function guardOf(value: string, from: Type, to: Type, sides: Sides): string | undefined {
+  if (isWrapped(from, to)) return guardOf(value, from, elementOf(to), sides);
   const pairs = pairsOf(from, to, sides);
   if (pairs) {
     const guards = pairs.flatMap(
@@ -115,8 +127,8 @@ function guardOf(value: string, from: Type, to: Type, sides: Sides): string | un
   if (target === 'string') return sameAs(`::${arrayOf(to, 'text')}`);
   if (target === 'number') return from.name === 'bool' ? undefined : sameAs(`::text::${arrayOf(to, 'numeric')}`);
   if (target !== undefined && source === target) return `${stored}::${arrayOf(from)} = ${value}`;
-  // Reading text is no cut, though it may be spelt in another way. Only the type's size could be.
-  if (source === 'string') return target && sameAs(`::${to.name === 'date' ? arrayOf(to, 'timestamp') : unsized(to)}`);
+  // Reading text is no cut, though it may be spelt in another way. Only the type's size could be, or a zone's offset.
+  if (source === 'string') return target && sameAs(`::${target === 'moment' ? arrayOf(to, 'timestamptz') : unsized(to)}`);
   return to.labels !== null || /^(?:bool|jsonb?)$/.test(to.name) ? undefined : sameAs('::text');
 }
 

@@ -1,4 +1,6 @@
 import type { Column, Schema, SchemaObject } from '../catalog/internal.js';
+import { isPartition } from './families.js';
+import { familyOf } from './type-sizes.js';
 
 // Declared tables speak only for tables, columns, constraints, indexes and enums, and not for all of those.
 
@@ -11,8 +13,7 @@ function isSpoken(object: SchemaObject, schema: Schema): boolean {
     return column !== undefined && isSpoken(column, schema);
   }
   if (root.kind === 'enum') return true;
-  const isPartition = schema.partsOf(root.id, 'link').some(({ definition }) => definition !== '');
-  if (root.kind !== 'table' || isPartition) return false;
+  if (root.kind !== 'table' || isPartition(root.id, schema)) return false;
   if (object.kind === 'constraint') return object.isDeclarable;
   return /^(?:table|column|default|notNull|identity|index)$/.test(object.kind);
 }
@@ -48,7 +49,11 @@ function mergedColumn(old: Column, declared: Column): Column {
     declared.type.domain === null &&
     old.type.sql === declared.type.sql &&
     old.type.dimensions === declared.type.dimensions;
-  if (!isSameType) return declared;
+  if (!isSameType) {
+    const { isLocal, statistics, options, collation, storage, compression } = old;
+    const isText = [old, declared].every(({ type }) => familyOf(type) === 'string');
+    return { ...declared, isLocal, statistics, options, ...(isText && { collation, storage, compression }) };
+  }
   const ownNeeds = old.type.domain === null ? [] : old.needs.filter((id) => id.startsWith('type '));
   return {
     ...old,
@@ -98,7 +103,7 @@ function comesWithDomain(part: SchemaObject, from: Schema, declared: Schema): bo
 export function withoutShares(schema: Schema): Schema {
   const isShare = (object: SchemaObject): boolean =>
     'table' in object &&
-    schema.partsOf(object.table, 'link').some(({ definition }) => definition !== '') &&
+    isPartition(object.table, schema) &&
     (object.within !== undefined ||
       /^(?:column|default|notNull)$/.test(object.kind) ||
       ('isLocal' in object && !object.isLocal));

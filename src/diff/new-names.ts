@@ -1,3 +1,4 @@
+import { groupBy } from '../catalog/internal.js';
 import type { Schema, SchemaObject } from '../catalog/internal.js';
 import { kindOf } from './kinds/index.js';
 import type { Sides } from './kinds/kind.js';
@@ -20,11 +21,7 @@ export function underName<Each extends SchemaObject>(object: Each, name: string,
 
 /** Gives the renames, and `from` as it is after them. */
 export function matchNames({ from, to }: Pick<Sides, 'from' | 'to'>): { drafts: Draft[]; from: Schema } {
-  const unmatched = new Map<string, SchemaObject[]>();
-  for (const object of to.objects) {
-    const likeness = from.has(object.id) ? undefined : likenessOf(object, to);
-    if (likeness !== undefined && !unmatched.get(likeness)?.push(object)) unmatched.set(likeness, [object]);
-  }
+  const unmatched = groupBy(to.objects, (object) => (from.has(object.id) ? undefined : likenessOf(object, to)));
   const drafts: Draft[] = [];
   const matches = new Map<string, SchemaObject>();
   for (const object of unmatched.size > 0 ? from.objects : []) {

@@ -32,7 +32,7 @@ export function sidesOf(from: Schema, to: Schema, { online = false, rebuildsEnum
 }
 
 /** The steps that turn one schema into another: renames, drops, what is made or altered, and the drops that had to wait. */
-export function stepsBetween(start: Schema, to: Schema, options: PlanOptions): Step[] {
+export function stepsBetween(start: Schema, to: Schema, options: PlanOptions): { steps: Step[]; changes: Changes } {
   const { drafts: renames, from } = matchNames({ from: start, to });
   const changes = changesBetween(sidesOf(from, to, options));
   const [used, serving] = [stillUsed(changes), stillServing(changes)];
@@ -58,7 +58,7 @@ export function stepsBetween(start: Schema, to: Schema, options: PlanOptions): S
   schedule.add(refreshes, schedule.last);
 
   schedule.add(labels, usesLabels(schedule.drafts, changes) ? LABELS_STAGE : 0);
-  return withUncheckedBodies(schedule.steps(changes));
+  return { steps: withUncheckedBodies(schedule.steps(changes)), changes };
 }
 
 /** Frees the name of what is dropped later, if its successor takes that. */
@@ -93,10 +93,12 @@ function makeAll(changes: Changes, schedule: Schedule): { labels: Draft[]; refre
   for (const object of to.objects) {
     if (isNew(object.id)) continue;
     const old = from.get(object.id) as SchemaObject;
-    const altered = kindOf(object).alter?.(old, object, changes) ?? [];
+    const kind = kindOf(object);
+    const altered = kind.alter?.(old, object, changes) ?? [];
     if (object.kind === 'enum') labels.push(...altered.splice(0));
-    const drafts = [...altered, ...settle(old, object, changes)];
-    if (drafts.length > 0) alterations.set(object, drafts);
+    const drafts = [...altered, ...settle(kind.altered?.(old, object, changes) ?? old, object, changes)];
+    // What calls an unchanged function still waits for the changed one that this calls.
+    if (drafts.length > 0 || changes.isDisturbed(object.id)) alterations.set(object, drafts);
   }
 
   const draftsOf = ({ object, parts, phase }: Placed): Draft[] => {

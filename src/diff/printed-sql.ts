@@ -44,7 +44,8 @@ function wordsOf(group: Group): string[] {
   for (let at = 0; at < items.length; at++) {
     const item = items[at] as Item;
     if (!isGroup(item)) {
-      result.push(item.kind === 'string' ? item.text.replace(/\r\n?/g, '\n') : unquoted(item));
+      // A function's body has the line ends of the file that it came from.
+ result.push(item.kind === 'string' && item.text.startsWith('$') ? item.text.replace(/\r\n?/g, '\n') : unquoted(item));
       continue;
     }
     const [keyword, elements] = item.items;

@@ -1,6 +1,7 @@
 import type { Schema, SchemaObject } from '../catalog/internal.js';
 import { asWritten } from './printed-sql.js';
 import type { Step } from './steps.js';
+import { withEscapedReturns } from './text.js';
 
 /**
  * The server may print a definition in another way once it has read its own print of it. This gives each object that
@@ -14,7 +15,7 @@ export function respelt(wanted: Schema, result: Schema, steps: readonly Step[]):
   const entries = wanted.objects.filter(isExpression).flatMap((object) => {
     const { definition } = result.get(object.id) ?? object;
     if (definition === object.definition || definition === '' || object.definition === '') return [];
-    const written = asWritten(object.definition);
+    const written = withEscapedReturns(asWritten(object.definition));
     const isWritten = steps.some(({ sql }) => sql.includes(written) && sql.includes(object.name));
     return isWritten ? [[object.id, { ...object, definition }] as const] : [];
   });

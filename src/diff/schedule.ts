@@ -1,5 +1,6 @@
 import type { Changes } from './changes.js';
 import type { Draft, Step } from './steps.js';
+import { withEscapedReturns } from './text.js';
 
 /** Sorts drafts into stages. An even stage is one transaction, and an odd one runs outside any. */
 export class Schedule {
@@ -29,7 +30,7 @@ export class Schedule {
     const kept = this.placed.filter(({ draft }) => !isEcho(draft)).sort((left, right) => left.stage - right.stage);
     const transactions = [...new Set(kept.map(({ stage }) => stage).filter((stage) => stage % 2 === 0))];
     return kept.map(({ draft: { sql, hazards = [] }, stage }) => ({
-      sql,
+      sql: withEscapedReturns(sql),
       hazards,
       transaction: stage % 2 === 0 ? transactions.indexOf(stage) + 1 : null,
     }));

@@ -1,10 +1,21 @@
 import { sql } from '../core/index.js';
-import { HASH_LENGTH, MAX_NAME_BYTES, exceedsBytes, hash } from '../core/internal.js';
+import { HASH_LENGTH, MAX_NAME_BYTES, codeTokens, exceedsBytes, hash } from '../core/internal.js';
 
 /** A migration file's line ends are made alike when it is read, so a carriage return is written as an escape. */
 export function literal(text: string): string {
   const quoted = sql.literal(text).text;
   return text.includes('\r') ? `E${quoted.replace(/^E/, '').replaceAll('\r', '\\r')}` : quoted;
+}
+
+/** The server prints a carriage return in a constant as it is. */
+export function withEscapedReturns(statement: string): string {
+  if (!statement.includes('\r')) return statement;
+  return codeTokens(statement)
+    .filter(({ text }) => text.startsWith("'") && text.includes('\r'))
+    .reduceRight(
+      (result, { text, start, end }) => result.slice(0, start) + literal(text.slice(1, -1).replaceAll("''", "'")) + result.slice(end),
+      statement,
+    );
 }
 
 export function words(...parts: readonly (string | false | null | undefined)[]): string {

@@ -70,7 +70,7 @@ export function holdsAll(from: Type, to: Type): boolean {
     return (isWhole || to.name === 'numeric') && whole <= room && scale <= places;
   }
   if (from.name === 'date') return familyOf(to) === 'moment';
-  if (to.name === 'interval') return to.sql === 'interval';
+  if (to.name === 'interval') return from.name === 'interval' && to.sql === 'interval';
   const precisionOf = (type: Type): number => Math.min(sizeOf(type)[0], /^time/.test(type.name) ? 6 : Infinity);
   const isWider = from.name === to.name ? to.name !== 'bit' : WIDER[to.name]?.includes(from.name) === true;
   return isWider && precisionOf(from) <= precisionOf(to);

@@ -1,6 +1,7 @@
-import type { NotNull, SchemaObject } from '../catalog/internal.js';
+import type { Link, NotNull, SchemaObject } from '../catalog/internal.js';
+import { counterpartsOf, isPartition } from './families.js';
 import { NAMED_NOT_NULL_SINCE, canName } from './kinds/columns.js';
-import type { Sides } from './kinds/kind.js';
+import type { Context, Sides } from './kinds/kind.js';
 import type { IsCovered } from './scope.js';
 
 /** A name that the server chose, maybe for a table or a column that was renamed since. */
@@ -15,9 +16,26 @@ function keepsOtherName(wanted: NotNull, sides: Sides): boolean {
   return names[0] !== names[1] && isTold && !canName(wanted, sides);
 }
 
+/** No statement orders an heir's ancestors, or says whether it declares a part that it also inherits. */
+function inheritsOtherwise(wanted: SchemaObject, { from, to, isNew }: Context): boolean {
+  if (!('table' in wanted) || isNew(wanted.table) || isPartition(wanted.table, to)) return false;
+  const old = from.get(wanted.id);
+  if (wanted.kind === 'link') {
+    const rankOf = ({ id }: SchemaObject): number => (isNew(id) ? Infinity : (from.get(id) as Link).position);
+    return to.partsOf(wanted.table, 'link').some((each) => each.position < wanted.position && rankOf(each) > rankOf(wanted));
+  }
+  const givers = counterpartsOf(wanted, to).filter((each) => 'isLocal' in each);
+  if (!('isLocal' in wanted) || givers.length === 0) return false;
+  const isLocal =
+    old && 'isLocal' in old && !isNew(old.id)
+      ? old.isLocal
+      : !to.partsOf(wanted.table, 'link').some(({ id, target }) => !isNew(id) && givers.some(({ table }) => table === target));
+  return isLocal !== wanted.isLocal;
+}
+
 /** The differences that no step covers. */
-export function unmanagedBetween(sides: Sides, isCovered: IsCovered): string[] {
-  const { from, to, same } = sides;
+export function unmanagedBetween(sides: Context, isCovered: IsCovered): string[] {
+  const { from, to, same, isGone } = sides;
   const wanted = to.objects.filter((object) => isCovered(object, to));
   const lines: string[] = [];
   for (const object of from.objects) {
@@ -28,14 +46,17 @@ export function unmanagedBetween(sides: Sides, isCovered: IsCovered): string[] {
       isCovered(object, from) &&
       (!object.parent || to.has(object.parent))
     )
-      lines.push(`${object.id} is not dropped`);
+      lines.push(`${object.id} is not ${object.id.startsWith('version of ') ? 'changed' : 'dropped'}`);
   }
 
   const owned = new Map<string, string[]>();
   for (const object of wanted) {
     const { id, kind, owner } = object;
     const old = from.get(id);
-    if (kind === 'unmanaged' && old === undefined) lines.push(`${id} is not created`);
+    if (kind === 'unmanaged' && old === undefined) lines.push(`${id} is not ${id.startsWith('version of ') ? 'changed' : 'created'}`);
+    else if (kind === 'unmanaged' && isGone(id)) {
+      if (object.drop === null) lines.push(`${id} is not put back, though what it stands on is made again`);
+    } else if (inheritsOtherwise(object, sides)) lines.push(`${kind === 'link' ? `order of the ancestors of the ${object.table}` : `inheritance of the ${id}`} is not changed`);
     else if (
       kind === 'unmanaged' &&
       old &&

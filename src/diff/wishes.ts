@@ -1,9 +1,10 @@
+import { groupBy } from '../catalog/internal.js';
 import type { Schema, SchemaObject } from '../catalog/internal.js';
 import { codeTokens, unquoted } from '../core/internal.js';
 import { isShare } from './changes.js';
 import type { Changes } from './changes.js';
-import { counterpartsOf } from './families.js';
-import { kindOf } from './kinds/index.js';
+import { copiesOf, counterpartsOf } from './families.js';
+import { compareObjects, kindOf } from './kinds/index.js';
 import { STRENGTH } from './order.js';
 import type { Rules, Wish } from './order.js';
 
@@ -12,28 +13,31 @@ import type { Rules, Wish } from './order.js';
 const sequels = (objects: readonly (SchemaObject | undefined)[]): Wish[] =>
   objects.flatMap((object) => (object ? { id: object.id, strength: STRENGTH.sequel } : []));
 
-/** A table's parts follow their ancestor's, and a link follows the parts of both tables, which must agree by then. */
-function familyWishes(object: SchemaObject, schema: Schema): Wish[] {
-  if (object.kind !== 'link') return sequels(counterpartsOf(object, schema));
+/** A link follows the parts of both tables, which must agree by then. */
+function linkWishes(object: SchemaObject, schema: Schema): Wish[] {
+  if (object.kind !== 'link') return [];
   const parts = [object.table, object.target].flatMap((table) => schema.allPartsOf(table));
   const mustAgree = ({ kind }: SchemaObject): boolean => /^(?:column|default|notNull|constraint|index)$/.test(kind);
   const isHandedDown = (part: SchemaObject): boolean =>
     object.definition !== '' ||
     (part.kind !== 'index' && (part.kind !== 'constraint' || (part.type === 'check' && part.valid)));
-  return sequels(parts.filter(mustAgree).filter(isHandedDown));
+  return sequels(parts.filter((part) => mustAgree(part) && isHandedDown(part) && twinsAhead(part, schema).length === 0));
 }
 
-function groupBy(
-  objects: readonly SchemaObject[],
-  keyOf: (object: SchemaObject) => string,
-): Map<string, SchemaObject[]> {
-  const groups = new Map<string, SchemaObject[]>();
-  for (const object of objects) if (!groups.get(keyOf(object))?.push(object)) groups.set(keyOf(object), [object]);
-  return groups;
+/**
+ * The indexes of its table that are like its own, and must be there and in their places first. `CREATE TABLE` would merge
+ * two such keys, and a partitioned table would adopt the wrong one.
+ */
+function twinsAhead(part: SchemaObject, schema: Schema): SchemaObject[] {
+  if (!('indexSql' in part) || part.index === null || part.within !== undefined) return [];
+  return schema
+    .partsOf(part.table)
+    .filter((each) => 'indexSql' in each && each.index === part.index)
+    .filter((each) => each.within !== undefined || compareObjects(each, part) < 0);
 }
 
 export function rulesForMaking(objects: readonly SchemaObject[], changes: Changes): Rules {
-  const { to, isNew } = changes;
+  const { from, to, isNew } = changes;
   const shares = groupBy(
     objects.filter((object) => isShare(object, changes)),
     ({ within }) => within as string,
@@ -58,6 +62,17 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
       .findLast((each) => each.kind === object.kind && each.position < object.position && isNew(each.id));
   };
 
+  /** A column's type can't change until those that were generated from it have lost their expressions. */
+  const computedFrom = (object: SchemaObject): SchemaObject[] =>
+    object.kind === 'column' && changes.isDisturbed(object.id)
+      ? from.partsOf(object.table, 'column').filter(({ id, needs }) => !isNew(id) && needs.includes(object.id))
+      : [];
+
+  const afterTwins = (object: SchemaObject): (SchemaObject | undefined)[] =>
+    twinsAhead(object, to).flatMap((twin) =>
+      twin.within === undefined ? twin : [twin, to.get(twin.within), ...to.partsOf(twin.parent as string, 'link')],
+    );
+
   /** A column that arrives through its table's ancestor has only what that one's has. */
   const departs = (part: SchemaObject): boolean => {
     const column = to.get(part.parent);
@@ -68,7 +83,8 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
 
   return {
     wishesOf: (object) => [
-      ...familyWishes(object, to),
+      ...linkWishes(object, to),
+...sequels([...counterpartsOf(object, to), ...computedFrom(object), ...afterTwins(object)]),
       // A partitioned table's index adopts those that its partitions have.
       ...sequels([...(shares.get(object.id) ?? []), previous(object)]),
       ...('body' in object ? mentions(object, object.body) : []),
@@ -77,7 +93,7 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
         ? sequels(object.needs.flatMap((id) => (id.startsWith('type ') ? to.partsOf(id) : [])))
         : []),
     ],
-    isInline: (part) => isNew(part.parent as string) && kindOf(part).isInline?.(part) === true && !departs(part),
+    isInline: (part) => isNew(part.parent as string) && kindOf(part).isInline?.(part) === true && !departs(part) && twinsAhead(part, to).length === 0,
     hasStub: (object) => kindOf(object).stub?.(object, to) !== undefined,
   };
 }
@@ -86,7 +102,9 @@ export function rulesForDropping(changes: Changes): Rules {
   const { from, isGone } = changes;
   return {
     wishesOf: (object) => [
-      ...familyWishes(object, from),
+      ...linkWishes(object, from),
+// A part can't be dropped while it is inherited, so the ancestor's goes first.
+...sequels(copiesOf(object, from).filter((copy) => 'table' in copy && changes.linkedTo(copy.table).length > 0)),
       ...sequels(isShare(object, changes) ? [from.get(object.within)] : []),
     ],
     // A partition that a foreign key reaches through its table can't be dropped while it is attached.

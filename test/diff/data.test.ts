@@ -9,7 +9,8 @@ describe.skipIf(!hasJudge)("a change of a column's type", () => {
 
   async function retype(from: string, to: string, value: string) {
     const types = `create domain short as varchar(3); create type a as (x numeric, y text); create type b as (y text, x numeric(3,1));
-      create type e as enum ('a', 'b'); create type f as enum ('a');`;
+      create type e as enum ('a', 'b'); create type f as enum ('a');
+      create type g as (j jsonb, s text); create type h as (s text[], j jsonb);`;
     for (const [{ client }, type] of [
       [live, from],
       [wanted, to],
@@ -51,6 +52,8 @@ describe.skipIf(!hasJudge)("a change of a column's type", () => {
     ['text', 'date', '2024-01-02 03:00', '2024-1-2', '2024-01-02'],
     ['timestamptz', 'timestamptz(0)', '2024-01-02 03:00:00.5Z', '2024-01-02 03:00Z', '2024-01-02 04:00:00+01'],
     ['interval', 'interval day', '1 day 1 hour', '1 day', '1 day'],
+    ['text', 'timestamp', '2024-01-02 03:00+05', '2024-01-02 03:00', '2024-01-02 03:00:00'],
+    ['text', 'interval', 'soon', '1 day', '1 day'],
     ['varbit', 'bit(2)', '101', '10', '10'],
     ['e', 'f', 'b', 'a', 'a'],
     ['a', 'b', '(1.25,z)', '(1.5,z)', '(z,1.5)'],
@@ -75,6 +78,7 @@ describe.skipIf(!hasJudge)("a change of a column's type", () => {
     ['boolean', 'smallint', 'true', '1', ['rewrite']],
     ['bit(4)', 'varbit(4)', '1010', '1010', ['rewrite']],
     ['text', 'text[]', 'a,b', '{"a,b"}', ['rewrite']],
+    ['g', 'h', '(null,{})', '("{""{}""}",null)', ['rewrite']],
     ['f', 'e', 'a', 'a', ['rewrite']],
   ])('%s to %s loses nothing', async (from, to, value, after, hazards) => {
     expect(await retype(from, to, value)).toMatchObject({ isRefused: false, after, hazards });
@@ -109,8 +113,27 @@ describe.skipIf(!hasJudge)('what was computed or counted', () => {
     expect(await live.values('insert into t values (default) returning id::int')).toEqual([3]);
   });
 
-  test("an index and a stored column follow their function's new body", async () => {
-    const schema = (factor: number) => `create function f(int) returns int immutable language sql return $1 * ${factor};
+  test('a counter goes on in a new sequence that no column owns', async () => {
+    const live = await migrated(
+      'create table t (id serial); create table u (id serial);',
+      'insert into t values (default), (default); insert into u values (default)',
+      `create sequence s; create table t (id int default nextval('s')); create table u (id int default nextval('s'))`,
+    );
+    expect(await live.values('insert into u values (default) returning id')).toEqual([3]);
+  });
+
+  test('an heir keeps a column that its ancestor gives up, and loses one that both do', async () => {
+    const live = await migrated(
+      'create table a (kept int, gone int); create table t (gone int) inherits (a);',
+      'insert into t values (1, 2)',
+      'create table a (); create table t (kept int) inherits (a)',
+    );
+    expect(await live.values('select to_json(t) from t')).toEqual([{ kept: 1 }]);
+  });
+
+  test("an index and a stored column follow the new body of a function that theirs calls", async () => {
+    const schema = (factor: number) => `create function times(int) returns int immutable language sql return $1 * ${factor};
+      create function f(int) returns int immutable language sql return times($1);
       create table t (n int, g int generated always as (f(n)) stored); create index on t (f(n)); set enable_seqscan = off;`;
     const live = await migrated(schema(2), 'insert into t values (1)', schema(3));
     expect(await live.values('select g from t where f(n) = 3')).toEqual([3]);
@@ -142,6 +165,9 @@ describe.skipIf(!hasJudge)('what was computed or counted', () => {
     ['create table t (); create table u ()', 'create table t ()', ['data-loss']],
     ['create table t (a int, b int)', 'create table t (a int)', ['data-loss']],
     [`create type e as enum ('a', 'b')`, `create type e as enum ('a')`, ['data-loss']],
+    ['create sequence s', '', ['data-loss']],
+    ['create table t (a serial)', 'create table t (a int not null)', []],
+    ['create sequence s', 'create sequence s maxvalue 9', ['may-fail']],
     ['create type c as (a int, b int)', 'create type c as (a int)', ['data-loss']],
     ['create table t (a int)', 'create table t (a int) partition by list (a)', ['data-loss']],
     ['create table t (a int)', 'create table t (a int generated always as (1) stored)', ['data-loss', 'rewrite']],

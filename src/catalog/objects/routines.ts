@@ -24,7 +24,7 @@ const modify = (
   word: string,
   column: Fragment,
 ): Fragment => sql`CASE WHEN ${column} <> CASE aggkind WHEN 'n' THEN 'r' ELSE 'w' END::"char"
-  THEN ${sql.literal(`${word} = `)} || CASE ${column} WHEN 'r' THEN 'READ_ONLY' WHEN 's' THEN 'SHAREABLE' ELSE 'READ_WRITE' END END`;
+  THEN ${sql.literal(`${word} = `)} || CASE ${column} WHEN 'r' THEN 'read_only' WHEN 's' THEN 'shareable' ELSE 'read_write' END END`;
 
 /** The server has no function that prints one. */
 const AGGREGATE = sql`format(E'CREATE AGGREGATE %s.%I(%s) (\n  %s\n)', n.oid::regnamespace, p.proname,

@@ -1,9 +1,10 @@
-import type { ObjectKind, ObjectOf, SchemaObject, Server } from './kinds.js';
+import type { Link, ObjectKind, ObjectOf, SchemaObject, Server } from './kinds.js';
 
 /** The objects of one database. */
 export class Schema {
   private readonly byId = new Map<string, SchemaObject>();
   private parts: Map<string, SchemaObject[]> | undefined;
+  private links: Map<string, Link[]> | undefined;
 
   constructor(
     readonly objects: readonly SchemaObject[],
@@ -28,7 +29,7 @@ export class Schema {
   partsOf(id: string): readonly SchemaObject[];
   partsOf<Kind extends ObjectKind>(id: string, kind: Kind): ObjectOf<Kind>[];
   partsOf(id: string, kind?: ObjectKind): readonly SchemaObject[] {
-    this.parts ??= this.groupParts();
+    this.parts ??= groupBy(this.objects, ({ parent }) => parent);
     const all = this.parts.get(id) ?? [];
     return kind === undefined ? all : all.filter((part) => part.kind === kind);
   }
@@ -36,6 +37,12 @@ export class Schema {
   /** Its parts, and theirs. */
   allPartsOf(id: string): SchemaObject[] {
     return this.partsOf(id).flatMap((part) => [part, ...this.allPartsOf(part.id)]);
+  }
+
+  /** Those of a table's partitions and heirs. */
+  linksTo(table: string): readonly Link[] {
+    this.links ??= groupBy(this.objects.filter((each) => each.kind === 'link'), ({ target }) => target);
+    return this.links.get(table) ?? [];
   }
 
   /** The whole that it is a part of, or itself. */
@@ -47,13 +54,14 @@ export class Schema {
   with(objects: readonly SchemaObject[]): Schema {
     return new Schema(objects, this.server);
   }
+}
 
-  private groupParts(): Map<string, SchemaObject[]> {
-    const groups = new Map<string, SchemaObject[]>();
-    for (const object of this.objects) {
-      if (object.parent === undefined) continue;
-      if (!groups.get(object.parent)?.push(object)) groups.set(object.parent, [object]);
-    }
-    return groups;
+/** One with no key is left out. */
+export function groupBy<Each>(all: readonly Each[], keyOf: (each: Each) => string | undefined): Map<string, Each[]> {
+  const groups = new Map<string, Each[]>();
+  for (const each of all) {
+    const key = keyOf(each);
+    if (key !== undefined && !groups.get(key)?.push(each)) groups.set(key, [each]);
   }
+  return groups;
 }

@@ -1,7 +1,7 @@
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import type { Database } from '../../db/index.js';
-import { FIRST_USER_OID, addressOf } from './addresses.js';
+import { FIRST_USER_OID } from './addresses.js';
 import type { Collector } from './collector.js';
 import { COLUMN_OPTIONS } from './relations.js';
 
@@ -10,6 +10,8 @@ import { COLUMN_OPTIONS } from './relations.js';
 const all = (list: Fragment): Fragment =>
   sql`(SELECT string_agg(each, ', ' ORDER BY each COLLATE "C") FROM (${list}) AS listed (each))`;
 const described = (catalog: Fragment, oid: Fragment): Fragment => sql`pg_describe_object(${catalog}, ${oid}, 0)`;
+
+const relationAt = (oid: Fragment): Fragment => sql`concat_ws(':', 'pg_class'::regclass::oid, ${oid}, 0)`;
 
 interface Source {
   readonly catalog: string;
@@ -35,7 +37,8 @@ const SOURCES: readonly Source[] = [
   {
     catalog: 'pg_statistic_ext',
     relation: sql`stxrelid`,
-    definition: sql`pg_get_statisticsobjdef(o.oid)`,
+    definition: sql`concat(pg_get_statisticsobjdef(o.oid), CASE WHEN stxstattarget >= 0
+      THEN format('; ALTER STATISTICS %s.%I SET STATISTICS %s', stxnamespace::regnamespace, stxname, stxstattarget) END)`,
     drop: sql`format('DROP STATISTICS %s.%I', stxnamespace::regnamespace, stxname)`,
   },
   {
@@ -104,29 +107,32 @@ function objectsOf({ catalog, definition, where, relation, drop }: Source): Frag
     WHERE classid = o.tableoid AND objid = o.oid`);
   return sql`
     SELECT concat_ws(':', o.tableoid, o.oid, 0), ${described(sql`o.tableoid`, sql`o.oid`)}, i.schema, i.name,
-      ${drop && definition ? definition : sql`concat(${definition ?? sql`NULL`}, ${needs})`}, ${relation ?? sql`NULL::oid`}, ${drop ?? sql`NULL`}
+      ${drop && definition ? definition : sql`concat(${definition ?? sql`NULL`}, ${needs})`}, ${relation ? relationAt(relation) : sql`NULL`}, ${drop ?? sql`NULL`}
     FROM ${sql.id(catalog)} o, pg_identify_object(o.tableoid, o.oid, 0) AS i
     WHERE o.oid >= ${FIRST_USER_OID} AND ${where ?? sql`TRUE`}
       AND NOT EXISTS (SELECT FROM pg_depend WHERE classid = o.tableoid AND objid = o.oid AND deptype IN ('e', 'i'))`;
 }
 
 const ofRelation = (what: string, value: Fragment, rest: Fragment): Fragment => sql`
-  SELECT NULL, ${sql.literal(`${what} of `)} || ${described(sql`c.tableoid`, sql`c.oid`)}, NULL, NULL, ${value}::text, c.oid, NULL
+  SELECT NULL, ${sql.literal(`${what} of `)} || ${described(sql`c.tableoid`, sql`c.oid`)}, NULL, NULL, ${value}::text, ${relationAt(sql`c.oid`)}, NULL
   FROM pg_class c ${rest} AND c.oid >= ${FIRST_USER_OID} AND c.relkind <> 't'`;
 
 /** Traits of objects that are otherwise managed, and what has no address that everybody may read. */
 const TRAITS: readonly Fragment[] = [
   ofRelation('tablespace', sql`spcname`, sql`JOIN pg_tablespace t ON t.oid = reltablespace WHERE TRUE`),
   ofRelation('type', sql`reloftype::regtype`, sql`WHERE reloftype <> 0`),
+  ofRelation('logging', sql`c.relpersistence`, sql`JOIN pg_depend ON classid = c.tableoid AND objid = c.oid AND deptype = 'i'
+    JOIN pg_class t ON t.oid = refobjid WHERE c.relkind = 'S' AND c.relpersistence <> t.relpersistence`),
   ofRelation('access method', sql`amname`, sql`JOIN pg_am m ON m.oid = relam WHERE relkind = 'm' AND amname <> 'heap'`),
   sql`SELECT NULL, 'storage and statistics of ' || pg_describe_object(c.tableoid, c.oid, attnum), NULL, NULL,
-      concat_ws(' ', attstorage, nullif(attstattarget, -1), ${COLUMN_OPTIONS}), c.oid, NULL
+      concat_ws(' ', attstorage, nullif(attstattarget, -1), ${COLUMN_OPTIONS}), ${relationAt(sql`c.oid`)}, NULL
     FROM pg_class c JOIN pg_attribute ON attrelid = c.oid AND attnum > 0 JOIN pg_type t ON t.oid = atttypid
     WHERE c.oid >= ${FIRST_USER_OID} AND relkind IN ('m', 'i', 'I')
       AND (attstattarget >= 0 OR ${COLUMN_OPTIONS} <> '{}' OR relkind = 'm' AND attstorage <> typstorage)`,
-  sql`SELECT NULL, 'form of ' || ${described(sql`tableoid`, sql`oid`)}, NULL, NULL, pg_get_constraintdef(oid), conrelid, NULL
+  sql`SELECT NULL, 'form of ' || ${described(sql`tableoid`, sql`oid`)}, NULL, NULL, pg_get_constraintdef(oid), ${relationAt(sql`conrelid`)}, NULL
     FROM pg_constraint WHERE contype = 'n' AND conrelid <> 0 AND (connoinherit OR NOT convalidated)`,
-  sql`SELECT NULL, 'state of ' || ${described(sql`t.tableoid`, sql`t.oid`)}, NULL, NULL, t.tgenabled::text, t.tgrelid, NULL
+  sql`SELECT NULL, 'state of ' || ${described(sql`t.tableoid`, sql`t.oid`)}, NULL, NULL, t.tgenabled::text,
+      CASE whole.tgparentid WHEN 0 THEN concat_ws(':', whole.tableoid, whole.oid, 0) ELSE ${relationAt(sql`t.tgrelid`)} END, NULL
     FROM pg_trigger t JOIN pg_trigger whole ON whole.oid = t.tgparentid WHERE NOT t.tgisinternal AND t.tgenabled <> whole.tgenabled`,
   sql`SELECT NULL, 'version of extension ' || extname, NULL, extname, extversion, NULL, NULL
     FROM pg_extension JOIN pg_available_extensions ON name = extname WHERE extversion <> default_version`,
@@ -146,23 +152,22 @@ interface Row {
   readonly schema: string | null;
   readonly name: string | null;
   readonly definition: string | null;
-  readonly relation: number | null;
+  /** The address of what it is a part of. */
+  readonly parent: string | null;
   readonly drop: string | null;
 }
 
 export async function readUnmanaged(tx: Database, collector: Collector): Promise<void> {
   const sources = SOURCES.filter(({ since = 0 }) => since <= collector.server.version).map(objectsOf);
   const rows = await tx.all(sql<Row>`
-    SELECT address, id, (parse_ident(schema))[1] AS schema, name, definition, relation, drop
-    FROM (${join([...sources, ...TRAITS], sql` UNION ALL `)}) AS each (address, id, schema, name, definition, relation, drop)`);
-  for (const { address, id, schema, name, definition, relation, drop } of rows) {
+    SELECT address, id, (parse_ident(schema))[1] AS schema, name, definition, parent, drop
+    FROM (${join([...sources, ...TRAITS], sql` UNION ALL `)}) AS each (address, id, schema, name, definition, parent, drop)`);
+  for (const { address, id, schema, name, definition, parent, drop } of rows) {
     const names = { id, schema: schema ?? '', name: name ?? '', sql: '' };
     collector.add(
       { ...names, kind: 'unmanaged', definition: definition?.replace(/;$/, '') ?? '', drop },
       address ?? undefined,
-      {
-        parent: relation !== null && addressOf('relation', relation),
-      },
+{ parent: parent ?? false },
     );
   }
 }

@@ -1,12 +1,13 @@
 import type { Column, Default, NotNull, Schema, SchemaObject } from '../../catalog/internal.js';
 import { conversionOf, isRetyped } from '../conversions.js';
+import { copiesOf } from '../families.js';
 import { asWritten } from '../printed-sql.js';
 import { loss, mayFail, rewrite, scan } from '../steps.js';
 import type { Draft } from '../steps.js';
 import { passingName, words } from '../text.js';
-import { alterFamily, alterTable, onRows, optionSettings } from './kind.js';
+import { alterFamily, alterOnly, alterTable, dropInFamily, onRows, optionSettings } from './kind.js';
 import type { Context, Kind, Setting, Sides } from './kind.js';
-import { identityClause } from './sequences.js';
+import { countOnDefault, identityClause } from './sequences.js';
 import { typeClause } from './types.js';
 
 /** A column with those of `parts` that are its own. */
@@ -65,10 +66,11 @@ export const column: Kind<Column> = {
     const draft = alterTable(each, context.to, `ADD COLUMN ${columnClause(each, parts, context.to)}`, hazards);
     return [{ ...draft, spreads: { table: each.table, action: `ADD COLUMN ${each.sql}` } }];
   },
-  drop(each, { from, to, isGone }) {
+  drop(each, context) {
+ const { from, to, isGone } = context;
     const isDerived = each.definition !== '' && Boolean(to.get(each.id)?.definition);
     const lost = loss(`The column ${from.sqlOf(each.table)}.${each.sql} is dropped, with its values.`);
-    return [alterFamily(each, from, `DROP COLUMN ${each.sql}`, isDerived || isGone(each.table) ? [] : [lost])];
+    return [dropInFamily(each, context, `DROP COLUMN ${each.sql}`, isDerived || isGone(each.table) ? [] : [lost])];
   },
   // Before PostgreSQL 17, a column gets an expression only when it is added.
   canAlter: (from, to, { same }) =>
@@ -80,6 +82,7 @@ export const column: Kind<Column> = {
       : []),
     ...(isRetyped(from, to, context) ? retype(from, to, context) : []),
   ],
+  altered: (from, to, context) => (isRetyped(from, to, context) ? { ...from, storage: null, compression: null } : from),
   settings({ sql, table, storage, compression, statistics, options, type }, schema) {
     const alter = `ALTER TABLE ONLY ${schema.sqlOf(table)} ALTER COLUMN ${sql}`;
     const setting = (key: string, value: string | number | null, usual: string): Setting | false =>
@@ -98,13 +101,20 @@ export const column: Kind<Column> = {
   granted: ({ table }, schema) => ['COLUMN', `TABLE ${schema.sqlOf(table)}`],
 };
 
-const setDefault = (each: Default, { to }: Context): Draft[] => [
-  alterFamily(each, to, `ALTER COLUMN ${each.sql} SET DEFAULT ${asWritten(each.definition)}`),
-];
+function setDefault(each: Default, context: Context): Draft[] {
+  const { to } = context;
+  const isShared = copiesOf(to.get(each.parent) as SchemaObject, to).every(
+    ({ id }) => to.partsOf(id, 'default')[0]?.definition === each.definition,
+  );
+  return [
+    (isShared ? alterFamily : alterOnly)(each, to, `ALTER COLUMN ${each.sql} SET DEFAULT ${asWritten(each.definition)}`),
+    ...countOnDefault(each, context),
+  ];
+}
 
 export const columnDefault: Kind<Default> = {
   create: setDefault,
-  drop: (each, { from }) => [alterFamily(each, from, `ALTER COLUMN ${each.sql} DROP DEFAULT`)],
+  drop: (each, context) => [dropInFamily(each, context, `ALTER COLUMN ${each.sql} DROP DEFAULT`)],
   canAlter: () => true,
   alter: (from, to, context) => (context.same(from.definition, to.definition) ? [] : setDefault(to, context)),
   isInline: ({ parent }) => parent?.startsWith('column ') === true,
@@ -115,7 +125,7 @@ export const NAMED_NOT_NULL_SINCE = 18;
 /** Whether a step may name a `NOT NULL`. A plan from PGlite may be for an older server, and heirs share the name. */
 export function canName({ table }: NotNull, { from, to }: Sides): boolean {
   const hasNames = [from, to].every(({ server }) => server.version >= NAMED_NOT_NULL_SINCE) && !from.server.isEmbedded;
-  return hasNames && !from.objects.some((each) => each.kind === 'link' && [each.table, each.target].includes(table));
+  return hasNames && from.partsOf(table, 'link').length + from.linksTo(table).length === 0;
 }
 
 export const notNull: Kind<NotNull> = {

@@ -4,7 +4,7 @@ import { mayFail, scan } from '../steps.js';
 import type { Draft } from '../steps.js';
 import { literal, words } from '../text.js';
 import { createIndex, indexSettings, isBuiltOnline, readsRows } from './indexes.js';
-import { alterFamily, alterTable, onRows } from './kind.js';
+import { alterFamily, alterTable, dropInFamily, onRows } from './kind.js';
 import type { Context, Kind } from './kind.js';
 
 /** A check is handed down to partitions and heirs. Any other constraint is each table's own. */
@@ -59,7 +59,10 @@ function create(each: Constraint, context: Context): Draft[] {
 
 export const constraint: Kind<Constraint> = {
   create,
-  drop: (each, { from }) => [alterFor(each)(each, from, `DROP CONSTRAINT ${each.sql}`)],
+  drop(each, context) {
+    const action = `DROP CONSTRAINT ${each.sql}`;
+    return [alterFor(each) === alterFamily ? dropInFamily(each, context, action) : alterTable(each, context.from, action)];
+  },
   canAlter: (from, to, { same }) => same(from.definition, to.definition) && (to.valid || !from.valid),
   alter: (from, to, context) => (from.valid === to.valid ? [] : [validate(to, context)]),
   settings: (each, schema) => [

@@ -1,4 +1,5 @@
 import type { GrantClass, Schema, SchemaObject, TablePart } from '../../catalog/internal.js';
+import { copiesOf } from '../families.js';
 import type { Draft, Hazard } from '../steps.js';
 import { optionSql } from '../text.js';
 
@@ -39,6 +40,8 @@ export interface Kind<Own> {
   /** If not, it is dropped and made again. By default, whether the definitions are the same. */
   canAlter?(from: Own, to: Own, sides: Sides): boolean;
   alter?(from: Own, to: Own, context: Context): Draft[];
+  /** The old object as `alter` leaves it, if that takes back a setting. */
+  altered?(from: Own, to: Own, context: Context): Own;
   settings?(object: Own, schema: Schema): (Setting | false)[];
   /** Whether the statement that makes its parent can make it too. */
   isInline?(object: Own): boolean;
@@ -59,6 +62,19 @@ export function alterTable(part: TablePart, schema: Schema, action: string, haza
 /** As `alterTable`, for an action that the server takes on the table's partitions and heirs too. */
 export function alterFamily(part: TablePart, schema: Schema, action: string, hazards?: readonly Hazard[]): Draft {
   return { ...alterTable(part, schema, action, hazards), spreads: { table: part.table, action } };
+}
+
+/** As `alterTable`, but it leaves the table's partitions and heirs to steps of their own. */
+export function alterOnly(part: TablePart, schema: Schema, action: string, hazards: readonly Hazard[] = []): Draft {
+  return { sql: `ALTER TABLE ONLY ${schema.sqlOf(part.table)} ${action}`, hazards };
+}
+
+/** The server would drop a copy that is to stay, and leave one that an heir has declared too. */
+export function dropInFamily(part: SchemaObject & TablePart, { from, isGone }: Context, action: string, hazards?: readonly Hazard[]): Draft {
+  const departs = (copy: SchemaObject): boolean =>
+    !isGone(copy.id) || ('isLocal' in copy && copy.isLocal);
+  const isAlone = (part.kind === 'default' || !isPartitioned(part.table, from)) && copiesOf(part, from).some(departs);
+  return (isAlone ? alterOnly : alterFamily)(part, from, action, hazards);
 }
 
 /** None, if the table is new and so has no rows. */

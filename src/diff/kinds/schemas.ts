@@ -1,4 +1,5 @@
 import type { Extension, Namespace, Unmanaged } from '../../catalog/internal.js';
+import { literal } from '../text.js';
 import type { Kind } from './kind.js';
 
 export const schema: Kind<Namespace> = {
@@ -18,7 +19,11 @@ export const extension: Kind<Extension> = {
 
 /** It is touched only to be put back, when what it stands on is made again. */
 export const unmanaged: Kind<Unmanaged> = {
-  create: ({ definition, drop }) => (drop === null ? [] : [{ sql: definition }]),
+  create({ definition, drop, comment }) {
+    if (drop === null) return [];
+    const commented = comment === undefined ? [] : [`${drop.replace('DROP', 'COMMENT ON')} IS ${literal(comment)}`];
+    return [definition, ...commented].map((sql) => ({ sql }));
+  },
   drop: ({ drop }) => (drop === null ? [] : [{ sql: drop }]),
   canAlter: () => true,
 };

@@ -1,4 +1,5 @@
-import type { Column, Identity, Ownership, Schema, Sequence, SequenceOptions } from '../../catalog/internal.js';
+import type { Column, Default, Identity, Ownership, Schema, Sequence, SequenceOptions } from '../../catalog/internal.js';
+import { loss, mayFail } from '../steps.js';
 import type { Draft } from '../steps.js';
 import { literal, words } from '../text.js';
 import { alterTable } from './kind.js';
@@ -30,16 +31,31 @@ function defaultsFor(options: SequenceOptions, type: string): SequenceOptions {
   return { type, increment: '1', min: String(min), max: String(max), start, cache: '1', cycle: false };
 }
 
+/** The server refuses bounds that leave the counter outside. One that has not reached them, or was never used, is moved. */
+function intoBounds(name: string, from: SequenceOptions, to: SequenceOptions): Draft[] {
+  const [first, last, sign] = ascends(to) ? (['min', 'max', '<'] as const) : (['max', 'min', '>'] as const);
+  const precedes = (one: string, other: string): boolean => (ascends(to) ? BigInt(one) < BigInt(other) : BigInt(one) > BigInt(other));
+  const move = (value: string, condition: string): Draft[] => {
+    const bound = BigInt(value) < BigInt(from.min) ? 'MINVALUE' : BigInt(value) > BigInt(from.max) && 'MAXVALUE';
+    return [
+      ...(bound ? [{ sql: `ALTER SEQUENCE ${name} ${bound} ${to[bound === 'MINVALUE' ? 'min' : 'max']}` }] : []),
+      { sql: `SELECT setval(${literal(name)}, ${value}, false) FROM ${name} WHERE ${condition}` },
+    ];
+  };
+  return [
+    ...(precedes(from[first], to[first]) ? move(to[first], `last_value ${sign} ${to[first]}`) : []),
+    ...(precedes(to[last], from.start) ? move(to.start, `last_value = ${from.start} AND NOT is_called`) : []),
+  ];
+}
+
 function alterOptions(name: string, from: SequenceOptions, to: SequenceOptions, followsColumn: boolean): Draft[] {
   // A new type moves the bounds that were the old type's own, so both are then given.
   const base = from.type === to.type ? from : { ...from, min: '', max: '', ...(followsColumn && { type: to.type }) };
   const changed = clauses(to, base);
   if (changed.length === 0) return [];
-  // The server refuses a first value that lies past the counter.
-  const [first, sign] = ascends(to) ? [to.min, '<'] : [to.max, '>'];
-  const isPassed = ascends(to) ? BigInt(first) > BigInt(from.min) : BigInt(first) < BigInt(from.max);
-  const catchUp = `SELECT setval(${literal(name)}, ${first}, false) FROM ${name} WHERE last_value ${sign} ${first}`;
-  return [...(isPassed ? [{ sql: catchUp }] : []), { sql: words(`ALTER SEQUENCE ${name}`, ...changed) }];
+  const endsSooner = ascends(to) ? BigInt(to.max) < BigInt(from.max) : BigInt(to.min) > BigInt(from.min);
+  const hazards = endsSooner ? [mayFail('the counter has passed its new end')] : [];
+  return [...intoBounds(name, from, to), { sql: words(`ALTER SEQUENCE ${name}`, ...changed), hazards }];
 }
 
 /** A new counter for a column that has rows must not give their numbers again. */
@@ -48,7 +64,21 @@ function countOn(name: string, options: SequenceOptions, columnId: string, { to,
   if (isNew(columnId) || !/^int[248]$/.test(column.type.name) || column.type.dimensions > 0) return [];
   const [last, sign] = ascends(options) ? [`max(${column.sql})`, '>='] : [`min(${column.sql})`, '<='];
   const table = to.sqlOf(column.table);
-  return [{ sql: `SELECT setval(${literal(name)}, ${last}) FROM ${table} HAVING ${last} ${sign} ${options.start}` }];
+  // Several columns may share it.
+  const counter = `(SELECT last_value FROM ${name})`;
+  return [{ sql: `SELECT setval(${literal(name)}, ${last}) FROM ${table} HAVING ${last} ${sign} ${counter}` }];
+}
+
+/** For a default that draws on a new sequence which its column doesn't own. */
+export function countOnDefault({ needs, definition, parent }: Default, context: Context): Draft[] {
+  const { to, isNew } = context;
+  return needs.flatMap((id) => {
+    const each = to.get(id);
+    const isCounter = each?.kind === 'sequence' && definition === `nextval(${literal(each.sql)}::regclass)`;
+    return isCounter && isNew(id) && to.partsOf(id, 'ownership')[0]?.column !== parent && to.get(parent)?.kind === 'column'
+      ? countOn(each.sql, each.options, parent as string, context)
+      : [];
+  });
 }
 
 export const sequence: Kind<Sequence> = {
@@ -63,7 +93,11 @@ export const sequence: Kind<Sequence> = {
       ),
     },
   ],
-  drop: ({ sql }) => [{ sql: `DROP SEQUENCE ${sql}` }],
+  drop({ id, sql }, { from }) {
+    // A column's values say how far its own has counted.
+    const isOwned = from.partsOf(id, 'ownership').length > 0;
+    return [{ sql: `DROP SEQUENCE ${sql}`, hazards: isOwned ? [] : [loss(`The sequence ${sql} is dropped, with its counter.`)] }];
+  },
   alter: (from, { sql, options }) => alterOptions(sql, from.options, options, false),
   settings: ({ sql, unlogged }) => [
     unlogged && {

@@ -22,8 +22,10 @@ function forShell(text: string): string {
 }
 
 function likelyRenames(from: Schema, to: Schema): string[] {
-  const holdsData = (schema: Schema) => ({ id, kind }: SchemaObject): boolean =>
- /^(?:table|enum|composite)$/.test(kind) || (kind === 'sequence' && schema.partsOf(id, 'ownership').length === 0);
+  const holdsData =
+    (schema: Schema) =>
+    ({ id, kind }: SchemaObject): boolean =>
+      /^(?:table|enum|composite)$/.test(kind) || (kind === 'sequence' && schema.partsOf(id, 'ownership').length === 0);
   const added = new Set(to.objects.filter(holdsData(to)).filter(({ id }) => !from.has(id)));
   return from.objects.filter(holdsData(from)).flatMap((whole) => {
     const kept = to.get(whole.id);

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readSchema } from '../catalog/internal.js';
 import type { Schema } from '../catalog/internal.js';
+import { refusal } from '../core/internal.js';
 import type { Hazard } from '../diff/index.js';
 import { compare } from '../diff/internal.js';
 import { nextPaths } from '../migrate/internal.js';
@@ -30,6 +31,8 @@ export interface Written {
 /** Writes the files that lead from what the folder builds to the wanted schema, once they are proven. */
 export async function writeMigration(workshop: Workshop, writing: Writing): Promise<Written> {
   const { dir, name } = writing;
+  if (existsSync(dir) && !statSync(dir).isDirectory())
+    throw refusal('INVALID_VALUE', `--dir ${dir}`, 'it is no folder. Name the one that holds the migrations.');
   const source = existsSync(dir) ? readSchemaSource(dir) : NOTHING;
   const wanted = await readSource(
     workshop,

@@ -1,6 +1,6 @@
-import type { Column, SchemaObject, TablePart } from '../catalog/internal.js';
+import type { Column, Link, SchemaObject, TablePart } from '../catalog/internal.js';
 import { isRetyped } from './conversions.js';
-import { copiesOf } from './families.js';
+import { copiesOf, twinsOf } from './families.js';
 import { canAlter } from './kinds/index.js';
 import type { Context, Sides } from './kinds/kind.js';
 import { isFree } from './type-sizes.js';
@@ -38,7 +38,14 @@ export function changesBetween(sides: Sides): Changes {
   const converted = new Set<string>();
   const disturbed = new Set<string>();
   const stays = (object: SchemaObject | undefined): boolean =>
-    object !== undefined && canAlter(object, to.get(object.id), sides);
+    object !== undefined && canAlter(object, to.get(object.id), sides) && !(object.kind === 'link' && holdsKey(object));
+  // A partition's key that is its share of a plain index lets neither be dropped until the partition is detached.
+  const holdsKey = ({ table }: Link): boolean =>
+    from
+      .partsOf(table, 'constraint')
+      .some((key) => from.get(key.within)?.kind === 'index' && !(stays(key) && stays(from.get(key.within))));
+  const leavesWhole = (object: SchemaObject): boolean =>
+    isShare(object, { linkedTo }) && to.get(object.id)?.within !== object.within;
   const linkedTo = (table: string): string[] =>
     from
       .partsOf(table, 'link')
@@ -70,7 +77,7 @@ export function changesBetween(sides: Sides): Changes {
 
   for (const object of from.objects) {
     const next = to.get(object.id);
-    if (!stays(object)) drop(object);
+    if (!stays(object) || leavesWhole(object)) drop(object);
     else if (object.kind === 'column' && next?.kind === 'column') {
       if (!isRetyped(object, next, { isConverted: () => false })) continue;
       const isResized = object.typeSql.replace(/\([\d,-]+\)/, '') === next.typeSql.replace(/\([\d,-]+\)/, '');
@@ -79,11 +86,21 @@ export function changesBetween(sides: Sides): Changes {
       recompute(object);
   }
 
+  // A partitioned table adopts the oldest index that fits, so one that is to stay apart must be made after the share.
+  const dropTwins = (share: SchemaObject): void => {
+    for (const { id, within } of share.within === undefined ? [] : twinsOf(share, to))
+      if (within === undefined && from.has(id)) drop(from.get(id) as SchemaObject);
+  };
+  for (const share of to.objects) if (from.get(share.id)?.within !== share.within) dropTwins(share);
+
   // A map grows while it is walked, so this reaches the dependents of dependents.
   for (const object of gone.values()) {
     const isMadeAgain = to.has(object.id);
     const whole = from.get(object.parent);
     if (object.kind === 'field' && isMadeAgain && whole) drop(whole);
+    if (isMadeAgain) dropTwins(to.get(object.id) as SchemaObject);
+    // No share can be dropped alone.
+    if (isShare(object, { linkedTo })) drop(from.get(object.within) as SchemaObject);
     // The server takes it from the tables below too, so one that keeps it must get it again.
     if (object.kind === 'notNull')
       for (const copy of copiesOf(object, from)) if (linkedTo((copy as TablePart).table).length > 0) drop(copy);

@@ -46,7 +46,7 @@ function dropOrphans(to: Map<string, SchemaObject>, from: Schema): void {
       throw refusal(
         'UNPROVEN_PLAN',
         `The ${id}`,
-        `it is kept, but it needs the ${lacking}, which is dropped. Change or drop it first, in a migration of your own.`,
+        `it is kept, but it needs the ${lacking}, which is dropped. If that was renamed, say so with --rename. If not, change or drop this first, in a migration of your own.`,
       );
     }
   }

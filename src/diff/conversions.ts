@@ -42,7 +42,8 @@ export function conversionOf(from: Column, to: Column, context: Context): Conver
 const isWrapped = (from: Type, to: Type): boolean => from.dimensions === 0 && to.dimensions > 0;
 const elementOf = (type: Type): Type => ({ ...type, dimensions: 0 });
 /** `IS NOT NULL` would ask that of each attribute of a composite. */
-const unlessNull = (value: string, result: string): string => `CASE WHEN ${value} IS DISTINCT FROM NULL THEN ${result} END`;
+const unlessNull = (value: string, result: string): string =>
+  `CASE WHEN ${value} IS DISTINCT FROM NULL THEN ${result} END`;
 
 /** A composite type's attributes. */
 function fieldsOf({ schema: home, name }: Type, schema: Schema): Field[] | undefined {
@@ -68,7 +69,9 @@ function keepsPlaces(from: Type, to: Type, sides: Sides): boolean {
   const [before, after] = [fieldsOf(from, sides.from), fieldsOf(to, sides.to)];
   if (before === undefined || after === undefined) return true;
   const isAt = (field: Field, index: number): boolean =>
-    after[index]?.name === field.name && !isWrapped(field.type, after[index].type) && keepsPlaces(field.type, after[index].type, sides);
+    after[index]?.name === field.name &&
+    !isWrapped(field.type, after[index].type) &&
+    keepsPlaces(field.type, after[index].type, sides);
   return before.length === after.length && before.every(isAt);
 }
 
@@ -128,7 +131,8 @@ function guardOf(value: string, from: Type, to: Type, sides: Sides): string | un
   if (target === 'number') return from.name === 'bool' ? undefined : sameAs(`::text::${arrayOf(to, 'numeric')}`);
   if (target !== undefined && source === target) return `${stored}::${arrayOf(from)} = ${value}`;
   // Reading text is no cut, though it may be spelt in another way. Only the type's size could be, or a zone's offset.
-  if (source === 'string') return target && sameAs(`::${target === 'moment' ? arrayOf(to, 'timestamptz') : unsized(to)}`);
+  if (source === 'string')
+    return target && sameAs(`::${target === 'moment' ? arrayOf(to, 'timestamptz') : unsized(to)}`);
   return to.labels !== null || /^(?:bool|jsonb?)$/.test(to.name) ? undefined : sameAs('::text');
 }
 

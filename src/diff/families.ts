@@ -7,13 +7,19 @@ function isHandedDown(part: SchemaObject): part is SchemaObject & TablePart {
 }
 
 function namesakesIn(tables: readonly string[], part: SchemaObject, schema: Schema): SchemaObject[] {
-  return tables.flatMap((table) => schema.allPartsOf(table)).filter(({ kind, name }) => kind === part.kind && name === part.name);
+  return tables
+    .flatMap((table) => schema.allPartsOf(table))
+    .filter(({ kind, name }) => kind === part.kind && name === part.name);
 }
 
 /** The parts of the same kind and name in the tables that its table is linked to. */
 export function counterpartsOf(part: SchemaObject, schema: Schema): SchemaObject[] {
   const links = isHandedDown(part) ? schema.partsOf(part.table, 'link') : [];
-  return namesakesIn(links.map(({ target }) => target), part, schema);
+  return namesakesIn(
+    links.map(({ target }) => target),
+    part,
+    schema,
+  );
 }
 
 /** The links of a table's partitions and heirs, and of theirs. */
@@ -24,9 +30,21 @@ export function linksBelow(table: string, schema: Schema): Link[] {
 /** The parts of the same kind and name in the tables below its own. */
 export function copiesOf(part: SchemaObject, schema: Schema): SchemaObject[] {
   const links = isHandedDown(part) ? linksBelow(part.table, schema) : [];
-  return namesakesIn(links.map(({ table }) => table), part, schema);
+  return namesakesIn(
+    links.map(({ table }) => table),
+    part,
+    schema,
+  );
 }
 
 export function isPartition(table: string, schema: Schema): boolean {
   return schema.partsOf(table, 'link').some(({ definition }) => definition !== '');
+}
+
+/** The other indexes and keys of its table that have the same columns and options. */
+export function twinsOf(part: SchemaObject, schema: Schema): SchemaObject[] {
+  if (!('indexSql' in part) || part.index === null) return [];
+  return schema
+    .partsOf(part.table)
+    .filter((each) => each.id !== part.id && 'indexSql' in each && each.index === part.index);
 }

@@ -45,7 +45,9 @@ function wordsOf(group: Group): string[] {
     const item = items[at] as Item;
     if (!isGroup(item)) {
       // A function's body has the line ends of the file that it came from.
- result.push(item.kind === 'string' && item.text.startsWith('$') ? item.text.replace(/\r\n?/g, '\n') : unquoted(item));
+      result.push(
+        item.kind === 'string' && item.text.startsWith('$') ? item.text.replace(/\r\n?/g, '\n') : unquoted(item),
+      );
       continue;
     }
     const [keyword, elements] = item.items;

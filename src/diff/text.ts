@@ -13,7 +13,8 @@ export function withEscapedReturns(statement: string): string {
   return codeTokens(statement)
     .filter(({ text }) => text.startsWith("'") && text.includes('\r'))
     .reduceRight(
-      (result, { text, start, end }) => result.slice(0, start) + literal(text.slice(1, -1).replaceAll("''", "'")) + result.slice(end),
+      (result, { text, start, end }) =>
+        result.slice(0, start) + literal(text.slice(1, -1).replaceAll("''", "'")) + result.slice(end),
       statement,
     );
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../catalog/internal.js';
 import type { Link, NotNull, SchemaObject } from '../catalog/internal.js';
 import { counterpartsOf, isPartition } from './families.js';
 import { NAMED_NOT_NULL_SINCE, canName } from './kinds/columns.js';
@@ -6,6 +7,10 @@ import type { IsCovered } from './scope.js';
 
 /** A name that the server chose, maybe for a table or a column that was renamed since. */
 const CHOSEN_NAME = /_not_null\d*"?$/;
+
+/** A trait is read only where it departs from the usual, but is always there. */
+const leftOut = (id: string, verb: string): string =>
+  `${id} is not ${/^(?:version|tablespace|access method|logging|storage and statistics|form|state) of /.test(id) ? 'changed' : verb}`;
 
 function keepsOtherName(wanted: NotNull, sides: Sides): boolean {
   const { from, to } = sides;
@@ -22,15 +27,31 @@ function inheritsOtherwise(wanted: SchemaObject, { from, to, isNew }: Context): 
   const old = from.get(wanted.id);
   if (wanted.kind === 'link') {
     const rankOf = ({ id }: SchemaObject): number => (isNew(id) ? Infinity : (from.get(id) as Link).position);
-    return to.partsOf(wanted.table, 'link').some((each) => each.position < wanted.position && rankOf(each) > rankOf(wanted));
+    return to
+      .partsOf(wanted.table, 'link')
+      .some((each) => each.position < wanted.position && rankOf(each) > rankOf(wanted));
   }
   const givers = counterpartsOf(wanted, to).filter((each) => 'isLocal' in each);
   if (!('isLocal' in wanted) || givers.length === 0) return false;
   const isLocal =
     old && 'isLocal' in old && !isNew(old.id)
       ? old.isLocal
-      : !to.partsOf(wanted.table, 'link').some(({ id, target }) => !isNew(id) && givers.some(({ table }) => table === target));
+      : !to
+          .partsOf(wanted.table, 'link')
+          .some(({ id, target }) => !isNew(id) && givers.some(({ table }) => table === target));
   return isLocal !== wanted.isLocal;
+}
+
+/** The role that should own it, and won't. */
+function otherOwner({ id, owner }: SchemaObject, old: SchemaObject | undefined): string | undefined {
+  // Who owns `public` depends on the server's version, and on who set it up.
+  if (id === 'schema public' || owner === undefined || old?.owner?.role === owner.role) return undefined;
+  return owner.isUsual && (old?.owner?.isUsual ?? true) ? undefined : owner.role;
+}
+
+function firstOf(objects: readonly SchemaObject[]): string {
+  const [first, ...more] = objects.map(({ id }) => id).sort();
+  return `${first}${more.length > 0 ? ` and of ${more.length} more` : ''}`;
 }
 
 /** The differences that no step covers. */
@@ -46,37 +67,28 @@ export function unmanagedBetween(sides: Context, isCovered: IsCovered): string[]
       isCovered(object, from) &&
       (!object.parent || to.has(object.parent))
     )
-      lines.push(`${object.id} is not ${object.id.startsWith('version of ') ? 'changed' : 'dropped'}`);
+      lines.push(leftOut(object.id, 'dropped'));
   }
 
-  const owned = new Map<string, string[]>();
   for (const object of wanted) {
-    const { id, kind, owner } = object;
+    const { id } = object;
     const old = from.get(id);
-    if (kind === 'unmanaged' && old === undefined) lines.push(`${id} is not ${id.startsWith('version of ') ? 'changed' : 'created'}`);
-    else if (kind === 'unmanaged' && isGone(id)) {
+    if (inheritsOtherwise(object, sides))
+      lines.push(
+        `${object.kind === 'link' ? `order of the ancestors of the ${object.table}` : `inheritance of the ${id}`} is not changed`,
+      );
+    if (object.kind !== 'unmanaged') continue;
+    if (old === undefined) lines.push(leftOut(id, 'created'));
+    else if (isGone(id)) {
       if (object.drop === null) lines.push(`${id} is not put back, though what it stands on is made again`);
-    } else if (inheritsOtherwise(object, sides)) lines.push(`${kind === 'link' ? `order of the ancestors of the ${object.table}` : `inheritance of the ${id}`} is not changed`);
-    else if (
-      kind === 'unmanaged' &&
-      old &&
-      (!same(old.definition, object.definition) || old.comment !== object.comment)
-    )
+    } else if (!same(old.definition, object.definition) || old.comment !== object.comment)
       lines.push(`${id} is not changed`);
-    else if (object.kind === 'notNull' && keepsOtherName(object, sides)) lines.push(`name of the ${id} is not changed`);
-    // Who owns `public` depends on the server's version, and on who set it up.
-    else if (
-      id !== 'schema public' &&
-      owner &&
-      old?.owner?.role !== owner.role &&
-      !(owner.isUsual && (old?.owner?.isUsual ?? true))
-    )
-      if (!owned.get(owner.role)?.push(id)) owned.set(owner.role, [id]);
   }
-  for (const [role, ids] of owned)
-    lines.push(
-      `owner of ${ids.sort()[0]}${ids.length > 1 ? ` and of ${ids.length - 1} more` : ''} is not set to ${role}`,
-    );
+
+  const misnamed = wanted.filter((object) => object.kind === 'notNull' && keepsOtherName(object, sides));
+  if (misnamed.length > 0) lines.push(`name of the ${firstOf(misnamed)} is not changed`);
+  for (const [role, objects] of groupBy(wanted, (object) => otherOwner(object, from.get(object.id))))
+    lines.push(`owner of ${firstOf(objects)} is not set to ${role}`);
 
   const grantees = new Set(wanted.flatMap(({ grants = [] }) => grants.map(({ role }) => role)));
   for (const role of to.server.roles) {

@@ -3,7 +3,7 @@ import type { Schema, SchemaObject } from '../catalog/internal.js';
 import { codeTokens, unquoted } from '../core/internal.js';
 import { isShare } from './changes.js';
 import type { Changes } from './changes.js';
-import { copiesOf, counterpartsOf } from './families.js';
+import { copiesOf, counterpartsOf, twinsOf } from './families.js';
 import { compareObjects, kindOf } from './kinds/index.js';
 import { STRENGTH } from './order.js';
 import type { Rules, Wish } from './order.js';
@@ -21,7 +21,9 @@ function linkWishes(object: SchemaObject, schema: Schema): Wish[] {
   const isHandedDown = (part: SchemaObject): boolean =>
     object.definition !== '' ||
     (part.kind !== 'index' && (part.kind !== 'constraint' || (part.type === 'check' && part.valid)));
-  return sequels(parts.filter((part) => mustAgree(part) && isHandedDown(part) && twinsAhead(part, schema).length === 0));
+  return sequels(
+    parts.filter((part) => mustAgree(part) && isHandedDown(part) && twinsAhead(part, schema).length === 0),
+  );
 }
 
 /**
@@ -29,11 +31,9 @@ function linkWishes(object: SchemaObject, schema: Schema): Wish[] {
  * two such keys, and a partitioned table would adopt the wrong one.
  */
 function twinsAhead(part: SchemaObject, schema: Schema): SchemaObject[] {
-  if (!('indexSql' in part) || part.index === null || part.within !== undefined) return [];
-  return schema
-    .partsOf(part.table)
-    .filter((each) => 'indexSql' in each && each.index === part.index)
-    .filter((each) => each.within !== undefined || compareObjects(each, part) < 0);
+  return (part.within === undefined ? twinsOf(part, schema) : []).filter(
+    (each) => each.within !== undefined || compareObjects(each, part) < 0,
+  );
 }
 
 export function rulesForMaking(objects: readonly SchemaObject[], changes: Changes): Rules {
@@ -84,7 +84,7 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
   return {
     wishesOf: (object) => [
       ...linkWishes(object, to),
-...sequels([...counterpartsOf(object, to), ...computedFrom(object), ...afterTwins(object)]),
+      ...sequels([...counterpartsOf(object, to), ...computedFrom(object), ...afterTwins(object)]),
       // A partitioned table's index adopts those that its partitions have.
       ...sequels([...(shares.get(object.id) ?? []), previous(object)]),
       ...('body' in object ? mentions(object, object.body) : []),
@@ -93,7 +93,11 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
         ? sequels(object.needs.flatMap((id) => (id.startsWith('type ') ? to.partsOf(id) : [])))
         : []),
     ],
-    isInline: (part) => isNew(part.parent as string) && kindOf(part).isInline?.(part) === true && !departs(part) && twinsAhead(part, to).length === 0,
+    isInline: (part) =>
+      isNew(part.parent as string) &&
+      kindOf(part).isInline?.(part) === true &&
+      !departs(part) &&
+      twinsAhead(part, to).length === 0,
     hasStub: (object) => kindOf(object).stub?.(object, to) !== undefined,
   };
 }
@@ -103,9 +107,15 @@ export function rulesForDropping(changes: Changes): Rules {
   return {
     wishesOf: (object) => [
       ...linkWishes(object, from),
-// A part can't be dropped while it is inherited, so the ancestor's goes first.
-...sequels(copiesOf(object, from).filter((copy) => 'table' in copy && changes.linkedTo(copy.table).length > 0)),
+      // A part can't be dropped while it is inherited, so the ancestor's goes first.
+      ...sequels(copiesOf(object, from).filter((copy) => 'table' in copy && changes.linkedTo(copy.table).length > 0)),
       ...sequels(isShare(object, changes) ? [from.get(object.within)] : []),
+      // Once its table is detached, a share of a foreign key refers to each partition as its whole did.
+      ...sequels(
+        object.kind === 'constraint' && object.type === 'foreignKey'
+          ? (from.get(object.within)?.needs ?? []).map((id) => from.get(id))
+          : [],
+      ),
     ],
     // A partition that a foreign key reaches through its table can't be dropped while it is attached.
     isInline: (part) => part.kind !== 'link' || isGone(part.target),

@@ -18,7 +18,9 @@ const NOT_RUN = [
 const ABOUT_ROLES = /^(?:create|alter|drop) (?:role|user|group) (?!mapping)/;
 const PRIVILEGES = /^(?:grant|revoke|alter default privileges)\b/;
 /** `pg_dump --clean` starts by dropping what a new database never had. */
-const DROPS = /^(?:alter table .* )?drop\b/;
+const DROPS = /^drop\b/;
+/** After the first `CREATE TABLE`, one of these that finds nothing is a slip. */
+const DROPS_PART = /^alter table .* drop\b/;
 
 const UNDEFINED_OBJECT = '42704';
 const DUPLICATE_SCHEMA = '42P06';
@@ -37,14 +39,17 @@ export interface Loading {
 export async function runScript(client: Client, file: string, script: string, loading: Loading): Promise<void> {
   const { ownsServer } = loading;
   const text = withoutPsql(script);
+  let hasTables = false;
   for (const statement of splitStatements(text)) {
     const { head } = statement;
+    hasTables ||= /^create (?:unlogged )?table\b/.test(head);
     // In a transaction, a harmless failure would undo the rest.
     if (controlOf(statement) || NOT_RUN.some((each) => each.test(head))) continue;
     if (/^copy\s.*\bfrom\s+stdin\b/is.test(statement.text)) continue;
     if (!ownsServer && (ABOUT_ROLES.test(head) || (PRIVILEGES.test(head) && !/\bon\b/i.test(statement.text)))) continue;
     await run(client, statement, loading).catch((cause: unknown) => {
       if (!isServerError(cause)) throw cause;
+      if (NOT_THERE.has(cause.code) && (DROPS.test(head) || (!hasTables && DROPS_PART.test(head)))) return;
       const offset = statement.start + offsetOfPosition(statement.text, Number(cause.position ?? 1));
       const { place, shown } = locate(file, text, offset);
       const message = [`${place}: ${cause.message}`, shown, cause.hint ?? remedyFor(cause.message)];
@@ -56,6 +61,8 @@ export async function runScript(client: Client, file: string, script: string, lo
 function remedyFor(message: string): string {
   if (NO_SUCH_ROLE.test(message))
     return 'Roles belong to the whole server, so a .sql file makes none there. Create it on the server first.';
+  if (message.endsWith('"\\"'))
+    return 'Only psql runs its own commands, such as \\i. Put all of the schema in this file.';
   if (message.includes('\u00a0')) return 'That text has a no-break space. Type a plain one.';
   return 'Mend the schema, or the server that it is loaded on.';
 }
@@ -76,7 +83,6 @@ async function run(client: Client, statement: Statement, loading: Loading): Prom
     const isHarmless =
       (role !== undefined && isAboutAccess && !(loading.needsGrants && PRIVILEGES.test(head))) ||
       (error.code === NOT_PERMITTED && (isAboutAccess || head.startsWith('comment on '))) ||
-      (NOT_THERE.has(error.code) && DROPS.test(head)) ||
       (error.code === UNDEFINED_OBJECT && head.startsWith('set ')) ||
       (error.code === DUPLICATE_SCHEMA && head === 'create schema public') ||
       (ABOUT_ROLES.test(head) && /already exists/.test(error.message));

@@ -76,8 +76,8 @@ describe.skipIf(!hasJudge)('migrate new --to', () => {
 
   test('a loss is refused with the renames that would explain it, which keep the rows and the counter', async () => {
     const app = project({
-      'migrations/1_users.sql': `${USERS} create type mood as enum ('sad', 'ok'); alter table users add mood mood; insert into users (name, mood) values ('Ada', 'sad');`,
-      'schema.sql': `create schema app; create type mood as enum ('blue', 'ok');
+      'migrations/1_users.sql': `${USERS} create sequence invoice; create type mood as enum ('sad', 'ok'); alter table users add mood mood; insert into users (name, mood) values ('Ada', 'sad');`,
+      'schema.sql': `create schema app; create sequence bill; create type mood as enum ('blue', 'ok');
         create table app."People" (id serial primary key, full_name text not null unique, mood mood); create view names as select full_name as name from app."People";`,
     });
     const refused = await app.next('schema.sql');
@@ -87,7 +87,12 @@ describe.skipIf(!hasJudge)('migrate new --to', () => {
     });
     expect(app.names()).toHaveLength(1);
     const flags = refused.stderr.match(/--rename \S+/g)!;
-    expect(flags).toEqual(['--rename mood.sad=blue', '--rename users=app.People', '--rename users.name=full_name']);
+    expect(flags).toEqual([
+      '--rename mood.sad=blue',
+      '--rename users=app.People',
+      '--rename users.name=full_name',
+      '--rename invoice=bill',
+    ]);
 
     expect(await app.next('schema.sql', ...flags.flatMap((flag) => flag.split(' ')))).toMatchObject({ status: 0 });
     expect(app.texts()[1]).not.toMatch(/DROP (?:TABLE|COLUMN|CONSTRAINT|VIEW|SEQUENCE)|Hazard/);
@@ -116,6 +121,13 @@ describe.skipIf(!hasJudge)('migrate new --to', () => {
       stderr: expect.stringMatching(message),
     });
     expect(app.names()).toHaveLength(1);
+  });
+
+  test('--dir is no file', async () => {
+    expect(await project({ 'schema.sql': USERS }).next('schema.sql', '--dir', 'schema.sql')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('it is no folder'),
+    });
   });
 
   test('it names public only if the migrations do', async () => {
@@ -148,6 +160,8 @@ describe.skipIf(!hasJudge)('migrate new --to', () => {
   describe('a run that fails writes no file, and leaves no database', () => {
     test.each([
       ['create table t ();\n\ncreate table u (id nonsense);', /schema\.sql:3:20: type "nonsense" does not exist/],
+      ['create table t ();\nalter table t drop constraint slip;', /schema\.sql:2:1: constraint "slip"/],
+      ['\\i tables.sql', /schema\.sql:1:1: [^]*Only psql runs/],
       [
         'create collation c from "C"; create table t (s text collate c)',
         /plan fails on a scratch copy[^]*collation public.c is not created[^]*by hand/,
@@ -216,6 +230,14 @@ describe.skipIf(!hasJudge)('against declared tables', () => {
       `${BUILT.replace("('ok')", "('ok', 'sad')").replace('name text', 'name varchar(9)').replace('at date not null', '$&, note text not null default next_code()')} drop type unused`,
     );
     expect(await dumped(live)).toEqual(await dumped(wanted));
+  });
+
+  test("an index on a partitioned table has the hazard of its partitions' scans", async () => {
+    const { app, tables } = await generated();
+    app.write('tables.ts', tables.replace('index(columns.at)', '$&, index(columns.id)'));
+    expect((await app.run('diff', '--from', 'migrations', '--to', 'tables.ts', '--online')).stdout).toMatch(
+      /^-- Hazard \(scan\).*\nCREATE INDEX events_id_idx/,
+    );
   });
 
   test('a table that only the migrations have is a drop', async () => {

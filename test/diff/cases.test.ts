@@ -94,9 +94,21 @@ describe.skipIf(!hasJudge)('what is unmanaged', () => {
   });
 
   test.each([
-    ['create table a (n int); create table t () inherits (a)', 'create table a (n int); create table t (n int) inherits (a)', 'inheritance of the column public.t.n is not changed'],
-    ['create table a (); create table b (); create table t () inherits (a, b)', 'create table a (); create table b (); create table t () inherits (b, a)', 'order of the ancestors of the table public.t is not changed'],
-    ['create table t (n int); create publication p for table t', 'create table t (n int) partition by list (n); create publication p for table t', 'publication of table public.t in publication p is not put back'],
+    [
+      'create table a (n int); create table t () inherits (a)',
+      'create table a (n int); create table t (n int) inherits (a)',
+      'inheritance of the column public.t.n is not changed',
+    ],
+    [
+      'create table a (); create table b (); create table t () inherits (a, b)',
+      'create table a (); create table b (); create table t () inherits (b, a)',
+      'order of the ancestors of the table public.t is not changed',
+    ],
+    [
+      'create table t (n int); create publication p for table t',
+      'create table t (n int) partition by list (n); create publication p for table t',
+      'publication of table public.t in publication p is not put back',
+    ],
   ])('is named when %s becomes %s', async (from, to, line) => {
     const [live, wanted] = await Promise.all([side(from), side(to)]);
     expect((await diff(live.client, wanted.client)).unmanaged).toEqual([expect.stringContaining(line)]);

@@ -131,8 +131,10 @@ describe.skipIf(!hasJudge)('what was computed or counted', () => {
     expect(await live.values('select to_json(t) from t')).toEqual([{ kept: 1 }]);
   });
 
-  test("an index and a stored column follow the new body of a function that theirs calls", async () => {
-    const schema = (factor: number) => `create function times(int) returns int immutable language sql return $1 * ${factor};
+  test('an index and a stored column follow the new body of a function that theirs calls', async () => {
+    const schema = (
+      factor: number,
+    ) => `create function times(int) returns int immutable language sql return $1 * ${factor};
       create function f(int) returns int immutable language sql return times($1);
       create table t (n int, g int generated always as (f(n)) stored); create index on t (f(n)); set enable_seqscan = off;`;
     const live = await migrated(schema(2), 'insert into t values (1)', schema(3));

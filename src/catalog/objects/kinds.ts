@@ -167,6 +167,8 @@ interface Indexed extends TablePart {
   readonly options: readonly string[];
   readonly isClustered: boolean;
   readonly isReplicaIdentity: boolean;
+  /** Its index is valid. A partitioned table's is not while a partition lacks its share. */
+  readonly isWhole: boolean;
   readonly valid: boolean;
 }
 

@@ -41,7 +41,10 @@ export class Schema {
 
   /** Those of a table's partitions and heirs. */
   linksTo(table: string): readonly Link[] {
-    this.links ??= groupBy(this.objects.filter((each) => each.kind === 'link'), ({ target }) => target);
+    this.links ??= groupBy(
+      this.objects.filter((each) => each.kind === 'link'),
+      ({ target }) => target,
+    );
     return this.links.get(table) ?? [];
   }
 

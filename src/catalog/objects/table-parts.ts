@@ -23,7 +23,7 @@ interface MoreOfIndex {
 
 interface MoreOfConstraint extends Omit<MoreOfIndex, 'isClustered' | 'isReplicaIdentity'> {
   readonly isLocal: boolean;
-  readonly index: (Omit<MoreOfIndex, 'whole'> & { definition: string; options: string[] }) | null;
+  readonly index: (MoreOfIndex & { definition: string; options: string[]; valid: boolean }) | null;
 }
 
 const MORE_OF_INDEX = sql`c.oid, i.indisclustered AS "isClustered", i.indisreplident AS "isReplicaIdentity",
@@ -31,7 +31,9 @@ const MORE_OF_INDEX = sql`c.oid, i.indisclustered AS "isClustered", i.indisrepli
 
 const MORE_OF_CONSTRAINT = sql`c.oid, c.conparentid AS whole, c.conislocal AS "isLocal",
   (SELECT json_build_object('oid', indexrelid::bigint, 'definition', pg_get_indexdef(indexrelid), 'isClustered', indisclustered,
-      'isReplicaIdentity', indisreplident, 'options', coalesce((SELECT reloptions FROM pg_class WHERE oid = indexrelid), '{}'))
+      'isReplicaIdentity', indisreplident, 'valid', indisvalid,
+      'whole', coalesce((SELECT inhparent::bigint FROM pg_inherits WHERE inhrelid = indexrelid), 0),
+      'options', coalesce((SELECT reloptions FROM pg_class WHERE oid = indexrelid), '{}'))
     FROM pg_index WHERE indexrelid = c.conindid AND c.contype <> 'f') AS index`;
 
 const NAME = String.raw`(?:"[^"]*"|[^ "])+`;
@@ -64,13 +66,16 @@ export async function readConstraints(tx: Database, collector: Collector, relati
         index: index && index.definition.replace(INDEX_HEAD, ''),
         indexSql: collector.named('index', relation.schema, name).sql,
         indexComment: (index && collector.commentAt(addressOf('relation', index.oid))) ?? null,
+        isWhole: index?.valid ?? true,
         options: index?.options ?? [],
         isClustered: index?.isClustered ?? false,
         isReplicaIdentity: index?.isReplicaIdentity ?? false,
       },
       addressOf('constraint', row.oid),
       {
-        within: row.whole !== 0 && addressOf('constraint', row.whole),
+        // A partition's key may be its share of a plain index.
+        within:
+          row.whole !== 0 ? addressOf('constraint', row.whole) : !!index?.whole && addressOf('relation', index.whole),
         needs: needsNotNull ? row.columns.map((column) => partId('NOT NULL of', relation, column)) : [],
       },
     );
@@ -89,6 +94,7 @@ export async function readIndexes(tx: Database, collector: Collector, relations:
         ...partOf(collector, 'index', relation, name),
         ...{ id, indexSql, index, unique, valid, options, isClustered, isReplicaIdentity },
         kind: 'index',
+        isWhole: valid,
         definition: options.length > 0 ? index.replace(INDEX_OPTIONS, '') : index,
       },
       addressOf('relation', row.oid),

@@ -121,8 +121,12 @@ const ofRelation = (what: string, value: Fragment, rest: Fragment): Fragment => 
 const TRAITS: readonly Fragment[] = [
   ofRelation('tablespace', sql`spcname`, sql`JOIN pg_tablespace t ON t.oid = reltablespace WHERE TRUE`),
   ofRelation('type', sql`reloftype::regtype`, sql`WHERE reloftype <> 0`),
-  ofRelation('logging', sql`c.relpersistence`, sql`JOIN pg_depend ON classid = c.tableoid AND objid = c.oid AND deptype = 'i'
-    JOIN pg_class t ON t.oid = refobjid WHERE c.relkind = 'S' AND c.relpersistence <> t.relpersistence`),
+  ofRelation(
+    'logging',
+    sql`c.relpersistence`,
+    sql`JOIN pg_depend ON classid = c.tableoid AND objid = c.oid AND deptype = 'i'
+    JOIN pg_class t ON t.oid = refobjid WHERE c.relkind = 'S' AND c.relpersistence <> t.relpersistence`,
+  ),
   ofRelation('access method', sql`amname`, sql`JOIN pg_am m ON m.oid = relam WHERE relkind = 'm' AND amname <> 'heap'`),
   sql`SELECT NULL, 'storage and statistics of ' || pg_describe_object(c.tableoid, c.oid, attnum), NULL, NULL,
       concat_ws(' ', attstorage, nullif(attstattarget, -1), ${COLUMN_OPTIONS}), ${relationAt(sql`c.oid`)}, NULL
@@ -167,7 +171,7 @@ export async function readUnmanaged(tx: Database, collector: Collector): Promise
     collector.add(
       { ...names, kind: 'unmanaged', definition: definition?.replace(/;$/, '') ?? '', drop },
       address ?? undefined,
-{ parent: parent ?? false },
+      { parent: parent ?? false },
     );
   }
 }

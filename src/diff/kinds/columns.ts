@@ -67,7 +67,7 @@ export const column: Kind<Column> = {
     return [{ ...draft, spreads: { table: each.table, action: `ADD COLUMN ${each.sql}` } }];
   },
   drop(each, context) {
- const { from, to, isGone } = context;
+    const { from, to, isGone } = context;
     const isDerived = each.definition !== '' && Boolean(to.get(each.id)?.definition);
     const lost = loss(`The column ${from.sqlOf(each.table)}.${each.sql} is dropped, with its values.`);
     return [dropInFamily(each, context, `DROP COLUMN ${each.sql}`, isDerived || isGone(each.table) ? [] : [lost])];
@@ -107,7 +107,11 @@ function setDefault(each: Default, context: Context): Draft[] {
     ({ id }) => to.partsOf(id, 'default')[0]?.definition === each.definition,
   );
   return [
-    (isShared ? alterFamily : alterOnly)(each, to, `ALTER COLUMN ${each.sql} SET DEFAULT ${asWritten(each.definition)}`),
+    (isShared ? alterFamily : alterOnly)(
+      each,
+      to,
+      `ALTER COLUMN ${each.sql} SET DEFAULT ${asWritten(each.definition)}`,
+    ),
     ...countOnDefault(each, context),
   ];
 }

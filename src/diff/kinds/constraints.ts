@@ -1,10 +1,11 @@
 import type { Constraint } from '../../catalog/internal.js';
+import { counterpartsOf } from '../families.js';
 import { asWritten } from '../printed-sql.js';
 import { mayFail, scan } from '../steps.js';
 import type { Draft } from '../steps.js';
 import { literal, words } from '../text.js';
-import { createIndex, indexSettings, isBuiltOnline, readsRows } from './indexes.js';
-import { alterFamily, alterTable, dropInFamily, onRows } from './kind.js';
+import { attachments, createIndex, indexSettings, isBuiltOnline, isUnfinished, readsRows } from './indexes.js';
+import { alterFamily, alterOnly, alterTable, dropInFamily, onRows } from './kind.js';
 import type { Context, Kind } from './kind.js';
 
 /** A check is handed down to partitions and heirs. Any other constraint is each table's own. */
@@ -32,6 +33,7 @@ function create(each: Constraint, context: Context): Draft[] {
   const add = (clause: string, hazards?: Draft['hazards']): Draft =>
     alterFor(each)(each, context.to, `ADD ${clause}`, hazards);
   const { type, definition, valid } = each;
+  if (isUnfinished(each, context.to)) return [alterOnly(each, context.to, `ADD ${constraintClause(each)}`)];
   if (!valid) return [add(`${constraintClause(each)} NOT VALID`)];
   if (definition.endsWith(' NOT ENFORCED')) return [add(constraintClause(each))];
 
@@ -45,7 +47,8 @@ function create(each: Constraint, context: Context): Draft[] {
   }
   const isCheckedLater =
     type === 'check'
-      ? context.online && !context.isNew(each.table)
+      ? (context.online && !context.isNew(each.table)) ||
+        counterpartsOf(each, context.to).some((other) => 'valid' in other && !other.valid)
       : type === 'foreignKey' && isBuiltOnline(each, context);
   if (isCheckedLater) return [add(`${constraintClause(each)} NOT VALID`), validate(each, context)];
   const scans = type === 'check' || readsRows(each, context);
@@ -58,13 +61,18 @@ function create(each: Constraint, context: Context): Draft[] {
 }
 
 export const constraint: Kind<Constraint> = {
-  create,
+  create: (each, context) => [...create(each, context), ...attachments(undefined, each, context)],
   drop(each, context) {
     const action = `DROP CONSTRAINT ${each.sql}`;
-    return [alterFor(each) === alterFamily ? dropInFamily(each, context, action) : alterTable(each, context.from, action)];
+    return [
+      alterFor(each) === alterFamily ? dropInFamily(each, context, action) : alterTable(each, context.from, action),
+    ];
   },
   canAlter: (from, to, { same }) => same(from.definition, to.definition) && (to.valid || !from.valid),
-  alter: (from, to, context) => (from.valid === to.valid ? [] : [validate(to, context)]),
+  alter: (from, to, context) => [
+    ...(from.valid === to.valid ? [] : [validate(to, context)]),
+    ...attachments(from, to, context),
+  ],
   settings: (each, schema) => [
     ...indexSettings(each, schema),
     each.indexComment !== null && {

@@ -70,9 +70,13 @@ export function alterOnly(part: TablePart, schema: Schema, action: string, hazar
 }
 
 /** The server would drop a copy that is to stay, and leave one that an heir has declared too. */
-export function dropInFamily(part: SchemaObject & TablePart, { from, isGone }: Context, action: string, hazards?: readonly Hazard[]): Draft {
-  const departs = (copy: SchemaObject): boolean =>
-    !isGone(copy.id) || ('isLocal' in copy && copy.isLocal);
+export function dropInFamily(
+  part: SchemaObject & TablePart,
+  { from, isGone }: Context,
+  action: string,
+  hazards?: readonly Hazard[],
+): Draft {
+  const departs = (copy: SchemaObject): boolean => !isGone(copy.id) || ('isLocal' in copy && copy.isLocal);
   const isAlone = (part.kind === 'default' || !isPartitioned(part.table, from)) && copiesOf(part, from).some(departs);
   return (isAlone ? alterOnly : alterFamily)(part, from, action, hazards);
 }

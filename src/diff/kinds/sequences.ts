@@ -1,4 +1,12 @@
-import type { Column, Default, Identity, Ownership, Schema, Sequence, SequenceOptions } from '../../catalog/internal.js';
+import type {
+  Column,
+  Default,
+  Identity,
+  Ownership,
+  Schema,
+  Sequence,
+  SequenceOptions,
+} from '../../catalog/internal.js';
 import { loss, mayFail } from '../steps.js';
 import type { Draft } from '../steps.js';
 import { literal, words } from '../text.js';
@@ -34,7 +42,8 @@ function defaultsFor(options: SequenceOptions, type: string): SequenceOptions {
 /** The server refuses bounds that leave the counter outside. One that has not reached them, or was never used, is moved. */
 function intoBounds(name: string, from: SequenceOptions, to: SequenceOptions): Draft[] {
   const [first, last, sign] = ascends(to) ? (['min', 'max', '<'] as const) : (['max', 'min', '>'] as const);
-  const precedes = (one: string, other: string): boolean => (ascends(to) ? BigInt(one) < BigInt(other) : BigInt(one) > BigInt(other));
+  const precedes = (one: string, other: string): boolean =>
+    ascends(to) ? BigInt(one) < BigInt(other) : BigInt(one) > BigInt(other);
   const move = (value: string, condition: string): Draft[] => {
     const bound = BigInt(value) < BigInt(from.min) ? 'MINVALUE' : BigInt(value) > BigInt(from.max) && 'MAXVALUE';
     return [
@@ -75,7 +84,10 @@ export function countOnDefault({ needs, definition, parent }: Default, context: 
   return needs.flatMap((id) => {
     const each = to.get(id);
     const isCounter = each?.kind === 'sequence' && definition === `nextval(${literal(each.sql)}::regclass)`;
-    return isCounter && isNew(id) && to.partsOf(id, 'ownership')[0]?.column !== parent && to.get(parent)?.kind === 'column'
+    return isCounter &&
+      isNew(id) &&
+      to.partsOf(id, 'ownership')[0]?.column !== parent &&
+      to.get(parent)?.kind === 'column'
       ? countOn(each.sql, each.options, parent as string, context)
       : [];
   });
@@ -96,7 +108,12 @@ export const sequence: Kind<Sequence> = {
   drop({ id, sql }, { from }) {
     // A column's values say how far its own has counted.
     const isOwned = from.partsOf(id, 'ownership').length > 0;
-    return [{ sql: `DROP SEQUENCE ${sql}`, hazards: isOwned ? [] : [loss(`The sequence ${sql} is dropped, with its counter.`)] }];
+    return [
+      {
+        sql: `DROP SEQUENCE ${sql}`,
+        hazards: isOwned ? [] : [loss(`The sequence ${sql} is dropped, with its counter.`)],
+      },
+    ];
   },
   alter: (from, { sql, options }) => alterOptions(sql, from.options, options, false),
   settings: ({ sql, unlogged }) => [

@@ -1,5 +1,5 @@
 import { groupBy } from '../catalog/internal.js';
-import type { Link, NotNull, SchemaObject } from '../catalog/internal.js';
+import type { Constraint, Link, NotNull, SchemaObject } from '../catalog/internal.js';
 import { counterpartsOf, isPartition } from './families.js';
 import { NAMED_NOT_NULL_SINCE, canName } from './kinds/columns.js';
 import type { Context, Sides } from './kinds/kind.js';
@@ -12,18 +12,28 @@ const CHOSEN_NAME = /_not_null\d*"?$/;
 const leftOut = (id: string, verb: string): string =>
   `${id} is not ${/^(?:version|tablespace|access method|logging|storage and statistics|form|state) of /.test(id) ? 'changed' : verb}`;
 
+/** The name that it has if no step gives it one. A new one takes its ancestor's. */
+function nameAfter(wanted: NotNull, sides: Sides): string | null {
+  const { from, to } = sides;
+  const [giver] = counterpartsOf(wanted, to) as NotNull[];
+  if (from.has(wanted.id) || giver === undefined)
+    return (from.get(wanted.id) as NotNull | undefined)?.constraint ?? null;
+  return nameAfter(giver, sides) ?? to.server.quote(`${to.get(giver.table)?.name}_${giver.name}_not_null`);
+}
+
 function keepsOtherName(wanted: NotNull, sides: Sides): boolean {
   const { from, to } = sides;
   if ([from, to].some(({ server }) => server.version < NAMED_NOT_NULL_SINCE) || !from.has(wanted.parent as string))
     return false;
-  const names = [(from.get(wanted.id) as NotNull | undefined)?.constraint ?? null, wanted.constraint];
+  const names = [nameAfter(wanted, sides), wanted.constraint];
   const isTold = !from.server.isEmbedded || names.some((name) => name !== null && !CHOSEN_NAME.test(name));
   return names[0] !== names[1] && isTold && !canName(wanted, sides);
 }
 
 /** No statement orders an heir's ancestors, or says whether it declares a part that it also inherits. */
-function inheritsOtherwise(wanted: SchemaObject, { from, to, isNew }: Context): boolean {
+function inheritsOtherwise(wanted: SchemaObject, { from, to, isNew, online }: Context): boolean {
   if (!('table' in wanted) || isNew(wanted.table) || isPartition(wanted.table, to)) return false;
+  if (wanted.kind === 'notNull' && (from.server.isEmbedded || from.server.version < NAMED_NOT_NULL_SINCE)) return false;
   const old = from.get(wanted.id);
   if (wanted.kind === 'link') {
     const rankOf = ({ id }: SchemaObject): number => (isNew(id) ? Infinity : (from.get(id) as Link).position);
@@ -39,7 +49,13 @@ function inheritsOtherwise(wanted: SchemaObject, { from, to, isNew }: Context): 
       : !to
           .partsOf(wanted.table, 'link')
           .some(({ id, target }) => !isNew(id) && givers.some(({ table }) => table === target));
-  return isLocal !== wanted.isLocal;
+  // A primary key that adopts an index makes its columns' NOT NULL the table's own.
+  const isAdopted = ({ id, type, needs }: Constraint): boolean =>
+    online && type === 'primaryKey' && isNew(id) && needs.includes(wanted.id);
+  return (
+    (isLocal || (wanted.kind === 'notNull' && to.partsOf(wanted.table, 'constraint').some(isAdopted))) !==
+    wanted.isLocal
+  );
 }
 
 /** The role that should own it, and won't. */

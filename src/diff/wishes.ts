@@ -73,6 +73,12 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
       twin.within === undefined ? twin : [twin, to.get(twin.within), ...to.partsOf(twin.parent as string, 'link')],
     );
 
+  /** From PostgreSQL 18, in `CREATE TABLE` it would make an inherited `NOT NULL` the heir's own. */
+  const isKeyOfHeir = (part: SchemaObject): boolean =>
+    part.kind === 'constraint' &&
+    part.type === 'primaryKey' &&
+    to.partsOf(part.table, 'link').some(({ definition }) => definition === '');
+
   /** A column that arrives through its table's ancestor has only what that one's has. */
   const departs = (part: SchemaObject): boolean => {
     const column = to.get(part.parent);
@@ -97,6 +103,7 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
       isNew(part.parent as string) &&
       kindOf(part).isInline?.(part) === true &&
       !departs(part) &&
+      !isKeyOfHeir(part) &&
       twinsAhead(part, to).length === 0,
     hasStub: (object) => kindOf(object).stub?.(object, to) !== undefined,
   };

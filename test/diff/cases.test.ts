@@ -114,6 +114,13 @@ describe.skipIf(!hasJudge)('what is unmanaged', () => {
     expect((await diff(live.client, wanted.client)).unmanaged).toEqual([expect.stringContaining(line)]);
   });
 
+  test('is not a NOT NULL that a partition gets from its table', async () => {
+    const schema = (extra: string) =>
+      `create table p (n int ${extra}) partition by list (n); create table p1 partition of p default`;
+    const [live, wanted] = await Promise.all([side(schema('')), side(schema('not null'))]);
+    expect((await diff(live.client, wanted.client)).unmanaged).toEqual([]);
+  });
+
   test("stays, as does a view's owner, when the view is made again", async () => {
     const schema = (
       type: string,

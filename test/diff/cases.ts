@@ -123,7 +123,7 @@ export const CASES: Readonly<Record<string, Case>> = {
   inheritance: {
     from: 'create table a (id int, gone int); create table b (x int) inherits (a);',
     to: `create table a (id bigint not null default 1 check (id > 0), added int); create table b (x int) inherits (a);
-      create table c (y int) inherits (b); alter table c alter id set default 2, alter x set not null;`,
+      create table c (y int) inherits (b); alter table c alter id set default 2, alter x set not null, add primary key (id);`,
   },
   'what a partition has for itself': varying(
     (own) =>

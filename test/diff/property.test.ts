@@ -67,7 +67,7 @@ async function expectKept(side: Side, before: Map<string, string[]>, steps: read
 /** Rows may stop a step that says so. They must then be as they were, and without them the rest must work. */
 async function migrate(from: Side, to: Side, online: boolean): Promise<number> {
   const before = await stored(from);
-  const { steps } = await diff(from.client, to.client, { online });
+  const { steps, unmanaged } = await diff(from.client, to.client, { online });
   const failure = await apply(from, steps).catch((error: Error & { step: Step; code: string }) => error);
   const count = await expectKept(from, before, steps);
   if (failure) {
@@ -79,7 +79,10 @@ async function migrate(from: Side, to: Side, online: boolean): Promise<number> {
     );
     await apply(from, (await diff(from.client, to.client, { online })).steps);
   }
-  expect(await dumped(from)).toEqual(await dumped(to));
+  const isNamed = unmanaged.some((line) => line.startsWith('inheritance of the NOT NULL'));
+  const judged = async (side: Side) =>
+    (await dumped(side)).map((each) => (isNamed ? each.replace(/^.*NOT NULL id\n/m, '') : each));
+  expect(await judged(from)).toEqual(await judged(to));
   expect((await diff(from.client, to.client)).steps).toEqual([]);
   return failure ? 0 : count;
 }

@@ -148,6 +148,8 @@ export interface NotNull extends TablePart {
   readonly kind: 'notNull';
   /** From PostgreSQL 18, as SQL, unless it is the one that the server would choose. */
   readonly constraint: string | null;
+  /** From PostgreSQL 18: it is not only inherited. */
+  readonly isLocal?: boolean;
 }
 
 /** Its definition is `ALWAYS` or `BY DEFAULT`. */

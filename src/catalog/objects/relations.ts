@@ -77,7 +77,7 @@ interface MoreOfColumn extends Pick<
 > {
   readonly defaultOid: number | null;
   readonly isVolatile: boolean;
-  readonly notNullName: string | null;
+  readonly ownNotNull: { readonly name: string; readonly isLocal: boolean } | null;
 }
 
 /** Those that a user can set. PGlite adds one of its own to every column. */
@@ -94,10 +94,11 @@ const moreOfColumn = (
   d.oid IS NOT NULL AND EXISTS (
     SELECT FROM regexp_matches(d.adbin::text, ':funcid ([0-9]+)', 'g') AS called
     WHERE (SELECT provolatile FROM pg_proc WHERE oid = called[1]::oid) = 'v') AS "isVolatile",
-  ${version >= 18 ? NOT_NULL_NAME : sql`NULL`} AS "notNullName"`;
+  ${version >= 18 ? NOT_NULL : sql`NULL`} AS "ownNotNull"`;
 
-const NOT_NULL_NAME = sql`CASE WHEN a.attnotnull THEN (
-  SELECT conname FROM pg_constraint WHERE conrelid = a.attrelid AND contype = 'n' AND conkey[1] = a.attnum) END`;
+const NOT_NULL = sql`CASE WHEN a.attnotnull THEN (
+  SELECT json_build_object('name', conname, 'isLocal', conislocal)
+  FROM pg_constraint WHERE conrelid = a.attrelid AND contype = 'n' AND conkey[1] = a.attnum) END`;
 
 export function partId(noun: string, { schema, name }: Relation, column: string): string {
   return `${noun} ${label(schema, name, column)}`;
@@ -133,9 +134,10 @@ export async function readColumns(tx: Database, collector: Collector, relations:
       collector.add({ ...part, ...own, kind: 'default', definition }, defaultAddress);
     }
     if (row.notNull) {
-      const given = row.notNullName === `${relation.name}_${name}_not_null` ? null : row.notNullName;
+      const { name: stored = null, ...locality } = row.ownNotNull ?? {};
+      const given = stored === `${relation.name}_${name}_not_null` ? null : stored;
       const own = { id: partId('NOT NULL of', relation, name), parent: id, constraint: given && quote(given) };
-      collector.add({ ...part, ...own, kind: 'notNull', definition: '' });
+      collector.add({ ...part, ...own, ...locality, kind: 'notNull', definition: '' });
     }
   }
 }

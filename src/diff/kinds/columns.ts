@@ -152,7 +152,7 @@ export const notNull: Kind<NotNull> = {
     ];
   },
 
-  drop: (each, { from }) => [alterFamily(each, from, `ALTER COLUMN ${each.sql} DROP NOT NULL`)],
+  drop: (each, context) => [dropInFamily(each, context, `ALTER COLUMN ${each.sql} DROP NOT NULL`)],
   alter(from, to, context) {
     if (from.constraint === to.constraint || !canName(to, context)) return [];
     const usual = context.to.server.quote(`${context.to.get(to.table)?.name}_${to.name}_not_null`);

@@ -76,7 +76,7 @@ export function dropInFamily(
   action: string,
   hazards?: readonly Hazard[],
 ): Draft {
-  const departs = (copy: SchemaObject): boolean => !isGone(copy.id) || ('isLocal' in copy && copy.isLocal);
+  const departs = (copy: SchemaObject): boolean => !isGone(copy.id) || ('isLocal' in copy && copy.isLocal === true);
   const isAlone = (part.kind === 'default' || !isPartitioned(part.table, from)) && copiesOf(part, from).some(departs);
   return (isAlone ? alterOnly : alterFamily)(part, from, action, hazards);
 }

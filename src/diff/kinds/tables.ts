@@ -34,7 +34,11 @@ function create(each: Table, context: Context, parts: readonly SchemaObject[]): 
   // An inherited column is not listed, so what it has beyond its ancestor's is set afterwards.
   const beyond = parts
     .filter((part) => isInherited(to.get(part.parent)))
-    .filter((part) => !counterpartsOf(part, to).some(({ definition }) => definition === part.definition))
+    .filter(
+      (part) =>
+        (part.kind === 'notNull' && part.isLocal) ||
+        !counterpartsOf(part, to).some(({ definition }) => definition === part.definition),
+    )
     .flatMap((part) => {
       if (part.kind === 'default') return columnDefault.create(part, context, []);
       return part.kind === 'notNull' ? notNull.create(part, context, []) : [];

@@ -32,7 +32,7 @@ export function regrant(old: SchemaObject | undefined, object: SchemaObject, sid
           .filter((each) => each.role === role && each.privilege === privilege)
           .map((each) => 1 + Number(each.grantable)),
       );
-    const name = role === OWNER ? (owner?.isUsual === false ? owner.role : 'CURRENT_USER') : role;
+    const name = role === OWNER ? (owner?.isUsual === false ? owner.role : 'current_user') : role;
     const listed = (isChosen: (was: number, is: number) => boolean): string => {
       const chosen = all.filter((privilege) => isChosen(levelIn(before, privilege), levelIn(after, privilege)));
       // ALL also holds on a server that has fewer privileges, or more.

@@ -41,14 +41,12 @@ function inheritsOtherwise(wanted: SchemaObject, { from, to, isNew, online }: Co
       .partsOf(wanted.table, 'link')
       .some((each) => each.position < wanted.position && rankOf(each) > rankOf(wanted));
   }
-  const givers = counterpartsOf(wanted, to).filter((each) => 'isLocal' in each);
+  const givers = counterpartsOf(wanted, to).flatMap((each) => ('table' in each && 'isLocal' in each ? each.table : []));
   if (!('isLocal' in wanted) || givers.length === 0) return false;
   const isLocal =
     old && 'isLocal' in old && !isNew(old.id)
       ? old.isLocal
-      : !to
-          .partsOf(wanted.table, 'link')
-          .some(({ id, target }) => !isNew(id) && givers.some(({ table }) => table === target));
+      : !to.partsOf(wanted.table, 'link').some(({ id, target }) => !isNew(id) && givers.includes(target));
   // A primary key that adopts an index makes its columns' NOT NULL the table's own.
   const isAdopted = ({ id, type, needs }: Constraint): boolean =>
     online && type === 'primaryKey' && isNew(id) && needs.includes(wanted.id);

@@ -32,7 +32,9 @@ function linkWishes(object: SchemaObject, schema: Schema): Wish[] {
  */
 function twinsAhead(part: SchemaObject, schema: Schema): SchemaObject[] {
   return (part.within === undefined ? twinsOf(part, schema) : []).filter(
-    (each) => each.within !== undefined || compareObjects(each, part) < 0,
+    (each) =>
+      each.within !== undefined ||
+      (each.kind === 'constraint' && part.kind === 'constraint' && compareObjects(each, part) < 0),
   );
 }
 
@@ -70,7 +72,7 @@ export function rulesForMaking(objects: readonly SchemaObject[], changes: Change
 
   const afterTwins = (object: SchemaObject): (SchemaObject | undefined)[] =>
     twinsAhead(object, to).flatMap((twin) =>
-      twin.within === undefined ? twin : [twin, to.get(twin.within), ...to.partsOf(twin.parent as string, 'link')],
+      twin.within === undefined ? [] : [twin, to.get(twin.within), ...to.partsOf(twin.parent as string, 'link')],
     );
 
   /** From PostgreSQL 18, in `CREATE TABLE` it would make an inherited `NOT NULL` the heir's own. */

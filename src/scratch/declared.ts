@@ -48,7 +48,9 @@ export function declaredIn(path: string): Declared {
       cause,
     });
   }
-  const members = exported.flatMap((each) => (isRecord(each) && !asSource(each) ? Object.values(each) : [each]));
+  const members = exported.flatMap((each) =>
+    isRecord(each) && !asSource(each) && !isColumnBuilder(each) ? Object.values(each) : [each],
+  );
   const tables = new Set(members.flatMap((each) => asSource(each)?.table ?? []));
   if (tables.size === 0) throw refusal('INVALID_SCHEMA', path, 'it exports no table. Export what table() gives.');
   // A set grows while it is walked, so this reaches the tables that are only referred to.

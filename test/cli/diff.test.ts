@@ -234,7 +234,7 @@ describe.skipIf(!hasJudge)('against declared tables', () => {
 
   test("an index on a partitioned table has the hazard of its partitions' scans", async () => {
     const { app, tables } = await generated();
-    app.write('tables.ts', tables.replace('index(columns.at)', '$&, index(columns.id)'));
+    app.write('tables.ts', tables.replace('index(columns.at)', 'index(columns.id), $&'));
     expect((await app.run('diff', '--from', 'migrations', '--to', 'tables.ts', '--online')).stdout).toMatch(
       /^-- Hazard \(scan\).*\nCREATE INDEX events_id_idx/,
     );

@@ -29,16 +29,16 @@ const modify = (
 /** The server has no function that prints one. */
 const AGGREGATE = sql`format(E'CREATE AGGREGATE %s.%I(%s) (\n  %s\n)', n.oid::regnamespace, p.proname,
   coalesce(nullif(pg_get_function_arguments(p.oid), ''), '*'), concat_ws(E',\n  ',
-    ${routine('SFUNC', sql`aggtransfn`)}, 'STYPE = ' || format_type(aggtranstype, NULL), 'SSPACE = ' || nullif(aggtransspace, 0),
-    'INITCOND = ' || quote_literal(agginitval), ${routine('FINALFUNC', sql`aggfinalfn`)},
-    CASE WHEN aggfinalextra THEN 'FINALFUNC_EXTRA' END, ${modify('FINALFUNC_MODIFY', sql`aggfinalmodify`)},
-    ${routine('COMBINEFUNC', sql`aggcombinefn`)}, ${routine('SERIALFUNC', sql`aggserialfn`)}, ${routine('DESERIALFUNC', sql`aggdeserialfn`)},
-    ${routine('MSFUNC', sql`aggmtransfn`)}, ${routine('MINVFUNC', sql`aggminvtransfn`)},
-    'MSTYPE = ' || format_type(nullif(aggmtranstype, 0), NULL), 'MSSPACE = ' || nullif(aggmtransspace, 0),
-    'MINITCOND = ' || quote_literal(aggminitval), ${routine('MFINALFUNC', sql`aggmfinalfn`)},
-    CASE WHEN aggmfinalextra THEN 'MFINALFUNC_EXTRA' END, ${modify('MFINALFUNC_MODIFY', sql`aggmfinalmodify`)},
-    (SELECT format('SORTOP = OPERATOR(%s.%s)', oprnamespace::regnamespace, oprname) FROM pg_operator WHERE oid = aggsortop),
-    CASE WHEN aggkind = 'h' THEN 'HYPOTHETICAL' END, CASE p.proparallel WHEN 's' THEN 'PARALLEL = SAFE' WHEN 'r' THEN 'PARALLEL = RESTRICTED' END))`;
+    ${routine('sfunc', sql`aggtransfn`)}, 'stype = ' || format_type(aggtranstype, NULL), 'sspace = ' || nullif(aggtransspace, 0),
+    'initcond = ' || quote_literal(agginitval), ${routine('finalfunc', sql`aggfinalfn`)},
+    CASE WHEN aggfinalextra THEN 'finalfunc_extra' END, ${modify('finalfunc_modify', sql`aggfinalmodify`)},
+    ${routine('combinefunc', sql`aggcombinefn`)}, ${routine('serialfunc', sql`aggserialfn`)}, ${routine('deserialfunc', sql`aggdeserialfn`)},
+    ${routine('msfunc', sql`aggmtransfn`)}, ${routine('minvfunc', sql`aggminvtransfn`)},
+    'mstype = ' || format_type(nullif(aggmtranstype, 0), NULL), 'msspace = ' || nullif(aggmtransspace, 0),
+    'minitcond = ' || quote_literal(aggminitval), ${routine('mfinalfunc', sql`aggmfinalfn`)},
+    CASE WHEN aggmfinalextra THEN 'mfinalfunc_extra' END, ${modify('mfinalfunc_modify', sql`aggmfinalmodify`)},
+    (SELECT format('sortop = OPERATOR(%s.%s)', oprnamespace::regnamespace, oprname) FROM pg_operator WHERE oid = aggsortop),
+    CASE WHEN aggkind = 'h' THEN 'hypothetical' END, CASE p.proparallel WHEN 's' THEN 'parallel = safe' WHEN 'r' THEN 'parallel = restricted' END))`;
 
 export async function readRoutines(tx: Database, collector: Collector): Promise<void> {
   const { schemas } = collector;

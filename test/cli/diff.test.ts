@@ -219,9 +219,9 @@ describe.skipIf(!hasJudge)('against declared tables', () => {
     app.write(
       'tables.ts',
       tables
-        .replace(/export const (?:unused|argument) .*/g, '')
+        .replace(/export (?=const (?:unused|argument) )/g, '')
         .replace("['ok']", "['ok', 'sad']")
-        .replace('name: t.text()', 'name: t.varchar({ length: 9 })')
+        .replaceAll('name: t.text()', 'name: t.varchar({ length: 9 })')
         .replace(/at: t.date\(\)/, '$&, note: t.text().default(sql`next_code()`)'),
     );
     expect(await app.next('tables.ts', '--allow-data-loss')).toMatchObject({ status: 0 });

@@ -1,5 +1,6 @@
-import type { Column, SchemaObject } from '../catalog/internal.js';
+import type { Column, Link, SchemaObject, TablePart } from '../catalog/internal.js';
 import { isRetyped } from './conversions.js';
+import { copiesOf, twinsOf } from './families.js';
 import { canAlter } from './kinds/index.js';
 import type { Context, Sides } from './kinds/kind.js';
 import { isFree } from './type-sizes.js';
@@ -37,7 +38,14 @@ export function changesBetween(sides: Sides): Changes {
   const converted = new Set<string>();
   const disturbed = new Set<string>();
   const stays = (object: SchemaObject | undefined): boolean =>
-    object !== undefined && canAlter(object, to.get(object.id), sides);
+    object !== undefined && canAlter(object, to.get(object.id), sides) && !(object.kind === 'link' && holdsKey(object));
+  // A partition's key that is its share of a plain index lets neither be dropped until the partition is detached.
+  const holdsKey = ({ table }: Link): boolean =>
+    from
+      .partsOf(table, 'constraint')
+      .some((key) => from.get(key.within)?.kind === 'index' && !(stays(key) && stays(from.get(key.within))));
+  const leavesWhole = (object: SchemaObject): boolean =>
+    isShare(object, { linkedTo }) && to.get(object.id)?.within !== object.within;
   const linkedTo = (table: string): string[] =>
     from
       .partsOf(table, 'link')
@@ -60,25 +68,42 @@ export function changesBetween(sides: Sides): Changes {
       column,
       ({ kind }) => !STORES.has(kind) && !BLIND_TO_TYPE.has(kind) && !(isResized && CARRIED_OVER.has(kind)),
     );
+  // What was computed with a function's old body would stay, and give wrong rows.
+  const recompute = (routine: SchemaObject): void => {
+    disturb(routine, (each) => each.kind === 'column' || ('index' in each && each.index !== null));
+    for (const caller of dependentsOf(routine.id))
+      if (caller.kind === 'function' && !disturbed.has(caller.id)) recompute(caller);
+  };
 
   for (const object of from.objects) {
     const next = to.get(object.id);
-    if (!stays(object)) drop(object);
+    if (!stays(object) || leavesWhole(object)) drop(object);
     else if (object.kind === 'column' && next?.kind === 'column') {
       if (!isRetyped(object, next, { isConverted: () => false })) continue;
       const isResized = object.typeSql.replace(/\([\d,-]+\)/, '') === next.typeSql.replace(/\([\d,-]+\)/, '');
       retype(object, object.collation === next.collation && (isResized || isFree(object.type, next.type)));
-    } else if (object.kind === 'function' && !sides.same(object.definition, (next as SchemaObject).definition)) {
-      // What was computed with the old body would stay, and give wrong rows.
-      disturb(object, ({ kind }) => kind === 'index' || kind === 'column');
-    }
+    } else if (object.kind === 'function' && !sides.same(object.definition, (next as SchemaObject).definition))
+      recompute(object);
   }
+
+  // A partitioned table adopts the oldest index that fits, so one that is to stay apart must be made after the share.
+  const dropTwins = (share: SchemaObject): void => {
+    for (const { id, within } of share.within === undefined ? [] : twinsOf(share, to))
+      if (within === undefined && from.has(id)) drop(from.get(id) as SchemaObject);
+  };
+  for (const share of to.objects) if (from.get(share.id)?.within !== share.within) dropTwins(share);
 
   // A map grows while it is walked, so this reaches the dependents of dependents.
   for (const object of gone.values()) {
     const isMadeAgain = to.has(object.id);
     const whole = from.get(object.parent);
     if (object.kind === 'field' && isMadeAgain && whole) drop(whole);
+    if (isMadeAgain) dropTwins(to.get(object.id) as SchemaObject);
+    // No share can be dropped alone.
+    if (isShare(object, { linkedTo })) drop(from.get(object.within) as SchemaObject);
+    // The server takes it from the tables below too, so one that keeps it must get it again.
+    if (object.kind === 'notNull')
+      for (const copy of copiesOf(object, from)) if (linkedTo((copy as TablePart).table).length > 0) drop(copy);
     for (const dependent of dependentsOf(object.id)) {
       if (dependent.parent === object.id || isGenerated(dependent)) drop(dependent);
       else if (dependent.kind === 'column') {

@@ -148,6 +148,8 @@ export interface NotNull extends TablePart {
   readonly kind: 'notNull';
   /** From PostgreSQL 18, as SQL, unless it is the one that the server would choose. */
   readonly constraint: string | null;
+  /** From PostgreSQL 18: it is not only inherited. */
+  readonly isLocal?: boolean;
 }
 
 /** Its definition is `ALWAYS` or `BY DEFAULT`. */
@@ -167,6 +169,8 @@ interface Indexed extends TablePart {
   readonly options: readonly string[];
   readonly isClustered: boolean;
   readonly isReplicaIdentity: boolean;
+  /** Its index is valid. A partitioned table's is not while a partition lacks its share. */
+  readonly isWhole: boolean;
   readonly valid: boolean;
 }
 

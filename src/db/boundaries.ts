@@ -2,9 +2,11 @@ import { serverZone } from '../codecs/internal.js';
 import { SqlweaveError } from '../core/index.js';
 import { refusal } from '../core/internal.js';
 import { IN_FAILED_TRANSACTION, connectionFailed, uniqueName } from '../driver/internal.js';
+import { isCitus } from './citus.js';
 import type { Connection } from './connection.js';
 import type { Deadline } from './deadline.js';
 import { commitUnknown, endedByOthers } from './errors.js';
+import { forwarding } from './forwarding.js';
 import type { TransactionOptions } from './types.js';
 
 /** How an open transaction or savepoint ends. */
@@ -155,7 +157,10 @@ async function apply(
 ): Promise<void> {
   if (settings.length === 0) return;
   const calls = settings.map((_, index) => `pg_catalog.set_config($${2 * index + 1}, $${2 * index + 2}, true)`);
-  await connection.finish(`SELECT ${calls.join(', ')}`, deadline, settings.flat());
+  const { fields } = await connection.finish(`SELECT ${calls.join(', ')}`, deadline, settings.flat());
+  // Only a server describes its answer. A test double is asked nothing that it doesn't expect.
+  if (fields?.[0]?.name !== 'set_config' || !(await isCitus(connection, deadline))) return;
+  await connection.finish(forwarding(settings.map(([name]) => name)), deadline);
 }
 
 async function currentSettings(

@@ -1,10 +1,12 @@
-import { and, optional } from '../core/index.js';
+import { and, lte, optional, sql } from '../core/index.js';
 import type { Condition, Fragment } from '../core/index.js';
 import { ANY_OBJECT, readOptions, refusal } from '../core/internal.js';
 import type { Term } from '../core/internal.js';
 import type { Database } from '../db/index.js';
+import { inEitherForm } from '../db/internal.js';
 import { CANCEL_OPTIONS, requireTarget } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
+import { rowNumber } from '../fn/index.js';
 import { from } from '../typed/index.js';
 import type { Column } from '../typed/index.js';
 import { COUNT, typed } from '../typed/internal.js';
@@ -13,6 +15,8 @@ import { KeyColumns } from './keys.js';
 import { Links } from './links.js';
 import type { Row } from './model.js';
 import { COLUMNS, FILTER_OPTIONS } from './options.js';
+
+const RANK = 'sqlweave_rank';
 
 type Columns = Column | readonly Column[];
 type One<Of extends Columns> = Of extends readonly Column[] ? Of[number] : Of;
@@ -86,7 +90,8 @@ export function loader(
   const table = linked
     ? from(target.table).innerJoin(linked.table, and(linked.equalTo(target.expressions)))
     : from(target.table);
-  const rows = table.where(where).orderBy(orderBy).limit(optional(limit));
+  const filtered = table.where(where);
+  const rows = filtered.orderBy(orderBy).limit(optional(limit));
 
   const all = batching(keyed, async (keys) => {
     const { source, position, matches, narrowing } = keyed.joined(keys);
@@ -99,13 +104,26 @@ export function loader(
           .select({ ...target.table, ...numbered }),
         { signal, timeout },
       );
+    // This reads only `limit` rows for each key from an index, but Citus can't run it on a distributed table.
     const limited = rows.correlate(source).where(matches).select().as('sqlweave_limited');
-    return await db.all(
-      from(source)
-        .crossJoin(limited)
-        .select({ ...limited, ...numbered }),
-      { signal, timeout },
-    );
+    const lateral = from(source)
+      .crossJoin(limited)
+      .select({ ...limited, ...numbered });
+    const byRank = (): Fragment => {
+      // With the key's columns in the partition, each shard can rank its own rows if it holds all those of a key.
+      const rank = rowNumber().over({ partitionBy: [...keyed.expressions, position], orderBy: orderBy as Fragment[] });
+      const ranked = filtered
+        .innerJoin(source, and(matches))
+        .where(narrowing)
+        .select({ ...target.table, ...numbered, [RANK]: rank })
+        .as('sqlweave_ranked');
+      const { [RANK]: place, ...loaded } = ranked;
+      return from(ranked)
+        .where(lte(place, optional(limit)))
+        .orderBy(place)
+        .select(loaded);
+    };
+    return await inEitherForm(db, 'all', lateral, byRank, { signal, timeout });
   });
   const maybeOne = async (key: unknown): Promise<Row | undefined> => {
     const [row, second] = await all(key);
@@ -121,13 +139,18 @@ export function loader(
   if (linked === undefined) return { all, one, maybeOne };
 
   const links = new Links(keyed, linked, target);
-  const run = async (statement: Fragment | undefined): Promise<number> =>
-    statement ? await db.run(statement, { signal, timeout }) : 0;
   return {
     all,
     one,
     maybeOne,
-    add: async (key, others) => await run(links.add(key, others)),
-    remove: async (key, others) => await run(links.remove(key, others)),
+    async add(key, others) {
+      const insert = links.add(key, others);
+      // Without RETURNING, Citus counts the links that it skips too.
+      return insert ? await inEitherForm(db, 'run', insert, () => sql`${insert} RETURNING 1`, { signal, timeout }) : 0;
+    },
+    async remove(key, others) {
+      const removal = links.remove(key, others);
+      return removal ? await db.run(removal, { signal, timeout }) : 0;
+    },
   };
 }

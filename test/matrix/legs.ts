@@ -1,22 +1,23 @@
 export interface Leg {
   readonly name: string;
-  readonly postgres: 15 | 18;
+  readonly postgres: 15 | 17 | 18;
   readonly node: 20 | 24;
   /** What sets it apart from a plain `npm test`. */
-  readonly variant?: 'oldest-pg' | 'pooler' | 'replica';
+  readonly variant?: 'oldest-pg' | 'pooler' | 'replica' | 'citus';
   /** By default, the whole suite. */
   readonly folders?: readonly string[];
 }
 
 const QUERYING_FOLDERS = ['test/db', 'test/search', 'test/entity'];
 
-/** Between them, these pair each PostgreSQL with each Node. */
+/** Between them, these pair the oldest and the newest PostgreSQL with each Node. */
 export const LEGS: readonly Leg[] = [
   { name: 'pg15-node20', postgres: 15, node: 20 },
   { name: 'pg18-node24', postgres: 18, node: 24 },
   { name: 'oldest-pg', postgres: 15, node: 20, variant: 'oldest-pg' },
   { name: 'pooler', postgres: 18, node: 20, variant: 'pooler', folders: QUERYING_FOLDERS },
   { name: 'replica', postgres: 15, node: 24, variant: 'replica', folders: QUERYING_FOLDERS },
+  { name: 'citus', postgres: 17, node: 20, variant: 'citus', folders: ['test/entity'] },
 ];
 
 /** What the runner tells a leg's processes. */

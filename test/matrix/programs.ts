@@ -23,12 +23,11 @@ export function findPrograms(legs: readonly Leg[]): Programs[] {
   }
 
   const programs = legs.map(({ postgres, node, variant }) => ({
-    postgresFolder: pathIn(`MATRIX_PG${postgres}_BINDIR`, `the folder of PostgreSQL ${postgres}'s programs`, [
-      'initdb',
-      'pg_ctl',
-      'postgres',
-      ...(variant === 'replica' ? ['pg_basebackup'] : []),
-    ]),
+    postgresFolder: pathIn(
+      variant === 'citus' ? 'MATRIX_CITUS_BINDIR' : `MATRIX_PG${postgres}_BINDIR`,
+      `the folder of PostgreSQL ${postgres}'s programs${variant === 'citus' ? ', with Citus installed' : ''}`,
+      ['initdb', 'pg_ctl', 'postgres', ...(variant === 'replica' ? ['pg_basebackup'] : [])],
+    ),
     node: pathIn(`MATRIX_NODE${node}`, `the path of Node ${node}`),
     pgbouncer: variant === 'pooler' ? pathIn('MATRIX_PGBOUNCER', 'the path of PgBouncer') : undefined,
   }));

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { queryOnce } from '../support/servers/databases.js';
 import { startLocalCluster, startStandby } from '../support/servers/local.js';
+import { startCitus } from './citus.js';
 import type { Leg } from './legs.js';
 import { startPooler } from './pooler.js';
 import type { Programs } from './programs.js';
@@ -10,13 +11,14 @@ export interface Servers {
   /** Where the tests connect. */
   readonly url: string;
   readonly standbyUrl?: string;
-  /** What the pooler says that it carried. Throws if the tests went around it. */
+  /** What the pooler or the workers say that they carried. Throws if the tests went around them. */
   describeTraffic?(): Promise<string>;
 }
 
 export type Defer = (cleanUp: () => unknown) => void;
 
 export async function startServers({ variant }: Leg, programs: Programs, defer: Defer): Promise<Servers> {
+  if (variant === 'citus') return startCitus(programs.postgresFolder, defer);
   const { url, stop } = await startLocalCluster(programs.postgresFolder);
   defer(stop);
   if (variant === 'pooler') return behindPooler(url, programs.pgbouncer!, defer);

@@ -1,6 +1,7 @@
 import type { Fragment } from '../core/index.js';
 import type { CancelOptions } from '../driver/internal.js';
 import { isCitus } from './citus.js';
+import type { Connection } from './connection.js';
 import { withDeadline } from './deadline.js';
 import { Executor } from './executor.js';
 import { statementOf } from './statement.js';
@@ -33,7 +34,7 @@ export async function inEitherForm<Method extends keyof Results>(
       const lease = await db.lease(statement.text, deadline);
       try {
         const { connection } = lease;
-        wasAsked = connection.loan.client.connection !== undefined && connection.loan.status !== 'aborted';
+        wasAsked = canBeAsked(connection);
         const chosen =
           wasAsked && (await isCitus(connection, deadline)) ? statementOf(forCitus(), `${method}()`) : statement;
         const discardRows = method === 'run';
@@ -52,4 +53,8 @@ export async function inEitherForm<Method extends keyof Results>(
     if (wasAsked || (error as { code?: unknown } | undefined)?.code !== FEATURE_NOT_SUPPORTED) throw error;
     return await call(forCitus()).catch(() => Promise.reject(error as Error));
   }
+}
+
+function canBeAsked({ loan }: Connection): boolean {
+  return loan.isWired && loan.status !== 'aborted';
 }

@@ -55,6 +55,19 @@ export async function inEitherForm<Method extends keyof Results>(
   }
 }
 
+/** For a caller that builds its statements by the answer. Behind a wrapper it is `false`. */
+export async function runsOnCitus(db: object, options: CancelOptions): Promise<boolean> {
+  if (!(db instanceof Executor)) return false;
+  return await withDeadline(db['limits'](options), async (deadline) => {
+    const lease = await db.lease('INSERT', deadline);
+    try {
+      return canBeAsked(lease.connection) && (await isCitus(lease.connection, deadline));
+    } finally {
+      lease.release();
+    }
+  });
+}
+
 function canBeAsked({ loan }: Connection): boolean {
   return loan.isWired && loan.status !== 'aborted';
 }

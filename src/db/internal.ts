@@ -5,7 +5,7 @@ export { withDeadline } from './deadline.js';
 export { LIMITS_LEFT } from './options.js';
 export type { Attempt } from './context.js';
 export { Job } from './jobs.js';
-export { inEitherForm } from './forms.js';
+export { inEitherForm, runsOnCitus } from './forms.js';
 export { SCHEMA, keyOf } from './validation.js';
 export type { Schema } from './validation.js';
 

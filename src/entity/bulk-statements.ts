@@ -19,6 +19,7 @@ export function bulkStatements(
   model: Model,
   { on, inserts, onConflict, set }: BulkPlan,
   batch: Batch,
+  asValues = false,
 ): BulkStatement[] {
   const plain = (insert: InsertStatement<SomeTable>): BulkStatement['write'] =>
     onConflict ? insert.onConflict().doNothing() : insert;
@@ -26,12 +27,14 @@ export function bulkStatements(
     return mixedInserts(model, batch).map(({ insert, rows }) => ({ write: plain(insert), rows }));
   return batch.groups.flatMap((group) => {
     if (!inserts) return updatesOf(model, on, group);
-    const insert = insertOf(model, group);
+    const parts = asValues
+      ? mixedInserts(model, { ...batch, order: group.rows.map(() => group) })
+      : [{ insert: insertOf(model, group), rows: group.rows.length }];
     const keys = group.columns.map(({ key }) => key);
-    return {
+    return parts.map(({ insert, rows }) => ({
       write: on.length > 0 ? overwriting(model, insert, on, keys, set) : plain(insert),
-      rows: group.rows.length,
-    };
+      rows,
+    }));
   });
 }
 

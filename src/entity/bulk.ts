@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Fragment } from '../core/index.js';
 import { readOptions, refusal } from '../core/internal.js';
 import type { Rules } from '../core/internal.js';
-import { Job, Reading, outsideCurrent } from '../db/internal.js';
+import { Job, Reading, outsideCurrent, runsOnCitus } from '../db/internal.js';
 import type { RowSource } from '../db/internal.js';
 import { Batcher } from './batches.js';
 import type { Batch, BulkPlan } from './batches.js';
@@ -75,7 +75,10 @@ export async function writeBulk(
   const send = async (tx: Runner, batch: Batch): Promise<void> => {
     const copied = await copier?.write(tx, batch);
     written += copied ?? 0;
-    for (const { write, rows } of copied === undefined ? bulkStatements(model, plan, batch) : []) {
+    // After INSERT … SELECT, Citus counts the rows that ON CONFLICT skips, and takes no parameter in that clause.
+    const asValues =
+      (kind === 'upsertMany' || !!plan.onConflict) && (await (tx.runsOnCitus?.() ?? runsOnCitus(tx, {})));
+    for (const { write, rows } of copied === undefined ? bulkStatements(model, plan, batch, asValues) : []) {
       const stored = plan.returning ? await tx.all(write.returning()) : undefined;
       const count = stored?.length ?? (await tx.run(write));
       if (stored) returned.push(stored);

@@ -1,6 +1,6 @@
 import type { Fragment } from '../core/index.js';
 import type { Database, TransactionOptions } from '../db/index.js';
-import { LIMITS_LEFT, RAW_COPY, withDeadline } from '../db/internal.js';
+import { LIMITS_LEFT, RAW_COPY, runsOnCitus, withDeadline } from '../db/internal.js';
 import type { RawCopy } from '../db/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 
@@ -9,6 +9,8 @@ export type Runner = Pick<Database<unknown>, 'all' | 'one' | 'maybeOne' | 'value
   transaction<Result>(run: (tx: Runner) => Result): Promise<Awaited<Result>>;
   /** Only a `tx` on a real connection has it. */
   readonly [RAW_COPY]?: RawCopy | undefined;
+  /** Only one with limits has it, as it hides the database that `runsOnCitus` would ask. */
+  readonly runsOnCitus?: () => Promise<boolean>;
 };
 
 /** Where one call runs, and what bounds it. */
@@ -44,6 +46,7 @@ function limited(db: Database<unknown>, left: () => CancelOptions): Runner {
   const copy = (db as Runner)[RAW_COPY];
   return {
     [RAW_COPY]: copy && ((text, bytes) => copy(text, bytes, left())),
+    runsOnCitus: () => runsOnCitus(db, left()),
     all: (query: Fragment) => db.all(query, left()),
     one: (query: Fragment) => db.one(query, left()),
     maybeOne: (query: Fragment) => db.maybeOne(query, left()),

@@ -22,6 +22,7 @@ const orders = table(
 const labels = table('labels', { id: t.integer().primaryKey(), name: t.text() });
 const orderLabels = table('order_labels', { tenant: t.integer(), order: t.integer('order_id'), label: t.integer() });
 
+const binary = { binary: true };
 const TENANTS = [1, 2, 3, 4, 5, 6];
 const idsOf = (rows: readonly { id: number }[]) => rows.map(({ id }) => id);
 /** Rows for every shard, whose ids no stored order has. */
@@ -185,6 +186,18 @@ describe.each(DRIVERS)('on %s', (driver) => {
       expect(await mine.updateMany(changes, returning)).toMatchObject([{ id: 21, total: 1 }]);
     });
 
+    test.each([undefined, 60_000])('refuses an upsert outside its scope, with the timeout %s', async (timeout) => {
+      const unpaid = repository(open().db, orders, { scope: { tenant: 2, status: 'new' }, timeout });
+      expect(await unpaid.upsertMany([{ id: 21, total: 1 }])).toBe(1);
+      await expect(unpaid.upsertMany([{ id: 23, total: 1 }])).rejects.toMatchObject({ code: 'OUT_OF_SCOPE' });
+    });
+
+    test('inserts many rows through COPY', async () => {
+      const { db, sent } = open();
+      await repository(db, orders).insertMany(newOrders(100));
+      expect(sent.map(({ text }) => text)).toContainEqual(expect.stringMatching(/^COPY "orders"/));
+    });
+
     test.each([10, 1000])('of %i rows stores none if one shard refuses', async (count) => {
       const writing = repository(open().db, orders).insertMany([...newOrders(count), { tenant: 2, id: 21, total: 0 }]);
       // Citus loses the code of a worker's error during a COPY, which is how it sends these rows.
@@ -346,6 +359,54 @@ describe.each(DRIVERS)('on %s', (driver) => {
       const settings = { log_statement: 'none', role, 'app.tenant': 2 };
       const rows = await db.transaction((tx) => repository(tx, orders).findMany({ orderBy: orders.id }), { settings });
       expect(idsOf(rows)).toEqual([21, 22, 23]);
+    });
+  });
+
+  describe('COPY', () => {
+    const header = { header: true };
+    const stored = () => directly('select id from orders where id < 10 order by id');
+
+    test('loads rows into every shard', async () => {
+      const lines = TENANTS.map((tenant) => `${tenant};${tenant}\r\n`);
+      expect(await open().db.copyFrom(orders, ['\uFEFFID;Tenant\r\n', ...lines], header)).toBe(6);
+      expect(await stored()).toEqual(TENANTS);
+    });
+
+    test.each([
+      { fault: 'a bad cell', line: '3,x', code: '22P02', message: /Line 4, column `id`/ },
+      { fault: 'no tenant', line: ',3', code: '22004', message: /partition column/ },
+      { fault: 'a duplicate key', line: '2,21', code: 'XX000', message: /duplicate key/ },
+    ])('stores nothing from a file with $fault', async ({ line, code, message }) => {
+      const { db } = open();
+      const loading = db.copyFrom(orders, `tenant,id\n1,1\n2,2\n${line}\n`, header);
+      await expect(loading).rejects.toMatchObject({ code, message: expect.stringMatching(message) });
+      expect([await stored(), await repository(db, orders).count()]).toEqual([[], 18]);
+    });
+
+    test('writes out a query over every shard', async () => {
+      const chunks = await collect(open().db.copyTo(paidIds, header));
+      expect(Buffer.concat(chunks).toString()).toBe('id\n13\n23\n33\n43\n53\n63\n');
+    });
+
+    test("sees a transaction's settings", async () => {
+      const mine = sql`select id from orders where tenant::text = current_setting('app.tenant') order by id`;
+      const read = async (tx: Database) => [await tx.all(mine, binary), await collect(tx.copyTo(mine))] as const;
+      const [rows, chunks] = await open().db.transaction(read, { settings: { 'app.tenant': 2 } });
+      expect([rows, Buffer.concat(chunks).toString()]).toEqual([[{ id: 21 }, { id: 22 }, { id: 23 }], '21\n22\n23\n']);
+    });
+
+    test.each<[string, (db: Database, query: Fragment) => Promise<unknown>]>([
+      ['all', (db, query) => db.all(query, binary)],
+      ['stream', (db, query) => collect(db.stream(query, binary))],
+    ])('gives `%s` the same rows in binary, from one shard or from all', async (_, read) => {
+      const { db, sent } = open();
+      for (const condition of [eq('tenant', 2), eq('status', 'paid')]) {
+        const query = sql`select * from orders where ${condition} order by id desc`;
+        const expected = await db.all(query);
+        sent.length = 0;
+        expect(await read(db, query)).toEqual(expected);
+        expect(sent.map(({ text }) => text)).toContainEqual(expect.stringMatching(/^COPY /));
+      }
     });
   });
 

@@ -2,10 +2,12 @@
 import pg from 'pg';
 import { sql } from 'sqlweave';
 import { database } from 'sqlweave/db';
+import { repository } from 'sqlweave/entity';
 import { migrate } from 'sqlweave/migrate';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { poolForTest } from '../db/drivers.js';
 import { collect, errorOf } from '../db/rig.js';
+import { tags } from '../entity/tables.js';
 import { createDatabase, queryOnce } from '../support/servers/databases.js';
 import { startLocalCluster, type LocalCluster } from '../support/servers/local.js';
 import { currentLeg } from './legs.js';
@@ -70,6 +72,34 @@ test('a stream on a lone client needs a transaction', async () => {
   const db = database(client);
   await expect(collect(db.stream(series))).rejects.toMatchObject({ code: '34000' });
   expect(await db.transaction((tx) => collect(tx.stream(series)))).toHaveLength(3);
+});
+
+test('COPY loads and unloads, and a load that fails stores nothing', async () => {
+  const { db, pool, directly } = await open();
+  await db.run(sql`create table tags (id int primary key, label text)`);
+  expect(await db.copyFrom(tags, 'label,id\na,1\n', { header: true })).toBe(1);
+  await expect(db.copyFrom(tags, '2,b\nx,c\n')).rejects.toMatchObject({ code: '22P02' });
+  expect(Buffer.concat(await collect(db.copyTo(sql`select * from tags where id < ${9}`))).toString()).toBe('1,a\n');
+
+  const texts: string[] = [];
+  const watched = database(pool, { onQuery: ({ text }) => void texts.push(text) });
+  await repository(watched, tags).insertMany(Array.from({ length: 100 }, (_, n) => ({ id: n + 10, label: 'd' })));
+  expect(texts).toContainEqual(expect.stringMatching(/^COPY /));
+  expect(await directly('select count(*)::int from tags')).toEqual([101]);
+});
+
+test('binary results come through COPY, and a stream of them that is left early frees its session', async () => {
+  const { pool } = await open(1);
+  const texts: string[] = [];
+  const db = database(pool, { onQuery: ({ text }) => void texts.push(text) });
+  const binary = { binary: true };
+  const expected = await db.all(series);
+  expect([await db.all(series, binary), await collect(db.stream(series, binary))]).toEqual([expected, expected]);
+  expect(texts.filter((text) => text.startsWith('COPY '))).toHaveLength(2);
+  const endless = db.stream(sql`select generate_series(1, 1e12::bigint)`, binary);
+  await endless.next();
+  await endless.return();
+  expect(await db.all(series, { timeout: 10_000 })).toEqual(expected);
 });
 
 test("a transaction's settings end with it, but SET reaches other clients", async () => {

@@ -21,6 +21,7 @@ beforeAll(async () => {
 afterAll(() => Promise.all([standbyServer?.stop(), primaryServer?.stop()]));
 
 const ids = sql`select id from tags order by id`;
+const manyTags = Array.from({ length: 100 }, (_, n) => ({ id: n + 3, label: 'c' }));
 const bothIds = [{ id: 1 }, { id: 2 }];
 
 describe.each(DRIVERS)('on %s', (driver) => {
@@ -38,6 +39,8 @@ describe.each(DRIVERS)('on %s', (driver) => {
   test.each<[string, (replica: Database) => Promise<unknown>]>([
     ['a prepared statement', (replica) => replica.all(ids, { prepare: true })],
     ['a stream', (replica) => collect(replica.stream(ids, { batchSize: 1 }))],
+    ['a binary result', (replica) => replica.all(ids, { binary: true })],
+    ['a binary stream', (replica) => collect(replica.stream(ids, { binary: true }))],
     ['a pipeline', async (replica) => (await replica.pipeline([ids]))[0]],
     [
       'a savepoint in a repeatable read transaction with settings',
@@ -53,6 +56,8 @@ describe.each(DRIVERS)('on %s', (driver) => {
 
   test.each<[string, (replica: Database) => Promise<unknown>, string]>([
     ['a write', (replica) => repository(replica, tags).insert({ id: 3, label: 'c' }), '25006'],
+    ['copyFrom', (replica) => replica.copyFrom(tags, '3,c\n'), '25006'],
+    ['an insert of many rows', (replica) => repository(replica, tags).insertMany(manyTags), '25006'],
     ['a row lock', (replica) => replica.all(sql`${ids} for update`), '25006'],
     ['serializable', (replica) => replica.transaction((tx) => tx.all(ids), { isolation: 'serializable' }), '0A000'],
     ['a query that times out', (replica) => replica.run(sql`select pg_sleep(60)`, { timeout: 50 }), '57014'],
@@ -60,6 +65,11 @@ describe.each(DRIVERS)('on %s', (driver) => {
     const { replica } = await open();
     await expect(use(replica)).rejects.toMatchObject({ code });
     expect(await replica.all(ids)).toEqual(bothIds);
+  });
+
+  test('copyTo reads', async () => {
+    const { replica } = await open();
+    expect(Buffer.concat(await collect(replica.copyTo(ids))).toString()).toBe('1\n2\n');
   });
 
   test('a write is unseen until the standby has replayed its position', async () => {

@@ -90,8 +90,11 @@ const lexOutline = memoize((text): Outline => {
   };
 });
 
+const COPY_OF_QUERY = 'COPY (';
+
 /** As far as its text shows: a function that a `SELECT` calls may write all the same. */
 export function onlyReads(text: string): boolean {
+  if (text.startsWith(COPY_OF_QUERY)) return onlyReads(text.slice(COPY_OF_QUERY.length));
   const head = splitStatements(text)[0]?.head ?? '';
   return (
     /^(?:\(|select|values|table|with|show|explain|declare|fetch|close|set|reset)(?: |$)/.test(head) && !isWrite(text)

@@ -88,6 +88,16 @@ test('COPY loads and unloads, and a load that fails stores nothing', async () =>
   expect(await directly('select count(*)::int from tags')).toEqual([101]);
 });
 
+test('a copyTo whose session is lost is not taken for a write', async () => {
+  const { db, pool, directly } = await open(1);
+  pool.on('error', () => {});
+  const pages = db.copyTo(sql`select generate_series(1, 1e12::bigint)`);
+  await pages.next();
+  await directly(`select pg_terminate_backend(pid) from pg_stat_activity where query like 'COPY %'`);
+  expect((await errorOf(collect(pages))).code).toMatch(/^(?:57P01|08P01|CONNECTION_FAILED)$/);
+  expect(await db.all(series)).toHaveLength(3);
+});
+
 test('binary results come through COPY, and a stream of them that is left early frees its session', async () => {
   const { pool } = await open(1);
   const texts: string[] = [];

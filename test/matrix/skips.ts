@@ -49,11 +49,21 @@ export const SKIPS: readonly Skip[] = [
       /a stream on a 'Client' .* > (gives every row|that is left early|frees its connection|stops at an abort)/,
       /a stream on a 'Client' .* > when its backend is killed between batches/,
       /the consumer of a stream on a Client/,
+      /ambient\.test\.ts > on 'a lone client' > work that outlives a transaction which 'committed' > never lands/,
+      /copy-out\.test\.ts > .* and on a lone client/,
     ],
   },
   {
     variant: 'pooler',
     reason: 'they know a connection by its backend, and behind a pooler an idle one has none',
-    tests: [/faults\.test\.ts > .*(keeps its connection after an SQL error|a dead Client)/],
+    tests: [
+      /faults\.test\.ts > .*(keeps its connection after an SQL error|a dead Client)/,
+      /copy-out\.test\.ts > .* frees the connection however it ends/,
+    ],
+  },
+  {
+    variant: 'pooler',
+    reason: "they hold a session's advisory lock, which the pooler wipes",
+    tests: [/running\.test\.ts > a database > gets the page, the total and the facets at once/],
   },
 ];

@@ -1,5 +1,6 @@
 // Sends the tests' reads to the standby. It works inside `pg`, so that the tests and the library run unchanged.
 import type pg from 'pg';
+import { Session } from '../../src/driver/session.js';
 import { DRIVERS, loadDriver } from '../db/drivers.js';
 
 type Query = (this: pg.Client, query: string | pg.QueryConfig, ...rest: unknown[]) => unknown;
@@ -35,6 +36,8 @@ export function routeReads(primaryUrl: string, standbyUrl: string): { readonly r
 
     function connectTwin(client: pg.Client): pg.Client {
       const twin = new Client(new URL(client.database!, standbyUrl).href);
+      // The library keeps an old `pg` from sending a second Sync, but only on the clients that it is given.
+      Session.of(twin as never);
       // Dropping a test's database ends its sessions on the standby.
       twin.on('error', () => {});
       client.once('end', () => void twin.end());

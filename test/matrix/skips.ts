@@ -66,4 +66,14 @@ export const SKIPS: readonly Skip[] = [
     reason: "they hold a session's advisory lock, which the pooler wipes",
     tests: [/running\.test\.ts > a database > gets the page, the total and the facets at once/],
   },
+  {
+    variant: 'replica',
+    reason: 'they need the fast path, which the routing of reads turns off',
+    tests: [/results\.test\.ts > on pg-oldest > a column named __proto__/],
+  },
+  {
+    variant: 'replica',
+    reason: "a cancel ends a commit's wait for the standby, so the next read may miss the write",
+    tests: [/cancelling\.test\.ts > .* whenever an abort comes, a write has landed/],
+  },
 ];

@@ -6,6 +6,7 @@ import type { Client, QueryResult, Row, RowMaker } from '../driver/internal.js';
 import type { Connection, Execution } from './connection.js';
 import { asCopy } from './copy-to.js';
 import { decodersFor } from './decoding.js';
+import { inlinesAlike } from './inlining.js';
 import type { Gatherer } from './outflow.js';
 import { bodyOf } from './statement.js';
 import type { Statement } from './statement.js';
@@ -63,7 +64,7 @@ export interface BinaryPlan {
 /** Whether a `COPY` can hold it at all. Bytes mean the binary form of their parameter's type, which no literal says. */
 export function mayBeBinary({ text, values }: Statement): boolean {
   const isQuery = /^(?:\(|select\b|values\b|table\b|with\b)/i.test(bodyOf(text)) && !isWrite(text);
-  return isQuery && !values.some((value) => ArrayBuffer.isView(value)) && canCompileRows();
+  return isQuery && !values.some((value) => ArrayBuffer.isView(value)) && inlinesAlike(text) && canCompileRows();
 }
 
 /**
@@ -101,7 +102,7 @@ export async function planBinary(
   };
 }
 
-/** A parameter has one type wherever it stands, and a literal may not, so both texts are described. */
+/** A literal may give a column another type than a parameter does, so both texts are described. */
 async function describe(
   connection: Connection,
   query: Statement,

@@ -112,6 +112,7 @@ describe('binary: true', () => {
     sql`select unnest('{0,0.00,-0.00001,1e20,12345.6789012,NaN,Infinity,-Infinity,10000,NULL}'::numeric[]) as n, 1200::numeric(4,-2) as m`,
     sql`select 'ok'::mood as a, '{ok,NULL}'::mood[] as b, row(null, null) as c, '1.2.3.4'::inet as d, 'a'::char(3) as e, '{"é": 1}'::jsonb as f`,
     sql`select ${"it's \\"}::text as "__proto__", decode(${'00ff'}, ${'hex'}) as "a""b", ${new Date(5)}::timestamptz as created_at, ${[1n]}::int8[] as list; -- done`,
+    sql.raw('select $1::int as a, $1::int + 1 as b', ['007']),
     sql`values (1) limit 0`,
   ])('gives the same rows through COPY: %#', async (query) => {
     expect(await run(query)).toBe(2);
@@ -121,6 +122,10 @@ describe('binary: true', () => {
   test.each([
     sql.raw('select $1 + 1 as a, $1 as b', [1]),
     sql.raw('select $1::int as a, pg_typeof($1)::text as b, to_jsonb($1) as c', [1]),
+    sql.raw('select $1::int as a, $1::text as b', ['007']),
+    sql.raw('select $1::timestamp as a, $1::timestamp with time zone as b', ['2024-01-01 00:00+05']),
+    sql.raw('select 0.1::float4 = $1 as a, 0.1::float8 = $1 as b', [0.1]),
+    sql`select ${'1'}::interval day as a`,
     sql`select from generate_series(1, 2)`,
     sql`select ${Uint8Array.of(0, 0, 0, 1)}::int as n`,
   ])('runs as text what a COPY would change: %#', async (query) => {

@@ -32,6 +32,16 @@ const schema = { '~standard': { version: 1, validate: (value: unknown) => ({ val
 const cancel = { signal: new AbortController().signal, timeout: 60_000 };
 const cells = { only: ['name', 'isNew'], json: ['name'], snakeCase: true };
 const labelled = { ...cancel, label: 'a' };
+const copying = {
+  ...labelled,
+  format: 'text',
+  header: true,
+  delimiter: ';',
+  null: 'NA',
+  encoding: 'UTF8',
+  columns: ['id'],
+  onProgress: () => {},
+};
 const drop = { ifExists: true, cascade: true };
 const create = { ifNotExists: true };
 const reference = { name: 'k', onDelete: 'cascade', onUpdate: 'restrict', initially: 'deferred', match: 'full' };
@@ -96,6 +106,9 @@ export const CALLS: readonly Call[] = [
     schema,
     binary: true,
   }),
+  // A stand-in can't run these, but it is refused only once the options have been read.
+  call('db.copyFrom', (o, client) => database(client).copyFrom('users', 'id', o), copying),
+  call('db.copyTo', (o, client) => database(client).copyTo(query, o).next(), copying),
   call('db.transaction', (o, client) => database(client).transaction(() => {}, o), {
     label: 'a',
     isolation: 'serializable',

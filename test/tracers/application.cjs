@@ -35,12 +35,30 @@ async function observe(run, make) {
   return { rows, text: query.text, values: query.values, spliced: sql`${query}`.text, unsent: make(7).text };
 }
 
+/** Each way that sends a query object of our own, failures included. */
+async function copying() {
+  const query = sql`select generate_series(1, ${2}) as n`;
+  await db.run(sql`create temp table loaded (n int)`);
+  const pages = [];
+  for await (const page of db.copyTo(query)) pages.push(page);
+  const streamed = [];
+  for await (const row of db.stream(query, { binary: true })) streamed.push(row);
+  return {
+    loaded: await db.copyFrom('loaded', pages),
+    refused: await db.copyFrom('loaded', 'x').catch(({ code }) => code),
+    all: await db.all(query, { binary: true }),
+    streamed,
+  };
+}
+
 async function main() {
   const report = {};
   for (const [way, run] of Object.entries(WAYS)) {
     for (const [kind, make] of Object.entries({ plain, typed }))
       report[`${kind}, ${way}`] = await observe(run, make).catch((error) => ({ error: String(error) }));
   }
+  report.copying = await copying().catch((error) => ({ error: String(error) }));
+  report.spans = globalThis.tracedTexts();
   await pool.end();
   process.send(report, () => process.disconnect());
 }

@@ -1,7 +1,10 @@
-// Preloaded. The provider has no exporter, so no span leaves the process.
+// Preloaded. The spans stay in memory, so none leaves the process.
 const { trace } = require('@opentelemetry/api');
 const { PgInstrumentation } = require('@opentelemetry/instrumentation-pg');
-const { NodeTracerProvider } = require('@opentelemetry/sdk-trace-node');
+const { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } = require('@opentelemetry/sdk-trace-node');
 
-new NodeTracerProvider().register();
+const exporter = new InMemorySpanExporter();
+globalThis.tracedTexts = () => exporter.getFinishedSpans().map(({ attributes }) => attributes['db.query.text']);
+
+new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }).register();
 new PgInstrumentation({ addSqlCommenterCommentToQueries: true }).setTracerProvider(trace.getTracerProvider());

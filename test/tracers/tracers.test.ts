@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { bundleCopy } from '../support/bundle.js';
-import { useDatabase } from '../support/database.js';
+import { isRealServer, useDatabase } from '../support/database.js';
 
 const server = useDatabase(`
   create table accounts (id bigint primary key, owner_name text not null);
@@ -55,6 +55,14 @@ describe.each([
   { tracer: 'dd-trace', preload: 'datadog.cjs' },
 ])('under $tracer, which adds a comment to each query', ({ preload }) => {
   let report: ReturnType<typeof runUnder> | undefined;
+
+  test.skipIf(!isRealServer)('COPY and binary results work, and each has a span', async () => {
+    const { copying, spans } = await (report ??= runUnder(preload));
+    const rows = [{ n: 1 }, { n: 2 }];
+    expect(copying).toEqual({ loaded: 2, refused: '22P02', all: rows, streamed: rows });
+    const copies = (spans as unknown as unknown[]).flatMap((text) => /^COPY .* (\w+ STD\w+)/.exec(String(text))?.[1] ?? []);
+    expect(copies.sort()).toEqual(['FROM STDIN', 'FROM STDIN', 'TO STDOUT', 'TO STDOUT', 'TO STDOUT']);
+  });
 
   describe.each(Object.entries(ROWS))('a %s fragment', (kind, row) => {
     test.each(WAYS)('given to %s keeps its values, its decoders and its own text', async (way) => {

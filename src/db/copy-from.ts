@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { excerpt, kindOf, refusal } from '../core/internal.js';
@@ -15,8 +14,6 @@ import type { Deadline } from './deadline.js';
 import { QueryError } from './errors.js';
 import type { Executor } from './executor.js';
 import { Job } from './jobs.js';
-import { Reading } from './row-source.js';
-import type { RowSource } from './row-source.js';
 import type { CopyOptions } from './types.js';
 
 const PLACE = 'copyFrom()';
@@ -63,17 +60,15 @@ export function requireCopy({ loan }: Connection, place: string): void {
 export async function copyFrom(
   executor: Executor,
   table: unknown,
-  given: unknown,
+  chunks: AsyncIterable<unknown>,
   options: CopyOptions,
   deadline: Deadline | undefined,
 ): Promise<number> {
   const name = nameOf(table);
   const { label, format, encoding, onProgress } = options;
   formatClause(options, PLACE);
-  const isWhole = typeof given === 'string' || ArrayBuffer.isView(given);
-  const reading = new Reading((isWhole ? [given] : given) as RowSource, PLACE, 'text or bytes');
   const isText = format !== 'binary' && /^(?:utf-?8|unicode)$/i.test(encoding ?? 'utf8');
-  const bytes = bytesOf(reading.rows, isText ? undefined : refuseText);
+  const bytes = bytesOf(chunks, isText ? undefined : refuseText);
   const job = new Job();
   // The source may use `db`, as it runs outside our transaction.
   const aside = <Result>(run: () => Result): Promise<Awaited<Result>> => outsideCurrent(() => job.step(run));
@@ -83,12 +78,10 @@ export async function copyFrom(
   async function* paced(): Bytes {
     let count = 0;
     for (let next = await aside(() => bytes.next()); !next.done; next = await aside(() => bytes.next())) {
-      if (count === 0 && next.value.length > 0) reading.noteWhetherEmpty(false);
       count += next.value.length;
       yield next.value;
       if (onProgress) await aside(() => onProgress(count));
     }
-    if (count === 0) reading.noteWhetherEmpty(true);
   }
 
   const load = async (tx: Executor): Promise<number> => {
@@ -113,15 +106,7 @@ export async function copyFrom(
       lease.release();
     }
   };
-  try {
-    return await job.step(() =>
-      executor.transact(load, { label }, { text: `COPY ${name}`, deadline, isUndone: false }),
-    );
-  } finally {
-    // Closes the source. One that is stalled must not hold up the error, so it gets only a moment.
-    (given as { destroy?(): void }).destroy?.();
-    await Promise.race([bytes.return().catch(() => {}), nextTurn()]);
-  }
+  return await job.step(() => executor.transact(load, { label }, { text: `COPY ${name}`, deadline, isUndone: false }));
 }
 
 /** `skipped` lines come before those that the server gets. */
@@ -139,10 +124,14 @@ async function prepare(
   const { bytes, isUtf8 } = await withoutMark(source);
   const format = { ...options, header: false, ...(isUtf8 && { encoding: 'UTF8' }) };
   const isCsv = options.format !== 'text';
-  if (!options.header)
-    return { text: statement(allowed, format), data: trimmed(bytes, { isCsv, delimiter: undefined }), skipped: 0 };
+  // Where NULL has a mark, a blank line is how a single column writes an empty text.
+  const hasBlankRows = ({ length }: readonly string[]): boolean => length === 1 && (!isCsv || Boolean(options.null));
+  if (!options.header) {
+    const data = trimmed(bytes, { isCsv, delimiter: undefined, hasBlankRows: hasBlankRows(allowed ?? columns) });
+    return { text: statement(allowed, format), data, skipped: 0 };
+  }
   const { delimiter, rows, lines, quotesAll, columns: named } = await readHeader(bytes, allowed ?? columns, format);
-  const ending = { isCsv, delimiter: isCsv && !options.null ? delimiter : undefined };
+  const ending = { isCsv, delimiter: isCsv && !options.null ? delimiter : undefined, hasBlankRows: hasBlankRows(named) };
   const more = quotesAll && isCsv && options.null === undefined ? [`FORCE_NULL (${listOfNames(named)})`] : [];
   return { text: statement(named, { ...format, delimiter }, more), data: trimmed(rows, ending), skipped: lines };
 }

@@ -18,6 +18,8 @@ export interface Header {
 const DELIMITERS = [',', ';', '\t'];
 /** Blank lines, Excel's `sep=;`, and then the header, in which a quoted name may hold a line break. */
 const HEADER = /^((?:[ \t]*(?:\r\n?|\n))*)(?:sep=(.)(?:\r\n?|\n))?((?:[^"\r\n]|"[^"]*")*)(?:\r\n?|\n|$)/;
+/** Its end is a line break outside quotes. */
+const WHOLE_ROW = /^[\r\n]*(?:[^"\r\n]|"[^"]*")+[\r\n]/;
 
 /** Finds the delimiter, and the column that each heading means. @throws `INVALID_VALUE` */
 export async function readHeader(bytes: Bytes, columns: readonly string[], options: CopyOptions): Promise<Header> {
@@ -25,7 +27,7 @@ export async function readHeader(bytes: Bytes, columns: readonly string[], optio
   const rowAfter = (read: Buffer): string =>
     read.toString('latin1', matchIn(read)?.[0].length ?? read.length, MAX_LINE);
   // The first row shows how the file was written.
-  const start = await peek(bytes, (read) => read.length >= MAX_LINE || /[^\r\n][\r\n]/.test(rowAfter(read)));
+  const start = await peek(bytes, (read) => read.length >= MAX_LINE || WHOLE_ROW.test(rowAfter(read)));
   const [whole = '', , told, line = ''] = matchIn(start) ?? [];
   const lines = whole.replace(/(?:\r\n?|\n)$/, '').split(/\r\n?|\n/).length;
   const place = `Line ${lines} of copyFrom()`;

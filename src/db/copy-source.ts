@@ -1,5 +1,4 @@
 import { kindOf, refusal } from '../core/internal.js';
-import type { RowSource } from './row-source.js';
 
 // The bytes of a text file, as the server can load them.
 
@@ -11,7 +10,7 @@ export const MAX_LINE = 1_048_576;
 export type Bytes = AsyncGenerator<Buffer, void, undefined>;
 
 /** Text goes as UTF-8. `refuseText` is thrown for it if the bytes are meant to be something else. */
-export async function* bytesOf(source: RowSource, refuseText: (() => Error) | undefined): Bytes {
+export async function* bytesOf(source: AsyncIterable<unknown>, refuseText: (() => Error) | undefined): Bytes {
   let half = '';
   for await (const chunk of source) {
     if (ArrayBuffer.isView(chunk) && half === '') {
@@ -90,14 +89,19 @@ export interface Ending {
   readonly isCsv: boolean;
   /** If given, a last row of nothing but this is refused. */
   readonly delimiter: string | undefined;
+  /** A blank line is a row, also at the end. */
+  readonly hasBlankRows: boolean;
 }
 
 /** Enough for a row of empty cells. */
 const TAIL = 2048;
-const END_MARKER = /[\r\n]\\\.(?:[\r\n]|$)/;
+/** In CSV the marker is a whole line. In text it may also end one, unless its backslash is itself escaped. */
+const END_MARKERS = { csv: /[\r\n]\\\.[\r\n]/, text: /(?<!\\)(?:\\\\)*\\\.[\r\n]/ };
+/** What may be the start of one, with all the backslashes before it. */
+const MARKER_START = /(?:^|[^\\])\\*\.?$/;
 
 /** Drops the blank lines at the end, and refuses a line at which the server would stop reading without a word. */
-export async function* trimmed(bytes: Bytes, { isCsv, delimiter }: Ending): Bytes {
+export async function* trimmed(bytes: Bytes, { isCsv, delimiter, hasBlankRows }: Ending): Bytes {
   /** The blanks that follow the last content. They are sent only if more content comes. */
   let held: Buffer = Buffer.alloc(0);
   /** The end of the last content, which is enough to see a marker across a cut. */
@@ -107,9 +111,9 @@ export async function* trimmed(bytes: Bytes, { isCsv, delimiter }: Ending): Byte
     while (end > 0 && isBlank(chunk[end - 1] as number)) end--;
     if (end > 0 || held.length > MAX_LINE) {
       const content = held.length > 0 ? Buffer.concat([held, chunk.subarray(0, end)]) : chunk.subarray(0, end);
-      const seam = tail.slice(-3) + content.toString('latin1', 0, 4);
-      const window = content.includes('\\.') ? tail.slice(-3) + content.toString('latin1') : seam;
-      if (/[\r\n]\\\.[\r\n]/.test(window)) throw endMarker();
+      const [begun = ''] = MARKER_START.exec(tail) ?? [];
+      const window = begun + content.toString('latin1', 0, content.includes('\\.') ? undefined : 4);
+      if (window.includes('\\.') && END_MARKERS[isCsv ? 'csv' : 'text'].test(window)) throw endMarker();
       tail = (tail + content.toString('latin1', Math.max(0, content.length - TAIL))).slice(-TAIL);
       held = Buffer.alloc(0);
       yield content;
@@ -117,7 +121,8 @@ export async function* trimmed(bytes: Bytes, { isCsv, delimiter }: Ending): Byte
     held = Buffer.concat([held, chunk.subarray(end)]);
   }
   // pg_dump ends its text with the marker.
-  if (isCsv && END_MARKER.test(tail.slice(-3))) throw endMarker();
+  if (isCsv && END_MARKERS.csv.test(`${tail}\n`)) throw endMarker();
+  if (hasBlankRows) return yield held;
   // What stands before the last line's end belongs to its last cell.
   const [rest = ''] = /^[^\r\n]*(?:\r\n?|\n)?/.exec(held.toString('latin1')) ?? [];
   const lastLine = (tail + rest)
@@ -143,6 +148,6 @@ function isBlank(byte: number): boolean {
 
 function endMarker(): Error {
   const problem =
-    'a line is only `\\.`, where the server would stop and drop the rest. Remove it, or put that value in quotes.';
+    'a line ends the data with `\\.`, where the server would stop and drop the rest. Remove it, or quote or escape that value.';
   return refusal('INVALID_VALUE', PLACE, problem);
 }

@@ -9,6 +9,7 @@ import { requireCallback } from './callbacks.js';
 import { staleErrors } from './connection.js';
 import type { Connection } from './connection.js';
 import { copyFrom } from './copy-from.js';
+import { withInput } from './copy-input.js';
 import { copyTo } from './copy-to.js';
 import { readCursor } from './cursor.js';
 import type { CursorHome } from './cursor.js';
@@ -157,8 +158,10 @@ export abstract class Executor implements Record<keyof Database, unknown> {
   }
 
   async copyFrom(table: unknown, source: unknown, given?: CopyOptions): Promise<number> {
-    const options = readOptions(given, COPY_OPTIONS, 'copyFrom()');
-    return await withDeadline(this.limits(options), (deadline) => copyFrom(this, table, source, options, deadline));
+    return await withInput(source, (chunks) => {
+      const options = readOptions(given, COPY_OPTIONS, 'copyFrom()');
+      return withDeadline(this.limits(options), (deadline) => copyFrom(this, table, chunks, options, deadline));
+    });
   }
 
   async *copyTo(query: Fragment, given?: CopyOptions): AsyncGenerator<Uint8Array, void, undefined> {

@@ -91,7 +91,8 @@ export class CopyIn {
     if (this.isOver) return;
     await new Promise<void>((resolve) => {
       this.wake = resolve;
-      if (stream.writable) stream.write(message, () => resolve());
+      // Some stand-ins for a socket take the callback only in third place.
+      if (stream.writable) stream.write(message, undefined, () => resolve());
     });
     this.page = Buffer.allocUnsafe(PAGE);
   }

@@ -71,7 +71,7 @@ interface Socket {
   readonly remoteAddress?: string;
   readonly remotePort?: number;
   connect(port: number | undefined, host: string): unknown;
-  write(bytes: Uint8Array, done?: () => void): unknown;
+  write(bytes: Uint8Array, encoding?: undefined, done?: () => void): unknown;
   pause?(): unknown;
   resume?(): unknown;
   destroy(): void;

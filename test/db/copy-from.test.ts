@@ -1,10 +1,15 @@
+import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { createServer, request, type IncomingMessage } from 'node:http';
+import { Socket, type AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
+import { text as textOf } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { sql } from 'sqlweave';
 import { database, type CopyOptions } from 'sqlweave/db';
 import { recorder, withRollback } from 'sqlweave/testing';
 import { t, table } from 'sqlweave/typed';
-import { beforeEach, describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { isRealServer, useDatabase } from '../support/database.js';
 import { DRIVERS, poolForTest } from './drivers.js';
 
@@ -95,6 +100,34 @@ describe.skipIf(!isRealServer)('a file as people save it', () => {
     for (const source of [data, byByte(data)]) await expect(load(source)).rejects.toThrow(message);
     expect(await stored()).toEqual([]);
   });
+
+  test('a first row of several lines tells the same, however it is cut', async () => {
+    const data = '"id","full_name","note"\n"1","a\nb",""\n';
+    for (const source of [data, byByte(data)]) {
+      await server.pool.query('truncate people');
+      await load(source);
+      expect(await stored()).toEqual([[1, 'a\nb', null]]);
+    }
+  });
+
+  test('in text, the end marker is refused at the end of any line but the last', async () => {
+    const db = database(server.pool);
+    for (const cut of [(data: string) => data, byByte]) {
+      for (const data of ['a\\.\nb\n', 'a\\\\\\.\r\nb\r\n', '\\.\nb\n'])
+        await expect(db.copyFrom('lines', cut(data), { format: 'text' })).rejects.toThrow(/drop the rest/);
+      expect(await db.copyFrom('lines', cut('a\\\\.\nb\n\\.\n\n'), { format: 'text' })).toBe(2);
+    }
+  });
+
+  test.each<CopyOptions>([{ format: 'text' }, { null: 'NULL' }, { null: 'NULL', header: true }])(
+    'with %j, a single column keeps the blank texts at its end',
+    async (options) => {
+      const db = database(server.pool);
+      const query = sql`select unnest(array['a', null, '', ' ', '']) as line`;
+      await db.copyFrom('lines', db.copyTo(query, options), options);
+      expect(await db.all(sql`select line from lines`)).toEqual(await db.all(query));
+    },
+  );
 
   test('what copyTo gives loads as the same rows, in each format and however it is cut', async () => {
     const db = database(server.pool);
@@ -213,6 +246,48 @@ describe.skipIf(!isRealServer)('copyFrom', () => {
     await expect(db.copyFrom('lines', endingWith(never), { timeout: 300 })).rejects.toMatchObject({ code: '57014' });
     expect(await db.value(sql`select count(*) from lines`)).toBe(0n);
     expect(await db.copyFrom('lines', many)).toBe(3000);
+  });
+
+  test('a file that is missing fails the call, and not the process', async () => {
+    const db = database(server.pool);
+    const missing = () => createReadStream(new URL('missing.csv', import.meta.url));
+    await expect(db.copyFrom('lines', missing())).rejects.toMatchObject({ code: 'ENOENT' });
+    await expect(db.copyFrom('nowhere', missing())).rejects.toMatchObject({ code: '42P01' });
+  });
+
+  test.each<[string, CopyOptions]>([
+    ['nowhere', {}],
+    ['lines', { format: 'tsv' as never }],
+  ])('closes a stream that it never reads: %s, %j', async (name, options) => {
+    let isCancelled = false;
+    const sources = [Readable.from(['a']), new ReadableStream({ cancel: () => void (isCancelled = true) })] as const;
+    for (const source of sources) await expect(database(server.pool).copyFrom(name, source, options)).rejects.toThrow();
+    expect([sources[0].destroyed, isCancelled]).toEqual([true, true]);
+  });
+
+  test.each([
+    ['nowhere', '42P01'],
+    ['people', '22P02'],
+  ])('an upload to %s that fails can still be answered', async (name, code) => {
+    const db = database(server.pool);
+    const site = createServer((upload, answer) => void db.copyFrom(name, upload).catch((e) => answer.end(e.code)));
+    await once(site.listen(0, '127.0.0.1'), 'listening');
+    const { port } = site.address() as AddressInfo;
+    const sending = request({ host: '127.0.0.1', port, method: 'POST', agent: false });
+    onTestFinished(() => void (sending.destroy(), site.close()));
+    sending.on('error', () => {}).write('x,y,z\n'.repeat(20_000));
+    const [answer] = (await once(sending, 'response')) as [IncomingMessage];
+    expect(await textOf(answer)).toBe(code);
+  });
+
+  test("works on a socket that takes a write's callback only in third place", async () => {
+    const stream = () => {
+      const socket = new Socket();
+      const write = socket.write.bind(socket);
+      const strict = (bytes: Uint8Array, _: unknown, done?: () => void) => write(bytes, done);
+      return socket.once('connect', () => (socket.write = strict as never));
+    };
+    expect(await database(poolForTest('pg', server.url, { stream })).copyFrom('lines', 'a\n')).toBe(1);
   });
 
   test('a killed backend stores nothing, and says so', async () => {

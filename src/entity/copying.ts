@@ -38,7 +38,8 @@ export class Copier {
 
   /**
    * COPY passes rules by, and is refused under row-level security. It would fill an identity that is generated always.
-   * It reads a value as its column's type, where INSERT reads it as the declared one and converts it.
+   * It reads a value as its column's type, where INSERT reads it as the declared one and converts it. So an
+   * interval's fields would change how its text is read.
    */
   private async lookUp(tx: Runner): Promise<Set<string>> {
     const columns: ColumnInfo[] = [...this.model.target.table.columns.values()];
@@ -48,7 +49,9 @@ export class Copier {
       JOIN pg_catalog.pg_attribute ON attrelid = pg_catalog.to_regclass(${this.table}) AND attname = name
       JOIN pg_catalog.pg_class c ON c.oid = attrelid JOIN pg_catalog.pg_type t ON t.oid = atttypid
       WHERE relkind IN ('r', 'p') AND NOT relhasrules AND NOT relrowsecurity AND attidentity <> 'a' AND attgenerated = ''
-        AND pg_catalog.to_regtype(type) IN (t.oid, typbasetype) AND NOT ${sql.raw(IS_PGLITE)}`);
+        AND pg_catalog.to_regtype(type) IN (t.oid, typbasetype)
+        AND NOT (pg_catalog.to_regtype(type) IN ('interval'::pg_catalog.regtype, 'interval[]'::pg_catalog.regtype)
+          AND GREATEST(atttypmod, typtypmod) >= 0) AND NOT ${sql.raw(IS_PGLITE)}`);
     return new Set(rows.map(({ name }) => name));
   }
 }

@@ -63,4 +63,12 @@ describe('insertMany means what INSERT does', () => {
   ])('without COPY: %s', async (_, schema, options = {}) => {
     expect(await compare(schema, options)).toBe(false);
   });
+
+  test.each(['interval minute to second', 'lap'])('for any number of rows: %s', async (type) => {
+    await server.pool.query(`drop schema public cascade; create schema public;
+      create domain lap as interval minute to second; create table laps (time ${type})`);
+    const laps = repository(database(server.pool), table('laps', { time: t.interval() }));
+    for (const length of [1, 140]) await laps.insertMany(Array.from({ length }, () => ({ time: '1:30' })));
+    expect((await server.pool.query('select distinct time::text from laps')).rows).toEqual([{ time: '01:30:00' }]);
+  });
 });

@@ -65,6 +65,8 @@ export class Outflow<Item> {
       .catch((error: unknown) => void (this.failure ??= { error }))
       .finally(() => {
         isOver = true;
+        // The reader may never come back for the rest.
+        deadline.stopClock();
         this.wake?.();
       });
     try {

@@ -2,7 +2,7 @@ import pg from 'pg';
 import { sql } from 'sqlweave';
 import { database, type QueryEvent } from 'sqlweave/db';
 import { recorder, withRollback } from 'sqlweave/testing';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { isRealServer, useDatabase } from '../support/database.js';
 import { DRIVERS, poolForTest } from './drivers.js';
@@ -28,6 +28,14 @@ describe('copyTo', () => {
       '{1,2}|-\n',
     );
     expect(events[0]).toMatchObject({ text: expect.stringMatching(/^COPY \(select \$1::text as/), rowCount: 1 });
+  });
+
+  test('a reader that never comes back leaves no timer to hold the process', async () => {
+    const [set, clear] = [vi.spyOn(globalThis, 'setTimeout'), vi.spyOn(globalThis, 'clearTimeout')];
+    onTestFinished(() => void vi.restoreAllMocks());
+    await database(server.pool).transaction((tx) => tx.copyTo(sql`select 1`, { timeout: 654_321 }).next());
+    const timer = set.mock.results[set.mock.calls.findIndex(([, delay]) => delay === 654_321)]!.value;
+    expect(clear.mock.calls.some(([each]) => each === timer)).toBe(true);
   });
 
   test('refuses a write', async () => {

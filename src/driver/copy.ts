@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { simpleQuery } from './messages.js';
 import type { Client, QueryResult, Wire } from './pg.js';
 import { completed, emptyResult } from './results.js';
@@ -9,6 +10,8 @@ const COPY_DATA = 0x64;
 const HEAD = 5;
 /** Small chunks are gathered into messages of this size, and large ones are cut. */
 const PAGE = 65_536;
+/** A socket that keeps up answers within the same turn of the event loop. So a turn is taken after this many pages. */
+const PAGES_A_TURN = 16;
 
 /** Runs a `COPY`, and gives its row count. */
 async function copy(client: Client, text: string, handlers: object, onEnd: () => void): Promise<QueryResult> {
@@ -26,6 +29,7 @@ export class CopyIn {
   private wire: Wire | undefined;
   private page = Buffer.allocUnsafe(PAGE);
   private filled = HEAD;
+  private pages = 0;
   /** The server wants no more data. */
   private isOver = false;
   private isAbandoned = false;
@@ -95,6 +99,7 @@ export class CopyIn {
       if (stream.writable) stream.write(message, undefined, () => resolve());
     });
     this.page = Buffer.allocUnsafe(PAGE);
+    if (++this.pages % PAGES_A_TURN === 0) await nextTurn();
   }
 }
 

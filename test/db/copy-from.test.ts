@@ -290,6 +290,25 @@ describe.skipIf(!isRealServer)('copyFrom', () => {
     expect(await database(poolForTest('pg', server.url, { stream })).copyFrom('lines', 'a\n')).toBe(1);
   });
 
+  test('a source that never waits lets other work run', async () => {
+    // This socket takes each write at once, as one does while the server keeps up.
+    const stream = () => {
+      const socket = new Socket();
+      const write = socket.write.bind(socket);
+      const eager = (bytes: Uint8Array, _: unknown, done = () => {}) => (process.nextTick(done), write(bytes));
+      return socket.once('connect', () => (socket.write = eager as never));
+    };
+    const chunk = `${'x'.repeat(65_535)}\n`;
+    let hasTurned = false;
+    function* source() {
+      // The first is read before the COPY starts.
+      yield chunk;
+      setImmediate(() => (hasTurned = true));
+      for (let given = 1; given < 100 && !hasTurned; given++) yield chunk;
+    }
+    expect(await database(poolForTest('pg', server.url, { stream })).copyFrom('lines', source())).toBeLessThan(100);
+  });
+
   test('a killed backend stores nothing, and says so', async () => {
     const db = database(poolForTest('pg', server.url));
     const pid = await db.value(sql`select pg_backend_pid()`);

@@ -5,7 +5,7 @@ import type { BinaryPlan } from './binary.js';
 import type { Execution } from './connection.js';
 import type { Deadline } from './deadline.js';
 import { translate } from './errors.js';
-import type { Executor, Lease } from './executor.js';
+import type { Lease, Lessor } from './lease.js';
 import { Outflow } from './outflow.js';
 import type { Statement } from './statement.js';
 
@@ -15,12 +15,12 @@ import type { Statement } from './statement.js';
 const AS_TEXT = new Error('The query must run as text.');
 
 async function withPlan<Result>(
-  executor: Executor,
+  lessor: Lessor,
   query: Statement,
   execution: Execution,
   use: (plan: BinaryPlan, lease: Lease) => Promise<Result>,
 ): Promise<Result | undefined> {
-  const run = async (tx: Executor): Promise<Result> => {
+  const run = async (tx: Lessor): Promise<Result> => {
     const lease = await tx.lease(query.text, undefined);
     try {
       const plan = await planBinary(lease.connection, query, execution);
@@ -31,29 +31,25 @@ async function withPlan<Result>(
     }
   };
   const { label, deadline } = execution;
-  return await executor
+  return await lessor
     .transact(run, { label }, { text: query.text, deadline, isUndone: false })
     .catch((error: Error) => (error === AS_TEXT ? undefined : Promise.reject(error)));
 }
 
-export async function allInBinary(
-  executor: Executor,
-  query: Statement,
-  execution: Execution,
-): Promise<Row[] | undefined> {
-  return (await withPlan(executor, query, execution, (plan, { connection }) => readAll(connection, plan, execution)))
+export async function allInBinary(lessor: Lessor, query: Statement, execution: Execution): Promise<Row[] | undefined> {
+  return (await withPlan(lessor, query, execution, (plan, { connection }) => readAll(connection, plan, execution)))
     ?.rows;
 }
 
 /** Gives whether it has run. It holds its connection while the reader works, so it must have one to itself. */
 export async function* streamInBinary(
-  executor: Executor,
+  lessor: Lessor,
   query: Statement,
   execution: Execution & { readonly deadline: Deadline },
 ): AsyncGenerator<Row[], boolean, undefined> {
   const outflow = new Outflow<Row[]>(execution.deadline, query.text, true);
   let shape: ((rows: Row[]) => Promise<void>) | undefined;
-  const running = withPlan(executor, query, execution, (plan, lease) => {
+  const running = withPlan(lessor, query, execution, (plan, lease) => {
     const { connection } = lease;
     const statement = plan.statement((client, text) => outflow.run(lease, client, text, plan.rows));
     shape = (rows) => connection.shape(query, { ...emptyResult(), fields: plan.fields, rows }, execution);

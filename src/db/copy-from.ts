@@ -12,8 +12,8 @@ import { bytesOf, trimmed, withoutMark } from './copy-source.js';
 import type { Bytes } from './copy-source.js';
 import type { Deadline } from './deadline.js';
 import { QueryError } from './errors.js';
-import type { Executor } from './executor.js';
 import { Job } from './jobs.js';
+import type { Lessor } from './lease.js';
 import type { CopyOptions } from './types.js';
 
 const PLACE = 'copyFrom()';
@@ -58,7 +58,7 @@ export function requireCopy({ loan }: Connection, place: string): void {
 
 /** A transaction of its own lets a lost connection say for sure that nothing was stored. */
 export async function copyFrom(
-  executor: Executor,
+  lessor: Lessor,
   table: unknown,
   chunks: AsyncIterable<unknown>,
   options: CopyOptions,
@@ -84,7 +84,7 @@ export async function copyFrom(
     }
   }
 
-  const load = async (tx: Executor): Promise<number> => {
+  const load = async (tx: Lessor): Promise<number> => {
     const lease = await tx.lease(`COPY ${name}`, undefined);
     try {
       const { connection } = lease;
@@ -106,7 +106,7 @@ export async function copyFrom(
       lease.release();
     }
   };
-  return await job.step(() => executor.transact(load, { label }, { text: `COPY ${name}`, deadline, isUndone: false }));
+  return await job.step(() => lessor.transact(load, { label }, { text: `COPY ${name}`, deadline, isUndone: false }));
 }
 
 /** `skipped` lines come before those that the server gets. */
@@ -131,7 +131,11 @@ async function prepare(
     return { text: statement(allowed, format), data, skipped: 0 };
   }
   const { delimiter, rows, lines, quotesAll, columns: named } = await readHeader(bytes, allowed ?? columns, format);
-  const ending = { isCsv, delimiter: isCsv && !options.null ? delimiter : undefined, hasBlankRows: hasBlankRows(named) };
+  const ending = {
+    isCsv,
+    delimiter: isCsv && !options.null ? delimiter : undefined,
+    hasBlankRows: hasBlankRows(named),
+  };
   const more = quotesAll && isCsv && options.null === undefined ? [`FORCE_NULL (${listOfNames(named)})`] : [];
   return { text: statement(named, { ...format, delimiter }, more), data: trimmed(rows, ending), skipped: lines };
 }

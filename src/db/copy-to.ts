@@ -4,7 +4,7 @@ import { listOfNames, namesOf } from './copy-columns.js';
 import { requireCopy } from './copy-from.js';
 import { formatClause } from './copy-options.js';
 import { Deadline } from './deadline.js';
-import type { Executor } from './executor.js';
+import type { Lessor } from './lease.js';
 import { Outflow } from './outflow.js';
 import type { Gatherer } from './outflow.js';
 import { bodyOf } from './statement.js';
@@ -57,7 +57,7 @@ export function asCopy(
 }
 
 export async function* copyTo(
-  executor: Executor,
+  lessor: Lessor,
   query: Statement,
   options: CopyOptions,
 ): AsyncGenerator<Uint8Array, void, undefined> {
@@ -71,7 +71,7 @@ export async function* copyTo(
   const outflow = new Outflow<Uint8Array>(deadline, query.text);
 
   const run = async (): Promise<void> => {
-    const lease = await executor.lease(query.text, deadline);
+    const lease = await lessor.lease(query.text, deadline);
     try {
       requireCopy(lease.connection, place);
       const statement = asCopy(query, wrap, (client, text) => outflow.run(lease, client, text, new Pages()));

@@ -2,12 +2,11 @@ import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { excerpt, isWrite, kindOf, readOptions, refusal } from '../core/internal.js';
 import { DATABASE, KEEPS_KEYS } from '../driver/internal.js';
-import type { CancelOptions, QueryConfig, QueryResult, Queue } from '../driver/internal.js';
+import type { CancelOptions, QueryConfig, QueryResult } from '../driver/internal.js';
 import { allInBinary, streamInBinary } from './binary-calls.js';
 import { mayBeBinary } from './binary.js';
 import { requireCallback } from './callbacks.js';
 import { staleErrors } from './connection.js';
-import type { Connection } from './connection.js';
 import { copyFrom } from './copy-from.js';
 import { withInput } from './copy-input.js';
 import { copyTo } from './copy-to.js';
@@ -15,6 +14,7 @@ import { readCursor } from './cursor.js';
 import type { CursorHome } from './cursor.js';
 import { Deadline, withDeadline } from './deadline.js';
 import { itemsOf } from './items.js';
+import type { Lease, Opening } from './lease.js';
 import {
   ALL_OPTIONS,
   COPY_OPTIONS,
@@ -39,14 +39,6 @@ import type {
   TransactionOptions,
 } from './types.js';
 import { validateRows } from './validation.js';
-
-/** One call's sole use of a connection, until `release`. */
-export interface Lease {
-  readonly connection: Connection;
-  /** Where others wait for it, unless it is a pool's. */
-  readonly queue?: Queue | undefined;
-  release(): void;
-}
 
 /** A cursor's home, and what runs statements there. */
 export interface StreamHome extends CursorHome {
@@ -300,14 +292,4 @@ export abstract class Executor implements Record<keyof Database, unknown> {
       }
     });
   }
-}
-
-/** What is special about a transaction that `pipeline()` or `explain()` opens for itself. */
-export interface Opening {
-  /** Its first statement, which an error names. */
-  readonly text: string;
-  /** Covers all of it, from the wait for a connection to the `COMMIT`. */
-  readonly deadline: Deadline | undefined;
-  /** It is rolled back even if it succeeds. */
-  readonly isUndone: boolean;
 }

@@ -1,7 +1,7 @@
 import { copyOut } from '../driver/internal.js';
 import type { Client, QueryResult, Valve } from '../driver/internal.js';
 import type { Deadline } from './deadline.js';
-import type { Lease } from './executor.js';
+import type { Lease } from './lease.js';
 
 /** Turns the rows of a `COPY … TO STDOUT` into what a reader gets. */
 export interface Gatherer<Item> {

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { simpleQuery } from './messages.js';
 import type { Client, QueryResult, Wire } from './pg.js';
 import { completed, emptyResult } from './results.js';
@@ -99,7 +98,7 @@ export class CopyIn {
       if (stream.writable) stream.write(message, undefined, () => resolve());
     });
     this.page = Buffer.allocUnsafe(PAGE);
-    if (++this.pages % PAGES_A_TURN === 0) await nextTurn();
+    if (++this.pages % PAGES_A_TURN === 0) await new Promise((resolve) => setImmediate(resolve));
   }
 }
 

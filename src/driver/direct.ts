@@ -18,7 +18,6 @@ const verdicts = /* @__PURE__ */ new WeakMap<object, boolean>();
  * config and a promise, so it gets those. In pipeline mode `pg` takes only its own queries.
  */
 export function isDirect(client: Client): boolean {
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is read, not called
   const { query, pipeline, connection } = client;
   let isOwn = verdicts.get(query);
   if (isOwn === undefined)

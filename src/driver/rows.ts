@@ -34,6 +34,5 @@ function compile(names: readonly string[]): Factory {
   const keyOf = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name));
   const members = names.map((name, at) => `${keyOf(name)}: fields[${at}] === null ? null : decode${at}(fields[${at}])`);
   const decoders = names.map((_, at) => `const decode${at} = decoders[${at}];`);
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
   return new Function('decoders', `${decoders.join('')} return (fields) => ({ ${members.join(', ')} });`) as Factory;
 }

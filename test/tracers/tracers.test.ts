@@ -60,7 +60,9 @@ describe.each([
     const { copying, spans } = await (report ??= runUnder(preload));
     const rows = [{ n: 1 }, { n: 2 }];
     expect(copying).toEqual({ loaded: 2, refused: '22P02', all: rows, streamed: rows });
-    const copies = (spans as unknown as unknown[]).flatMap((text) => /^COPY .* (\w+ STD\w+)/.exec(String(text))?.[1] ?? []);
+    const copies = (spans as unknown as unknown[]).flatMap(
+      (text) => /^COPY .* (\w+ STD\w+)/.exec(String(text))?.[1] ?? [],
+    );
     expect(copies.sort()).toEqual(['FROM STDIN', 'FROM STDIN', 'TO STDOUT', 'TO STDOUT', 'TO STDOUT']);
   });
 

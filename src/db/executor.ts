@@ -2,18 +2,19 @@ import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { excerpt, isWrite, kindOf, readOptions, refusal } from '../core/internal.js';
 import { DATABASE, KEEPS_KEYS } from '../driver/internal.js';
-import type { CancelOptions, QueryConfig, QueryResult, Queue } from '../driver/internal.js';
+import type { CancelOptions, QueryConfig, QueryResult } from '../driver/internal.js';
 import { allInBinary, streamInBinary } from './binary-calls.js';
 import { mayBeBinary } from './binary.js';
 import { requireCallback } from './callbacks.js';
 import { staleErrors } from './connection.js';
-import type { Connection } from './connection.js';
 import { copyFrom } from './copy-from.js';
+import { withInput } from './copy-input.js';
 import { copyTo } from './copy-to.js';
 import { readCursor } from './cursor.js';
 import type { CursorHome } from './cursor.js';
 import { Deadline, withDeadline } from './deadline.js';
 import { itemsOf } from './items.js';
+import type { Lease, Opening } from './lease.js';
 import {
   ALL_OPTIONS,
   COPY_OPTIONS,
@@ -38,14 +39,6 @@ import type {
   TransactionOptions,
 } from './types.js';
 import { validateRows } from './validation.js';
-
-/** One call's sole use of a connection, until `release`. */
-export interface Lease {
-  readonly connection: Connection;
-  /** Where others wait for it, unless it is a pool's. */
-  readonly queue?: Queue | undefined;
-  release(): void;
-}
 
 /** A cursor's home, and what runs statements there. */
 export interface StreamHome extends CursorHome {
@@ -157,8 +150,10 @@ export abstract class Executor implements Record<keyof Database, unknown> {
   }
 
   async copyFrom(table: unknown, source: unknown, given?: CopyOptions): Promise<number> {
-    const options = readOptions(given, COPY_OPTIONS, 'copyFrom()');
-    return await withDeadline(this.limits(options), (deadline) => copyFrom(this, table, source, options, deadline));
+    return await withInput(source, (chunks) => {
+      const options = readOptions(given, COPY_OPTIONS, 'copyFrom()');
+      return withDeadline(this.limits(options), (deadline) => copyFrom(this, table, chunks, options, deadline));
+    });
   }
 
   async *copyTo(query: Fragment, given?: CopyOptions): AsyncGenerator<Uint8Array, void, undefined> {
@@ -297,14 +292,4 @@ export abstract class Executor implements Record<keyof Database, unknown> {
       }
     });
   }
-}
-
-/** What is special about a transaction that `pipeline()` or `explain()` opens for itself. */
-export interface Opening {
-  /** Its first statement, which an error names. */
-  readonly text: string;
-  /** Covers all of it, from the wait for a connection to the `COMMIT`. */
-  readonly deadline: Deadline | undefined;
-  /** It is rolled back even if it succeeds. */
-  readonly isUndone: boolean;
 }

@@ -1,7 +1,7 @@
 import { copyOut } from '../driver/internal.js';
 import type { Client, QueryResult, Valve } from '../driver/internal.js';
 import type { Deadline } from './deadline.js';
-import type { Lease } from './executor.js';
+import type { Lease } from './lease.js';
 
 /** Turns the rows of a `COPY … TO STDOUT` into what a reader gets. */
 export interface Gatherer<Item> {
@@ -65,6 +65,8 @@ export class Outflow<Item> {
       .catch((error: unknown) => void (this.failure ??= { error }))
       .finally(() => {
         isOver = true;
+        // The reader may never come back for the rest.
+        deadline.stopClock();
         this.wake?.();
       });
     try {

@@ -32,7 +32,8 @@ const TWO_TO_32 = 4_294_967_296;
 
 function readInstant(buffer: Buffer, at: number): unknown {
   // In two parts, since the whole is more than a number holds exactly.
-  const [high, low] = [buffer.readInt32BE(at), buffer.readUInt32BE(at + 4)];
+    const high = buffer.readInt32BE(at);
+  const low = buffer.readUInt32BE(at + 4);
   const time =
     EPOCH +
     Math.floor(high / 1000) * TWO_TO_32 +
@@ -56,8 +57,10 @@ const NEGATIVE = 0x4000;
 
 /** Its digits come in groups of four, with the place of the first group and the number of decimals. */
 function numericText(buffer: Buffer, at: number): string {
-  const [count, weight] = [buffer.readUInt16BE(at), buffer.readInt16BE(at + 2)];
-  const [sign, scale] = [buffer.readUInt16BE(at + 4), buffer.readUInt16BE(at + 6)];
+    const count = buffer.readUInt16BE(at);
+  const weight = buffer.readInt16BE(at + 2);
+  const sign = buffer.readUInt16BE(at + 4);
+  const scale = buffer.readUInt16BE(at + 6);
   if (sign > NEGATIVE) return SPECIAL_NUMERICS[sign] as string;
   const groupAt = (index: number): number =>
     index >= 0 && index < count ? buffer.readUInt16BE(at + 8 + 2 * index) : 0;

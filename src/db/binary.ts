@@ -36,7 +36,8 @@ class BinaryRows implements Gatherer<Row[]> {
   add(buffer: Buffer): void {
     const { offsets } = this;
     let at = this.isFirst ? FILE_HEADER + buffer.readInt32BE(FILE_HEADER - 4) : 0;
-    [this.buffer, this.isFirst] = [buffer, false];
+    this.buffer = buffer;
+    this.isFirst = false;
     // A count of -1 ends the file.
     while (at < buffer.length && buffer.readInt16BE(at) >= 0) {
       at += 2;

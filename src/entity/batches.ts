@@ -66,7 +66,7 @@ export class Batcher {
     if (group === undefined) {
       this.groups.set(
         signature,
-        (group = { columns: this.columns.filter((_, index) => signature[index] === '1'), rows: [] }),
+        (group = { columns: this.columns.filter((column) => !signature.includes(markOf(column))), rows: [] }),
       );
     }
     group.rows.push(texts);
@@ -87,19 +87,19 @@ export class Batcher {
     const { model, plan, place } = this;
     if (!isRecord(row))
       throw refusal('INVALID_VALUE', place, `got ${kindOf(row)}. Pass an object of columns and values.`);
-    for (const key of Object.keys(row))
-      if (!model.target.table.columns.has(key)) columnAt(model.target.table, key, place());
+    const { table } = model.target;
+    for (const key of Object.keys(row)) if (!table.columns.has(key)) columnAt(table, key, place());
 
     const texts: Text[] = [];
     const key: Text[] = [];
     let signature = '';
     for (const column of this.columns) {
-      const isKey = plan.on.includes(column);
+      const isKey = plan.on.length > 0 && plan.on.includes(column);
       const text = this.cell(column, Object.hasOwn(row, column.key) ? row[column.key] : undefined, isKey);
       if (isKey && (text ?? null) === null) throw missingKey(column, place);
       if (isKey) key.push(text ?? null);
-      signature += text === undefined ? '0' : '1';
-      if (text !== undefined) texts.push(text);
+      if (text === undefined) signature += markOf(column);
+      else texts.push(text);
     }
     return { texts, signature, key: key.length > 0 ? JSON.stringify(key) : undefined };
   }
@@ -116,7 +116,7 @@ export class Batcher {
     const text = this.encode(column, value);
     if (text === null && !column.type.nullable)
       throw refusal('INVALID_VALUE', place, `${excerpt(column.key)} can't be NULL. Give it a value.`);
-    model.scope.check(column, text, place);
+    if (model.scope.texts.size > 0) model.scope.check(column, text, place);
     return text;
   }
 
@@ -132,5 +132,8 @@ export class Batcher {
     }
   }
 }
+
+/** A row's signature holds the mark of each column that it omits, so a whole row's is quick to look up. */
+const markOf = ({ name }: ColumnInfo): string => `\0${name}\0`;
 
 const cellPlace = (): string => 'Its cell';

@@ -12,7 +12,6 @@ import { Copier } from './copying.js';
 import type { Call, Runner } from './limits.js';
 import type { Model } from './model.js';
 import { METHOD_OPTIONS } from './options.js';
-
 import { conflictOutsideScope } from './scope.js';
 import type { Validate } from './validation.js';
 
@@ -115,12 +114,16 @@ export async function writeBulk(
   return plan.returning ? returned.flat() : written;
 }
 
+/** The batch before is sent in several steps, each of which needs a turn of the event loop. */
+const ROWS_A_TURN = 500;
+
 async function* batchesOf(
   rows: RowSource,
   batcher: Batcher,
   validate: Validate,
   extent: 'whole' | 'changes',
 ): AsyncGenerator<Batch, void, undefined> {
+  let count = 0;
   // An await for each row of an array would take longer than encoding it.
   for await (const run of Symbol.asyncIterator in rows ? singly(rows) : [rows]) {
     for (const row of run) {
@@ -128,6 +131,7 @@ async function* batchesOf(
       const validating = validate(row, extent, batcher.place);
       if (validating) await validating;
       if (full) yield full;
+      else if (++count % ROWS_A_TURN === 0) await nextTurn();
     }
   }
   const last = batcher.finish();

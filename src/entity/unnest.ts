@@ -21,7 +21,8 @@ export type Text = string | null;
 
 export function textOf(encoded: Value, place: () => string): Text {
   const value = checkValue(encoded, place);
-  if (typeof value !== 'object') return String(value);
+  if (typeof value === 'string') return value;
+  if (typeof value !== 'object') return `${value}`;
   return tagOf(value) === 'Date' ? utcText(value as Date) : serverText(value, place);
 }
 

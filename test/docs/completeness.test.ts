@@ -13,12 +13,15 @@ import { filesIn, read } from './pages.js';
 /** A string in capitals that has an underscore and is no SQL keyword, or that is the first argument of something that makes an error. */
 const CODE_IN_SOURCE =
   /(?<=')(?<!keyword\(')[A-Z]+(?:_[A-Z]+)+(?=')|(?<=(?:refusal|refuse|Error|Fault|super)\(\s*')[A-Z]+(?=')/g;
+/** SQL's own words, and an environment variable. */
+const NOT_CODES = ['CURRENT_USER', 'READ_ONLY', 'READ_WRITE', 'SQLWEAVE_SCRATCH_URL'];
 const CODE_HEADING = /(?<=^### `)[A-Z_]+(?=`$)/gm;
 
 test('docs/errors.md explains each code in src once, and no other', () => {
   // PostgreSQL's parser spells its own kinds of node in the same way.
   const files = filesIn('src', '.ts').filter((file) => !file.startsWith('src/check/nullability/'));
-  const thrown = new Set(files.flatMap((file) => read(file).match(CODE_IN_SOURCE) ?? []));
+    const thrown = new Set(files.flatMap((file) => read(file).match(CODE_IN_SOURCE) ?? []));
+  for (const word of NOT_CODES) thrown.delete(word);
   expect(read('docs/errors.md').match(CODE_HEADING)?.sort()).toEqual([...thrown].sort());
 });
 

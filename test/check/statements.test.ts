@@ -11,8 +11,9 @@ testCases({
         await db.transaction((tx) => tx.run(sql\`delete from tickets where «c\`));
         await db.pipeline([sql\`select 1 as n\`, sql\`select «d from tickets\`]);
         for await (const row of db.stream(sql\`select «e from tickets\`)) console.log(row);
+        for await (const bytes of db.copyTo(sql\`select «f from tickets\`)) console.log(bytes);
       }`,
-    problems: ['42703', '42703', '42703', '42703', '42703'],
+    problems: ['42703', '42703', '42703', '42703', '42703', '42703'],
   },
   'what compile() gives, and a text with its values': {
     source: `const query = sql\`select «a from tickets\`;

@@ -89,6 +89,8 @@ export class Collector {
 
   /**
    * `needs` are ids that the server doesn't record. `within` and `parent` are addresses, of objects that may come later.
+   * Start a draft with a key, such as `kind`: V8 gives each literal that starts with a spread a shape of its own, which
+   * doubles the time of a diff.
    */
   add(
     draft: Draft,

@@ -39,7 +39,7 @@ async function readNamespaces(tx: Database, collector: Collector): Promise<void>
     WHERE nspname = ANY(${collector.schemas}) AND NOT ${ownedByExtension('pg_namespace', sql`n.oid`)}`);
   for (const { oid, name, owner } of rows) {
     const names = { id: `schema ${label(name)}`, schema: name, name, sql: collector.server.quote(name) };
-    collector.add({ ...names, kind: 'schema', definition: '' }, addressOf('schema', oid), { owner });
+    collector.add({ kind: 'schema', ...names, definition: '' }, addressOf('schema', oid), { owner });
   }
 }
 
@@ -52,7 +52,7 @@ async function readExtensions(tx: Database, collector: Collector): Promise<void>
   for (const { oid, name, schema, comment } of rows) {
     const names = { id: `extension ${label(name)}`, schema, name, sql: quote(name), home: quote(schema) };
     collector.add(
-      { ...names, kind: 'extension', definition: '', comment: comment ?? undefined },
+      { kind: 'extension', ...names, definition: '', comment: comment ?? undefined },
       addressOf('extension', oid),
     );
   }

@@ -65,7 +65,7 @@ export async function readRelations(tx: Database, collector: Collector): Promise
     for (const [position, target] of targets.flatMap((each) => relations.get(each) ?? []).entries()) {
       const id = `link of ${table} to ${target.id}`;
       const link = { id, schema, name, sql: target.sql, parent: table, table, target: target.id, position };
-      collector.add({ ...link, kind: 'link', definition: bound ?? '' }, undefined, { needs: [target.id] });
+      collector.add({ kind: 'link', ...link, definition: bound ?? '' }, undefined, { needs: [target.id] });
     }
   }
   return relations;
@@ -117,27 +117,27 @@ export async function readColumns(tx: Database, collector: Collector, relations:
     const part = { schema: relation.schema, name, sql: quote(name), table: relation.id };
     const { type } = types.resolve(row.type, typeSql);
     const id = partId(relation.kind === 'table' ? 'column' : 'field', relation, name);
-    const typed = { ...part, id, parent: relation.id, position, typeSql, type, collation };
+    const typed = { id, ...part, parent: relation.id, position, typeSql, type, collation };
     const address = addressOf('relation', row.relation, position);
     const defaultAddress = row.defaultOid === null ? undefined : addressOf('default', row.defaultOid);
     const definition = row.expression ?? '';
 
-    if (relation.kind !== 'table') collector.add({ ...typed, kind: 'field', definition: '' }, address);
+    if (relation.kind !== 'table') collector.add({ kind: 'field', ...typed, definition: '' }, address);
     else {
       const stored = { isLocal, storage, compression, statistics, options, virtual: row.generated === 'v' };
-      collector.add({ ...typed, ...stored, kind: 'column', definition: row.generated ? definition : '' }, address);
+      collector.add({ kind: 'column', ...typed, ...stored, definition: row.generated ? definition : '' }, address);
     }
 
     if (defaultAddress && row.generated) collector.alias(address, defaultAddress);
     else if (defaultAddress) {
       const own = { id: partId('default of', relation, name), parent: id, isVolatile: row.isVolatile };
-      collector.add({ ...part, ...own, kind: 'default', definition }, defaultAddress);
+      collector.add({ kind: 'default', ...part, ...own, definition }, defaultAddress);
     }
     if (row.notNull) {
       const { name: stored = null, ...locality } = row.ownNotNull ?? {};
       const given = stored === `${relation.name}_${name}_not_null` ? null : stored;
       const own = { id: partId('NOT NULL of', relation, name), parent: id, constraint: given && quote(given) };
-      collector.add({ ...part, ...own, ...locality, kind: 'notNull', definition: '' });
+      collector.add({ kind: 'notNull', ...part, ...own, ...locality, definition: '' });
     }
   }
 }

@@ -47,18 +47,18 @@ export async function readSequences(tx: Database, collector: Collector, relation
     const address = addressOf('relation', oid);
     const relation = relations.get(tableOid);
     if (identity === null)
-      collector.add({ ...names, kind: 'sequence', definition: '', options, unlogged }, address, { owner });
+      collector.add({ kind: 'sequence', ...names, definition: '', options, unlogged }, address, { owner });
     if (relation === undefined) continue;
 
     const column = partId('column', relation, columnName);
     if (identity === null) {
       const own = { id: `column of ${names.id}`, parent: names.id, definition: `${relation.sql}.${quote(columnName)}` };
-      collector.add({ ...names, ...own, kind: 'ownership', column }, undefined, { needs: [column] });
+      collector.add({ kind: 'ownership', ...names, ...own, column }, undefined, { needs: [column] });
       continue;
     }
     const part = { schema, name: columnName, sql: quote(columnName), parent: column, table: relation.id };
     const own = { id: partId('identity of', relation, columnName), sequence: names.sql, bareSequence: quote(name) };
-    collector.add({ ...part, ...own, kind: 'identity', definition: identity, options }, address, {
+    collector.add({ kind: 'identity', ...part, ...own, definition: identity, options }, address, {
       needs: [partId('NOT NULL of', relation, columnName)],
     });
   }

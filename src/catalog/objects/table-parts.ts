@@ -56,8 +56,8 @@ export async function readConstraints(tx: Database, collector: Collector, relati
     const needsNotNull = row.kind === 'primaryKey' || index?.isReplicaIdentity;
     collector.add(
       {
-        ...partOf(collector, 'constraint', relation, name),
         kind: 'constraint',
+        ...partOf(collector, 'constraint', relation, name),
         type: row.kind,
         definition,
         valid: definition === row.definition,
@@ -91,9 +91,9 @@ export async function readIndexes(tx: Database, collector: Collector, relations:
     const index = row.definition.replace(INDEX_HEAD, '');
     collector.add(
       {
+        kind: 'index',
         ...partOf(collector, 'index', relation, name),
         ...{ id, indexSql, index, unique, valid, options, isClustered, isReplicaIdentity },
-        kind: 'index',
         isWhole: valid,
         definition: options.length > 0 ? index.replace(INDEX_OPTIONS, '') : index,
       },
@@ -118,7 +118,7 @@ export async function readTriggers(tx: Database, collector: Collector, relations
     FROM pg_trigger WHERE tgrelid = ANY(${[...relations.keys()]}) AND NOT tgisinternal AND tgparentid = 0`);
   for (const { oid, relation, name, definition, state } of rows) {
     const part = partOf(collector, 'trigger', relations.get(relation) as Relation, name);
-    collector.add({ ...part, kind: 'trigger', definition, state }, addressOf('trigger', oid));
+    collector.add({ kind: 'trigger', ...part, definition, state }, addressOf('trigger', oid));
   }
 }
 
@@ -131,6 +131,6 @@ export async function readPolicies(tx: Database, collector: Collector, relations
     FROM pg_policy WHERE polrelid = ANY(${[...relations.keys()]})`);
   for (const { oid, relation, name, definition } of rows) {
     const part = partOf(collector, 'policy', relations.get(relation) as Relation, name);
-    collector.add({ ...part, kind: 'policy', definition }, addressOf('policy', oid));
+    collector.add({ kind: 'policy', ...part, definition }, addressOf('policy', oid));
   }
 }

@@ -64,7 +64,7 @@ export async function readTypes(tx: Database, collector: Collector): Promise<Rel
       const id = `check ${label(check.name)} on ${type.id}`;
       const part = { id, schema, name: check.name, sql: collector.server.quote(check.name), parent: type.id };
       collector.add(
-        { ...part, kind: 'domainCheck', definition: check.definition.replace(/ NOT VALID$/, ''), valid: check.valid },
+        { kind: 'domainCheck', ...part, definition: check.definition.replace(/ NOT VALID$/, ''), valid: check.valid },
         addressOf('constraint', check.oid),
       );
     }

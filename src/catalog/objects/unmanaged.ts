@@ -169,7 +169,7 @@ export async function readUnmanaged(tx: Database, collector: Collector): Promise
   for (const { address, id, schema, name, definition, parent, drop } of rows) {
     const names = { id, schema: schema ?? '', name: name ?? '', sql: '' };
     collector.add(
-      { ...names, kind: 'unmanaged', definition: definition?.replace(/;$/, '') ?? '', drop },
+      { kind: 'unmanaged', ...names, definition: definition?.replace(/;$/, '') ?? '', drop },
       address ?? undefined,
       { parent: parent ?? false },
     );

@@ -12,8 +12,9 @@ import { Deadline, withDeadline } from './deadline.js';
 import { OwnTypes } from './decoding.js';
 import { translate } from './errors.js';
 import { Executor } from './executor.js';
-import type { Lease, Opening, StreamHome } from './executor.js';
+import type { StreamHome } from './executor.js';
 import { unlessStuck } from './jobs.js';
+import type { Lease, Opening } from './lease.js';
 import { DATABASE_OPTIONS } from './options.js';
 import { bigintsAs } from './shaping.js';
 import { outlineOf, steersTransaction } from './statement.js';
@@ -156,6 +157,10 @@ class Root extends Executor {
     }
   }
 
+  protected lendsConnection(text: string): boolean {
+    return this.isPool && this.joined(text) === undefined;
+  }
+
   checkRaw(text: string): void {
     if (this.isAmbient) this.joined(text)?.checkRaw(text);
     // The pool would hand the open transaction to its next user.
@@ -209,7 +214,11 @@ class Root extends Executor {
 
   private async connect(): Promise<Lease> {
     const loan = await borrow(this.target, this.queue);
-    return { connection: new Connection(loan, this.environment), release: () => loan.giveBack() };
+    return {
+      connection: new Connection(loan, this.environment),
+      queue: loan.pool ? undefined : this.queue,
+      release: () => loan.giveBack(),
+    };
   }
 }
 

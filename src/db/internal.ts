@@ -5,7 +5,12 @@ export { withDeadline } from './deadline.js';
 export { LIMITS_LEFT } from './options.js';
 export type { Attempt } from './context.js';
 export { Job } from './jobs.js';
+export { inEitherForm, runsOnCitus } from './forms.js';
 export { SCHEMA, keyOf } from './validation.js';
 export type { Schema } from './validation.js';
 
 export { statementOf } from './statement.js';
+export { Reading } from './row-source.js';
+export type { RowSource } from './row-source.js';
+export { IS_PGLITE, RAW_COPY } from './copy-from.js';
+export type { RawCopy } from './copy-from.js';

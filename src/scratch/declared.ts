@@ -3,12 +3,42 @@ import { SqlweaveError, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { codeTokens, isRecord, refusal, unquoted } from '../core/internal.js';
 import { createExtension, createIndexes, createTable } from '../typed/index.js';
-import { asSource, constraintClause, innermost, isType, keyword, tableFrom, targetsOf } from '../typed/internal.js';
+import {
+  asSource,
+  constraintClause,
+  innermost,
+  isColumnBuilder,
+  isType,
+  keyword,
+  specOf,
+  tableFrom,
+  targetsOf,
+} from '../typed/internal.js';
 import type { TableInfo } from '../typed/internal.js';
 import { runModule } from './modules.js';
 
+export interface Declared {
+  readonly tables: readonly TableInfo[];
+  /** The labels of each enum that is exported or used, by its name as SQL. */
+  readonly enums: ReadonlyMap<string, readonly string[]>;
+}
+
 /** The SQL that creates the tables and views which a module exports. */
 export function declaredSchema(path: string): string {
+  return scriptFor(declaredIn(path));
+}
+
+export function scriptFor(declared: Declared): string {
+  return statementsFor(declared)
+    .map(({ text }) => `${text};\n`)
+    .join('');
+}
+
+function typesOf(tables: readonly TableInfo[]): ReturnType<typeof innermost>[] {
+  return tables.flatMap(({ columns }) => Array.from(columns.values(), ({ type }) => innermost(type)));
+}
+
+export function declaredIn(path: string): Declared {
   let exported: unknown[];
   try {
     exported = Object.values(runModule(resolve(path)));
@@ -18,23 +48,27 @@ export function declaredSchema(path: string): string {
       cause,
     });
   }
-  const tables = new Set(
-    exported
-      .flatMap((each) => (isRecord(each) && !asSource(each) ? Object.values(each) : [each]))
-      .flatMap((each) => asSource(each)?.table ?? []),
+  const members = exported.flatMap((each) =>
+    isRecord(each) && !asSource(each) && !isColumnBuilder(each) ? Object.values(each) : [each],
   );
+  const tables = new Set(members.flatMap((each) => asSource(each)?.table ?? []));
   if (tables.size === 0) throw refusal('INVALID_SCHEMA', path, 'it exports no table. Export what table() gives.');
   // A set grows while it is walked, so this reaches the tables that are only referred to.
   for (const { constraints } of tables)
     for (const each of constraints) if (each.reference) tables.add(targetsOf(each)[0]?.table as TableInfo);
-  return statementsFor([...tables])
-    .map(({ text }) => `${text};\n`)
-    .join('');
+  const types = [
+    ...members.filter(isColumnBuilder).map((each) => innermost(specOf(each, path).type)),
+    ...typesOf([...tables]),
+  ];
+  return {
+    tables: [...tables],
+    enums: new Map(types.flatMap(({ sqlType, labels }) => (labels ? [[sqlType, labels] as const] : []))),
+  };
 }
 
-function statementsFor(tables: readonly TableInfo[]): Fragment[] {
-  const types = tables.flatMap(({ columns }) => Array.from(columns.values(), ({ type }) => innermost(type)));
-  const enums = new Map(types.flatMap(({ sqlType, labels }) => (labels ? [[sqlType, labels] as const] : [])));
+function statementsFor({ tables, enums }: Declared): Fragment[] {
+  const types = typesOf(tables);
+
   const schemas = [
     ...tables.flatMap(({ path }) => path.slice(0, -1)),
     ...[...enums.keys()].flatMap((name) => codeTokens(name).slice(0, -2).map(unquoted)),

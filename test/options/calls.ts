@@ -2,6 +2,7 @@ import { asc, contains, desc, endsWith, sql, startsWith } from 'sqlweave';
 import { check } from 'sqlweave/check';
 import { describe, generate } from 'sqlweave/codegen';
 import { database } from 'sqlweave/db';
+import { diff } from 'sqlweave/diff';
 import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { baseline, migrate, migrateDown, migrationStatus, newMigration, verifyMigrations } from 'sqlweave/migrate';
@@ -31,6 +32,16 @@ const schema = { '~standard': { version: 1, validate: (value: unknown) => ({ val
 const cancel = { signal: new AbortController().signal, timeout: 60_000 };
 const cells = { only: ['name', 'isNew'], json: ['name'], snakeCase: true };
 const labelled = { ...cancel, label: 'a' };
+const copying = {
+  ...labelled,
+  format: 'text',
+  header: true,
+  delimiter: ';',
+  null: 'NA',
+  encoding: 'UTF8',
+  columns: ['id'],
+  onProgress: () => {},
+};
 const drop = { ifExists: true, cascade: true };
 const create = { ifNotExists: true };
 const reference = { name: 'k', onDelete: 'cascade', onUpdate: 'restrict', initially: 'deferred', match: 'full' };
@@ -82,13 +93,22 @@ export const CALLS: readonly Call[] = [
     ambient: true,
     timeout: 60_000,
   }),
-  ...(['all', 'one', 'maybeOne', 'value'] as const).map((name) =>
+  call('db.all', (o, client) => database(client).all(query, o), { ...labelled, prepare: true, binary: true, schema }),
+  ...(['one', 'maybeOne', 'value'] as const).map((name) =>
     call(`db.${name}`, (o, client) => database(client)[name](query, o), { ...labelled, prepare: true, schema }),
   ),
   call('db.run', (o, client) => database(client).run(query, o), { ...labelled, prepare: true }),
   call('db.pipeline', (o, client) => database(client).pipeline([query], o), { ...labelled, prepare: true }),
   call('db.explain', (o, client) => database(client).explain(query, o), { ...labelled, analyze: true }),
-  call('db.stream', (o, client) => database(client).stream(query, o).next(), { ...labelled, batchSize: 7, schema }),
+  call('db.stream', (o, client) => database(client).stream(query, o).next(), {
+    ...labelled,
+    batchSize: 7,
+    schema,
+    binary: true,
+  }),
+  // A stand-in can't run these, but it is refused only once the options have been read.
+  call('db.copyFrom', (o, client) => database(client).copyFrom('users', 'id', o), copying),
+  call('db.copyTo', (o, client) => database(client).copyTo(query, o).next(), copying),
   call('db.transaction', (o, client) => database(client).transaction(() => {}, o), {
     label: 'a',
     isolation: 'serializable',
@@ -192,6 +212,7 @@ export const CALLS: readonly Call[] = [
   call('newMigration', (o) => newMigration('', o), { dir: 'unused' }),
   call('describe', (o, client) => describe(client, o), patterns),
   call('generate', (o, client) => generate(client, o), patterns),
+  call('diff', (o, client) => diff(client, client, o), { ...patterns, online: true }),
   // No such paths exist, so these stop before they start or reach a database.
   call('scratchDatabase', (o) => scratchDatabase(o), { schema: 'unused.sql', server: unreachable }),
   call('check', (o) => check(o), {

@@ -32,7 +32,7 @@ const TWO_TO_32 = 4_294_967_296;
 
 function readInstant(buffer: Buffer, at: number): unknown {
   // In two parts, since the whole is more than a number holds exactly.
-    const high = buffer.readInt32BE(at);
+  const high = buffer.readInt32BE(at);
   const low = buffer.readUInt32BE(at + 4);
   const time =
     EPOCH +
@@ -57,7 +57,7 @@ const NEGATIVE = 0x4000;
 
 /** Its digits come in groups of four, with the place of the first group and the number of decimals. */
 function numericText(buffer: Buffer, at: number): string {
-    const count = buffer.readUInt16BE(at);
+  const count = buffer.readUInt16BE(at);
   const weight = buffer.readInt16BE(at + 2);
   const sign = buffer.readUInt16BE(at + 4);
   const scale = buffer.readUInt16BE(at + 6);

@@ -20,7 +20,7 @@ const CODE_HEADING = /(?<=^### `)[A-Z_]+(?=`$)/gm;
 test('docs/errors.md explains each code in src once, and no other', () => {
   // PostgreSQL's parser spells its own kinds of node in the same way.
   const files = filesIn('src', '.ts').filter((file) => !file.startsWith('src/check/nullability/'));
-    const thrown = new Set(files.flatMap((file) => read(file).match(CODE_IN_SOURCE) ?? []));
+  const thrown = new Set(files.flatMap((file) => read(file).match(CODE_IN_SOURCE) ?? []));
   for (const word of NOT_CODES) thrown.delete(word);
   expect(read('docs/errors.md').match(CODE_HEADING)?.sort()).toEqual([...thrown].sort());
 });

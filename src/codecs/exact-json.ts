@@ -49,10 +49,14 @@ export function withNumbers(parsed: unknown, read: (digits: string) => number): 
   return root.parsed as Json;
 }
 
+/** Whether a number has all these digits. */
+export function isExactNumber(digits: string): boolean {
+  return significant(digits) === significant(String(Number(digits)));
+}
+
 /** The number, unless it would be another. */
 export function unrounded(digits: string): number {
-  const number = Number(digits);
-  if (significant(digits) === significant(String(number))) return number;
+  if (isExactNumber(digits)) return Number(digits);
   throw unreadable(
     'number inside JSON',
     'it would be rounded. Select it with its own type, or make it text or a float with fn.cast() before it goes into the JSON.',

@@ -3,7 +3,7 @@ export { unreadable } from './codec.js';
 export type { Codec, Json } from './codec.js';
 export { bigint, boolean, box, bytes, float, integer, json, readNumber, text } from './scalars.js';
 export { clockTime, day, instant, utcMidnight } from './instants.js';
-export { digitsOf, exactJson, parseExactly, unrounded, withNumbers } from './exact-json.js';
+export { digitsOf, exactJson, isExactNumber, parseExactly, unrounded, withNumbers } from './exact-json.js';
 export { serverZone } from './zones.js';
 export { arrayOf } from './arrays.js';
 export { builtInCodec, builtInType } from './built-in.js';

@@ -15,7 +15,7 @@ export { annotate, compilePart, holdsJoin, inline, isAbsent, rankOf, typeOf, use
 export { holdersAt, holdsType, mentions, sharingTerms } from './fragment/walk.js';
 export { unwrap } from './helpers/optional.js';
 export { Deferred } from './fragment/deferred.js';
-export { NAME } from './fragment/brand.js';
+export { BRAND, NAME } from './fragment/brand.js';
 export type { Count, Term } from './helpers/clauses.js';
 export type { ExpressionType, Named, UseWhen } from './types.js';
 

@@ -75,6 +75,10 @@ export interface ExpressionType {
   readonly labels?: readonly string[];
   /** It is JSON that may hold a number which JavaScript would round. */
   readonly hasExactNumbers?: boolean;
+  /** For what is more than one column: builds the whole condition. `operator` is the helper's name. */
+  readonly compare?: ((operator: string, right: unknown) => Fragment) | undefined;
+  /** For a type that the server would convert wrongly. Gives the expression as it is to meet a value of the other type. */
+  readonly reconcile?: ((expression: Fragment, other: ExpressionType | undefined) => Fragment) | undefined;
   encode(value: unknown): Value;
   decode(text: string): unknown;
 }

@@ -1,7 +1,7 @@
 import { SqlweaveError, isFragment } from '../core/index.js';
 import type { Value } from '../core/index.js';
 import { excerpt, isRecord, kindOf, refusal } from '../core/internal.js';
-import { columnAt, encodeCell, hasDefault, isWritable, writableColumn } from '../typed/internal.js';
+import { columnAt, encodeCell, filling, flatRow, hasDefault, isWritable, writableColumn } from '../typed/internal.js';
 import type { ColumnInfo } from '../typed/internal.js';
 import { missingKey } from './model.js';
 import type { Model } from './model.js';
@@ -11,6 +11,8 @@ import type { Text } from './unnest.js';
 /** The rows of a batch that give the same columns. */
 export interface Group {
   readonly columns: readonly ColumnInfo[];
+  /** Those of them that `onInsert` filled, which an upsert leaves alone in a stored row. */
+  readonly filled: readonly ColumnInfo[];
   readonly rows: Text[][];
 }
 
@@ -64,10 +66,9 @@ export class Batcher {
     const full = isFull ? this.finish() : undefined;
     let group = this.groups.get(signature);
     if (group === undefined) {
-      this.groups.set(
-        signature,
-        (group = { columns: this.columns.filter((column) => !signature.includes(markOf(column))), rows: [] }),
-      );
+      const columns = this.columns.filter((column) => !signature.includes(markOf(column, 'omitted')));
+      const filled = columns.filter((column) => signature.includes(markOf(column, 'filled')));
+      this.groups.set(signature, (group = { columns, filled, rows: [] }));
     }
     group.rows.push(texts);
     this.order.push(group);
@@ -83,11 +84,12 @@ export class Batcher {
     return batch.order.length > 0 ? batch : undefined;
   }
 
-  private read(row: unknown): { texts: Text[]; signature: string; key: string | undefined } {
+  private read(given: unknown): { texts: Text[]; signature: string; key: string | undefined } {
     const { model, plan, place } = this;
-    if (!isRecord(row))
-      throw refusal('INVALID_VALUE', place, `got ${kindOf(row)}. Pass an object of columns and values.`);
+    if (!isRecord(given))
+      throw refusal('INVALID_VALUE', place, `got ${kindOf(given)}. Pass an object of columns and values.`);
     const { table } = model.target;
+    const row = flatRow(table, given, place);
     for (const key of Object.keys(row)) if (!table.columns.has(key)) columnAt(table, key, place());
 
     const texts: Text[] = [];
@@ -95,10 +97,14 @@ export class Batcher {
     let signature = '';
     for (const column of this.columns) {
       const isKey = plan.on.length > 0 && plan.on.includes(column);
-      const text = this.cell(column, Object.hasOwn(row, column.key) ? row[column.key] : undefined, isKey);
+      const value = Object.hasOwn(row, column.key) ? row[column.key] : undefined;
+      const isFilled =
+        value === undefined && plan.inserts && column.onInsert !== undefined && !model.scope.texts.has(column);
+      const text = this.cell(column, isFilled ? filling(column, 'onInsert') : value, isKey);
       if (isKey && (text ?? null) === null) throw missingKey(column, place);
       if (isKey) key.push(text ?? null);
-      if (text === undefined) signature += markOf(column);
+      if (isFilled && plan.on.length > 0) signature += markOf(column, 'filled');
+      if (text === undefined) signature += markOf(column, 'omitted');
       else texts.push(text);
     }
     return { texts, signature, key: key.length > 0 ? JSON.stringify(key) : undefined };
@@ -133,7 +139,7 @@ export class Batcher {
   }
 }
 
-/** A row's signature holds the mark of each column that it omits, so a whole row's is quick to look up. */
-const markOf = ({ name }: ColumnInfo): string => `\0${name}\0`;
+/** A row's signature holds the mark of each column that it doesn't give, so a whole row's is quick to look up. */
+const markOf = ({ name }: ColumnInfo, how: 'omitted' | 'filled'): string => `\0${how} ${name}\0`;
 
 const cellPlace = (): string => 'Its cell';

@@ -30,7 +30,7 @@ export function bulkStatements(
     const parts = asValues
       ? mixedInserts(model, { ...batch, order: group.rows.map(() => group) })
       : [{ insert: insertOf(model, group), rows: group.rows.length }];
-    const keys = group.columns.map(({ key }) => key);
+    const keys = group.columns.filter((column) => !group.filled.includes(column)).map(({ key }) => key);
     return parts.map(({ insert, rows }) => ({
       write: on.length > 0 ? overwriting(model, insert, on, keys, set) : plain(insert),
       rows,

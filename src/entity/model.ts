@@ -1,7 +1,7 @@
 import type { Fragment } from '../core/index.js';
-import { excerpt, refusal, tagOf } from '../core/internal.js';
+import { excerpt, isRecord, refusal, tagOf } from '../core/internal.js';
 import type { Table } from '../typed/index.js';
-import { cellsOf, columnOf, primaryKeyOf, targetOf } from '../typed/internal.js';
+import { cellsOf, columnOf, flatRow, primaryKeyOf, targetOf } from '../typed/internal.js';
 import type { ColumnBuilders, ColumnInfo, Target } from '../typed/internal.js';
 import { Scope, equalsGiven } from './scope.js';
 
@@ -24,7 +24,7 @@ export class Model {
   }
 
   expression({ key }: ColumnInfo): Fragment {
-    return this.target.columns.get(key) as Fragment;
+    return this.table[key] as Fragment;
   }
 
   primaryKey(place: string): readonly ColumnInfo[] {
@@ -67,10 +67,12 @@ export class Model {
 
   /** The defined cells of a row that the scope doesn't fix, having checked those that it does. */
   unscoped(row: unknown, place: string): Row {
+    const { table } = this.target;
     const result: Row = {};
-    for (const [column, cell] of cellsOf(this.target.table, row, place)) {
+    const flat = isRecord(row) ? flatRow(table, row, place) : row;
+    for (const [column, cell] of cellsOf(table, flat, place)) {
       this.scope.check(column, cell, () => place);
-      if (!this.scope.texts.has(column)) result[column.key] = (row as Row)[column.key];
+      if (!this.scope.texts.has(column)) result[column.key] = (flat as Row)[column.key];
     }
     return result;
   }

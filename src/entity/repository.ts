@@ -14,16 +14,15 @@ import { withLimits } from './limits.js';
 import type { Call, Runner } from './limits.js';
 import { Model } from './model.js';
 import type { SomeTable } from './model.js';
-import { METHOD_OPTIONS } from './options.js';
+import { METHOD_OPTIONS, TOO_MANY } from './options.js';
 import { conflictOutsideScope } from './scope.js';
 import { Statements } from './statements.js';
+import type { Including } from './statements.js';
 import type { FindOptions, Repository, RepositoryOptions } from './types.js';
 import { validatorOf } from './validation.js';
 
 /** How often `findOrInsert` tries. It tries again when the row that blocked its insert was deleted before it was read. */
 const MAX_RACES = 3;
-
-const TOO_MANY = 'Combine conditions with and(); there are no more options.';
 
 /** The options of the methods that have their own. The others take `signal` and `timeout` after their last argument. */
 const OPTIONS = new Map(Object.entries(METHOD_OPTIONS).map(([name, rules]) => [name, { ...rules, ...CANCEL_OPTIONS }]));
@@ -82,8 +81,10 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
   };
 
   const operations = {
-    find: async ({ db }: Call, key: unknown) => await single(db, statements.find(key), 'find()'),
-    findOne: async ({ db }: Call, condition: Condition) => await single(db, statements.findOne(condition), 'findOne()'),
+    find: async ({ db }: Call, key: unknown, given?: Including) =>
+      await single(db, statements.find(key, given), 'find()'),
+    findOne: async ({ db }: Call, condition: Condition, given?: Including) =>
+      await single(db, statements.findOne(condition, given), 'findOne()'),
     findMany: async ({ db }: Call, given?: FindOptions<string>) => await db.all(statements.findMany(given)),
     count: async ({ db }: Call, condition?: Condition) => await db.value(statements.count(condition)),
     exists: async ({ db }: Call, condition?: Condition) => await db.value(statements.exists(condition)),
@@ -159,7 +160,9 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
       const at = run.length - (rules ? 2 : 1);
       const last = args[at];
       // Not so the index that `ids.map(people.find)` passes, nor a second condition.
-      const isOptions = rules !== undefined || (Boolean(last) && typeof last !== 'number' && !isFragment(last));
+      const isOptions =
+        (rules !== undefined && !/^find(?:One)?$/.test(name)) ||
+        (Boolean(last) && typeof last !== 'number' && !isFragment(last));
       refuseExtra(args.slice(isOptions ? at + 1 : at), place, TOO_MANY);
       const { signal, timeout, ...own } = readOptions(
         isOptions ? (last as CancelOptions) : undefined,
@@ -180,7 +183,10 @@ export function repository(db: Database<unknown>, table: AnyTable, given?: Repos
   return { ...Object.fromEntries(methods), sql: Object.fromEntries(sql) };
 }
 
-function callExactly(method: (...args: never[]) => unknown, name: string, args: readonly unknown[]): unknown {
+function callExactly(method: (...args: never[]) => unknown, name: string, given: readonly unknown[]): unknown {
+  // `ids.map(people.sql.find)` passes an index where the options stand.
+  const args = typeof given[1] === 'number' && Array.isArray(given[2]) ? given.slice(0, 1) : given;
+
   refuseExtra(args.slice(method.length), `${name}()`, TOO_MANY);
   return method(...(args as never[]));
 }

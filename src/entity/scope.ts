@@ -19,6 +19,10 @@ export class Scope {
   constructor(target: Target, given: object) {
     for (const key of keysOf(given, target)) {
       const value = (given as Record<string, unknown>)[key];
+      if (target.table.hasEmbeds && !(target.table.columns.has(key) && target.columns.has(key))) {
+        const problem = `${excerpt(key)} is not a column outside every embedded record. Declare it as one.`;
+        throw refusal('UNKNOWN_COLUMN', PLACE, problem);
+      }
       const column = writableColumn(target.table, key, PLACE);
       if (value === undefined || (value === null && !column.type.nullable) || isFragment(value)) {
         const code = value === undefined ? 'UNDEFINED_VALUE' : 'INVALID_VALUE';

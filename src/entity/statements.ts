@@ -4,33 +4,38 @@ import { isAbsent, readOptions, refusal } from '../core/internal.js';
 import { count } from '../fn/index.js';
 import { deleteFrom, from, insertInto, select, update } from '../typed/index.js';
 import type { InsertStatement, Upsert } from '../typed/index.js';
-import { BOOLEAN, typed } from '../typed/internal.js';
+import { BOOLEAN, typed, withIncludes } from '../typed/internal.js';
 import type { ColumnInfo } from '../typed/internal.js';
 import { uniqueWhere } from './arbiter.js';
 import { missingKey } from './model.js';
 import type { Model, Row, SomeTable } from './model.js';
-import { METHOD_OPTIONS } from './options.js';
+import { METHOD_OPTIONS, includingOptions } from './options.js';
 import { equalsGiven } from './scope.js';
 import type { FindOptions } from './types.js';
 
+export type Including = { readonly include?: unknown };
 type On = { readonly on?: readonly Fragment[] | undefined; readonly set?: unknown };
 
 /** The statement of each operation on single rows, or by a condition. */
 export class Statements {
   constructor(private readonly model: Model) {}
 
-  find(key: unknown): Fragment {
-    return from(this.model.table).where(this.model.keyConditions(key, 'find()')).select();
+  find(key: unknown, options?: Including): Fragment {
+    const rows = from(this.model.table).where(this.model.keyConditions(key, 'find()'));
+    return this.selected(rows, includingOptions(options, 'find()'));
   }
 
   /** Two rows are enough to tell that there is more than one. */
-  findOne(condition: Condition): Fragment {
-    return from(this.model.table).where(this.required(condition, 'findOne()')).select().limit(2);
+  findOne(condition: Condition, options?: Including): Fragment {
+    const rows = from(this.model.table).where(this.required(condition, 'findOne()')).limit(2);
+    return this.selected(rows, includingOptions(options, 'findOne()'));
   }
 
-  findMany(options?: FindOptions<string>): Fragment {
-    const { where, orderBy = [], limit, offset } = readOptions(options, METHOD_OPTIONS.findMany, 'findMany()');
-    return this.matching(where).orderBy(orderBy).limit(optional(limit)).offset(optional(offset)).select();
+  findMany(options?: FindOptions<string> & Including): Fragment {
+    const { where, orderBy = [], limit, offset, include } = readOptions(options, METHOD_OPTIONS.findMany, 'findMany()');
+    return this.selected(this.matching(where).orderBy(orderBy).limit(optional(limit)).offset(optional(offset)), {
+      include,
+    });
   }
 
   count(condition?: Condition): Fragment {
@@ -93,6 +98,13 @@ export class Statements {
         .doNothing()
         .returning(),
     };
+  }
+
+  private selected(rows: ReturnType<typeof from<SomeTable>>, { include }: Including): Fragment {
+    if (include === undefined) return rows.select();
+    const { table, target, scope } = this.model;
+    const bindings = new Map(Array.from(scope.texts.keys(), (column) => [column, scope.values[column.key]]));
+    return rows.select(withIncludes({ ...table }, include, [target.table], bindings));
   }
 
   private matching(condition: Condition | readonly Condition[]): ReturnType<typeof from<SomeTable>> {

@@ -36,6 +36,8 @@ import type { Arg, Base, FromOf } from './types.js';
 
 /** With no rows, all but `count` are NULL. */
 export interface Aggregate<T, From extends string> extends Expr<T, From, never> {
+  /** Exists in types only. */
+  readonly '~ofGroup': true;
   distinct(): this;
   /** `FILTER (WHERE …)`. A second call ANDs. */
   filter<Also extends string = never>(...conditions: readonly Condition<Also>[]): Aggregate<T, From | NoInfer<Also>>;
@@ -55,6 +57,8 @@ interface State {
   readonly isDistinct: boolean;
   readonly conditions: readonly Condition[];
   readonly order: readonly Fragment[];
+  /** Its last argument is the term of a `WITHIN GROUP`. */
+  readonly isOrderedSet: boolean;
 }
 
 class AggregateBuilder extends Deferred {
@@ -79,14 +83,18 @@ class AggregateBuilder extends Deferred {
   }
 
   protected build(): Fragment {
-    const { name, prepare, type, isDistinct, conditions, order } = this.state;
+    const { name, prepare, type, isDistinct, conditions, order, isOrderedSet } = this.state;
     const args = this.state.args.map((arg) => prepare(arg, isDistinct));
-    const list = args.length > 0 ? join(args) : sql`*`;
+    const within = isOrderedSet ? sql` WITHIN GROUP (${orderBy(args.splice(-1))})` : sql.empty;
+    const list = args.length > 0 || isOrderedSet ? join(args) : sql`*`;
     const inside = isDistinct
       ? sharingTerms(join([sql`DISTINCT`, list, orderBy(order)], sql` `), args)
       : join([list, orderBy(order)], sql` `);
     const filter = where(conditions);
-    return typed(sql`${keyword(name)}(${inside})${isAbsent(filter) ? sql.empty : sql` FILTER (${filter})`}`, type);
+    return typed(
+      sql`${keyword(name)}(${inside})${within}${isAbsent(filter) ? sql.empty : sql` FILTER (${filter})`}`,
+      type,
+    );
   }
 }
 
@@ -107,6 +115,7 @@ function aggregate(
       isDistinct: false,
       conditions: [],
       order: [],
+      isOrderedSet: /^(?:percentile_|mode$)/.test(name),
     });
   };
   return call as never;
@@ -126,7 +135,8 @@ const SUM: Typing = (args) => {
   if (type === undefined || width < 0 || width > 2) return type && { ...type, sqlType: castName(type) };
   const widened = width === 2 ? 'numeric' : 'bigint';
   if (type.isCustom) return { ...type, sqlType: widened };
-  return typeof type.decode('1') === 'bigint' ? { ...BIGINT, sqlType: 'numeric' } : asNumber(widened);
+  const kind = typeof type.decode('1');
+  return kind === 'bigint' ? { ...BIGINT, sqlType: 'numeric' } : kind === 'string' ? NUMERIC : asNumber(widened);
 };
 
 const MEAN: Typing = (args) => {
@@ -189,3 +199,33 @@ export const stringAgg: <A extends Arg<string>, D extends Arg<string>>(
   text: A,
   delimiter: D,
 ) => Aggregate<string | null, FromOf<A | D>> = /* @__PURE__ */ aggregate('string_agg', [TEXT], TEXT);
+
+/** An aggregate that sorts its values. */
+export interface OrderedAggregate<T, From extends string> extends Expr<T, From, never> {
+  /** Exists in types only. */
+  readonly '~ofGroup': true;
+  filter<Also extends string = never>(
+    ...conditions: readonly Condition<Also>[]
+  ): OrderedAggregate<T, From | NoInfer<Also>>;
+}
+
+/** The value at a fraction of the way through, between two values if need be: `0.5` is the median. */
+export const percentileCont: <A extends Arg<number | bigint | string>>(
+  fraction: number,
+  expression: A,
+) => OrderedAggregate<number | null, FromOf<A>> = /* @__PURE__ */ aggregate(
+  'percentile_cont',
+  [DOUBLE, DOUBLE],
+  DOUBLE,
+);
+/** The first value at or past a fraction of the way through. */
+export const percentileDisc: <A>(fraction: number, expression: A) => OrderedAggregate<Base<A> | null, FromOf<A>> =
+  /* @__PURE__ */ aggregate('percentile_disc', [DOUBLE, /* @__PURE__ */ compared(OWN)], ([, arg]) =>
+    typeOfArgument(arg),
+  );
+/** The commonest value. Of several, it is the first in order. */
+export const mode: <A>(expression: A) => OrderedAggregate<Base<A> | null, FromOf<A>> = /* @__PURE__ */ aggregate(
+  'mode',
+  [/* @__PURE__ */ compared(FIRST)],
+  FIRST,
+);

@@ -39,12 +39,17 @@ type Arithmetic = <A extends Arg<Numeric>, B extends Arg<Numeric>>(
   right: B,
 ) => Strict<Exact<Base<A> | Base<B>>, A | B>;
 
-const arithmetic = (name: string, sign: string): Arithmetic =>
+type Difference = <A extends Date | Fragment<Date | null>, B extends Arg<Date>>(
+  later: A,
+  earlier: B,
+) => Strict<string, A | B>;
+
+const arithmetic = (name: string, sign: string): never =>
   define(infix(name, sign), [operandOf(sign)], (args) => resultOf(name, sign, args));
 
 export const add: Arithmetic = /* @__PURE__ */ arithmetic('add', '+');
 /** Of two timestamps, it is an interval. */
-export const subtract: Arithmetic = /* @__PURE__ */ arithmetic('subtract', '-');
+export const subtract: Difference & Arithmetic = /* @__PURE__ */ arithmetic('subtract', '-');
 export const multiply: Arithmetic = /* @__PURE__ */ arithmetic('multiply', '*');
 /** As in SQL, whole numbers give a whole number: 7 by 2 is 3, but by 2.5 it is 2.8. See `divideExactly`. */
 export const divide: Arithmetic = /* @__PURE__ */ define(

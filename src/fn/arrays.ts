@@ -112,10 +112,3 @@ export const unnest: <A extends Arg<AnyArray>>(array: A) => Total<ElementOf<A>, 
   ELEMENT,
   'always',
 );
-/** One row for each whole number from the first to the second. */
-export const generateSeries: Fn<[from: number, to: number, step?: number], number, 'never'> = /* @__PURE__ */ define(
-  'generate_series',
-  [INTEGER],
-  INTEGER,
-  'never',
-);

@@ -11,9 +11,11 @@ import {
   TIMESTAMPTZ,
   arrayType,
   castName,
+  derived,
   familyOf,
   isType,
   jsonOf,
+  reconcile,
   sqlType,
   sqlTypeOf,
 } from '../typed/internal.js';
@@ -33,6 +35,21 @@ export function typeOfArgument(arg: unknown): SqlType | undefined {
     Uint8Array: BYTEA,
   };
   return types[tagOf(arg)] ?? JSONB;
+}
+
+/** Beside a `timestamp` that is read as a `Date`, a `Date` is of that type. As an instant it would depend on the session's zone. */
+export function typeOfDate(args: readonly unknown[], index: number): SqlType | undefined {
+  if (tagOf(args[index]) !== 'Date') return undefined;
+  const types = args.filter(isFragment).map(sqlTypeOf);
+  const type = types.find((each) => each?.reconcile);
+  return type && derived(type, false);
+}
+
+/** Beside an instant, such a `timestamp` is one too. */
+export function onOneClock(args: readonly unknown[]): readonly unknown[] {
+  const types = args.map((arg) => (isFragment(arg) ? sqlTypeOf(arg) : undefined));
+  const instant = types.some((type) => type?.reconcile) && types.find((type) => isType(type, 'timestamptz'));
+  return instant ? args.map((arg) => (isFragment(arg) ? reconcile(arg, instant) : arg)) : args;
 }
 
 /** Whether a number fits an `integer`. */

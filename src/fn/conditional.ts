@@ -4,16 +4,24 @@ import { Deferred, copyOfValue, isAbsent, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
 import { derived, typed } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
-import { commonType } from './common-type.js';
+import { commonType, onOneClock } from './common-type.js';
 import { IF_ALL_NULL, define } from './define.js';
 import { COMMON, argumentsOf, compared, mayBeNull } from './parameters.js';
 import type { Param } from './parameters.js';
 import type { Arg, Base, FromOf, NullIfOf, NullOf, Total } from './types.js';
 
+/** A `numeric` is a string, and takes a number too. Only a table's column is known not to be one. */
+type NumberFor<A> = A extends { readonly '~nullIf': string; readonly '~trait'?: { readonly isNumeric: true } }
+  ? string extends Base<A>
+    ? number
+    : never
+  : never;
+type Like<A> = Arg<Base<A>> | NumberFor<A>;
+
 type Last<Items extends readonly unknown[]> = Items extends readonly [...unknown[], infer Item] ? Item : never;
 
 /** The result is NULL only if every argument is, so its type allows `null` only if the last one's does. */
-type FirstNotNull = <A, const Rest extends readonly [Arg<Base<A>>, ...Arg<Base<A>>[]]>(
+type FirstNotNull = <A, const Rest extends readonly [Like<A>, ...Like<A>[]]>(
   first: A,
   ...rest: Rest
 ) => Expr<Base<A> | NullOf<Last<Rest>>, FromOf<A | Rest[number]>, NullIfOf<Last<Rest>>>;
@@ -25,13 +33,22 @@ export const coalesce: FirstNotNull = /* @__PURE__ */ unlessAllNull('coalesce', 
 /** NULLs are ignored. */
 export const greatest: FirstNotNull = /* @__PURE__ */ unlessAllNull('greatest', COMPARED);
 export const least: FirstNotNull = /* @__PURE__ */ unlessAllNull('least', COMPARED);
-export const nullif: <A, B extends Arg<Base<A>>>(value: A, when: B) => Total<Base<A> | null, A | B> =
-  /* @__PURE__ */ define('nullif', [/* @__PURE__ */ compared(COMMON, 'box')], COMMON, 'always');
+export const nullif: <A, B extends Like<A>>(value: A, when: B) => Total<Base<A> | null, A | B> = /* @__PURE__ */ define(
+  'nullif',
+  [/* @__PURE__ */ compared(COMMON, 'box')],
+  COMMON,
+  'always',
+);
 
 /** A `CASE` with no `ELSE`, which gives NULL where no condition holds. `Results` is what its branches give. */
 export interface Case<T, From extends string, Results> extends Expr<T | null, From, never> {
-  when<C extends Fragment, R extends Arg<T>>(condition: C, result: R): Case<T, From | FromOf<C | R>, Results | R>;
-  else<R extends Arg<T>>(result: R): Expr<T | NullOf<Results | R>, From | FromOf<R>, NullIfOf<Results | R>>;
+  when<C extends Fragment, R extends Arg<T> | NumberFor<Results>>(
+    condition: C,
+    result: R,
+  ): Case<T, From | FromOf<C | R>, Results | R>;
+  else<R extends Arg<T> | NumberFor<Results>>(
+    result: R,
+  ): Expr<T | NullOf<Results | R>, From | FromOf<R>, NullIfOf<Results | R>>;
 }
 
 /**
@@ -65,7 +82,8 @@ class CaseBuilder extends Deferred {
     return this.closed(this.results);
   }
 
-  private closed(results: readonly unknown[]): Fragment {
+  private closed(given: readonly unknown[]): Fragment {
+    const results = onOneClock(given);
     const fragments = argumentsOf(results, [COMMON], 'fn.caseWhen()');
     const branches = fragments.map((result, index) => {
       const condition = this.conditions[index];

@@ -23,12 +23,13 @@ import {
   typed,
 } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
+import { typeOfDate } from './common-type.js';
 import { define, infix } from './define.js';
 import { otherResultOf } from './operands.js';
 import { LITERAL, NUMBERS, OWN, TEXT_LITERAL, converted, only } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
 import { AS_GIVEN, LOCAL, MOMENTS, NOT_DATE, TIMES, clockOf, timeOf, withoutDate, zoneOf } from './times.js';
-import type { Arg, Base, Fn, Same, Strict } from './types.js';
+import type { Arg, Base, Fn, Same, Strict, Total } from './types.js';
 
 /** A `timestamptz` is a `Date`; the other times and an interval are strings. */
 type Time = Date | string;
@@ -96,7 +97,8 @@ export const subtractInterval: Same<Time, [interval: string]> = /* @__PURE__ */ 
 /** Beside an instant, text with a zone is one too. */
 const COMPARED_TIME: Typing = (args, index) => {
   const types = args.map(timeOf);
-  return types.every((type) => isType(type, 'timestamptz')) ? types[index] : withoutDate(args[index]);
+  if (types.every((type) => isType(type, 'timestamptz'))) return types[index];
+  return typeOfDate(args, index) ?? withoutDate(args[index]);
 };
 
 /** The interval from the second to the first, in years, months and days. */
@@ -111,6 +113,27 @@ export const daysBetween: Fn<[later: string, earlier: string], number> = /* @__P
   [DATE],
   INTEGER,
 );
+
+const days: (...args: readonly unknown[]) => Fragment = /* @__PURE__ */ define(
+  {
+    name: 'dateSeries',
+    // Over dates the server would count in the session's zone. As an array, it can stand in FROM and in a select list.
+    write: ([first, last, step]) =>
+      sql`unnest(ARRAY(SELECT generate_series(${operand(first as Fragment)}::timestamp, ${operand(last as Fragment)}::timestamp, ${step as Fragment})::date))`,
+  },
+  [DATE, DATE, INTERVAL],
+  DATE,
+  'never',
+);
+
+/** A row for each date from the first to the last, by a step of whole days or months. */
+export function dateSeries<A extends Arg<string>, B extends Arg<string>>(
+  first: A,
+  last: B,
+  step = '1 day',
+): Total<string, A | B> {
+  return days(first, last, step) as never;
+}
 
 /** The server formats only the first 6 or 15 digits of a float. */
 const FORMATTED: Typing = ([value]) => {

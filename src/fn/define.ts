@@ -1,6 +1,7 @@
 import { join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { derived, keyword, operand, typed } from '../typed/internal.js';
+import { onOneClock } from './common-type.js';
 import { argumentsOf, mayBeNull, resolve } from './parameters.js';
 import type { Param, Typing } from './parameters.js';
 import type { Nulls } from './types.js';
@@ -25,7 +26,8 @@ export function define(
   nulls: Nulls | NullTest = 'strict',
 ): never {
   const place = typeof syntax === 'string' ? `fn: ${syntax}()` : `fn.${syntax.name}()`;
-  const call = (...args: readonly unknown[]): Fragment => {
+  const call = (...given: readonly unknown[]): Fragment => {
+    const args = onOneClock(given);
     const fragments = argumentsOf(args, params, place);
     const type = resolve(result, args, 0);
     const nullable =

@@ -2,11 +2,11 @@ import { isFragment, join, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import { kindOf, refusal } from '../core/internal.js';
 import type { Expr } from '../typed/index.js';
-import { castValue, derived, keyword, specOf, typed } from '../typed/internal.js';
+import { castValue, derived, keyword, reconcile, specOf, sqlTypeOf, typed } from '../typed/internal.js';
 import type { ColumnOf, QualifiedName } from '../typed/internal.js';
 import { define } from './define.js';
 import { OWN, argumentsOf, mayBeNull } from './parameters.js';
-import type { Base, FromOf, NullOf, Strict } from './types.js';
+import type { Base, FromOf, NullOf, Strict, Total } from './types.js';
 
 /** A value as an expression, of the given type or of the one that fits it. */
 export function value<T>(value: NoInfer<T>, type: ColumnOf<T>): Expr<T>;
@@ -20,12 +20,26 @@ export function value(given: unknown, builder?: ColumnOf): Fragment {
   return typed(castValue(given, type), type);
 }
 
+/** The server refuses this text, and shows it. `random()` keeps it from doing so before a row needs it. */
+const BROKEN_CLAIM =
+  "('fn.notNull() met a NULL. Use fn.coalesce(), or drop the claim' || left(random()::text, 0))::boolean";
+
+/** The expression, typed as never NULL. A row in which it is fails the statement. */
+export function notNull<A extends Fragment>(expression: A): Total<Base<A>, A> {
+  const [checked] = argumentsOf([expression], [OWN], 'fn.notNull()') as [Fragment];
+  const type = sqlTypeOf(checked);
+  return typed(
+    sql`coalesce(${checked}, CASE WHEN ${keyword(BROKEN_CLAIM)} THEN ${checked} END)`,
+    type && derived(type, false),
+  ) as never;
+}
+
 /** `CAST(x AS type)`. As in SQL, a cast to `varchar(n)` cuts what is longer. */
 export function cast<A, T>(expression: A, to: ColumnOf<T>): Strict<T, A> {
   const { type } = specOf(to, 'fn.cast()');
   const [from] = argumentsOf([expression], [OWN], 'fn.cast()');
   return typed(
-    sql`CAST(${from as Fragment} AS ${keyword(type.sqlType)})`,
+    sql`CAST(${reconcile(from as Fragment, type)} AS ${keyword(type.sqlType)})`,
     derived(type, type.nullable || mayBeNull(expression)),
   ) as never;
 }

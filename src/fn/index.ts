@@ -16,8 +16,10 @@ export {
 export { jsonTypeof, jsonArrayLength, jsonArrayElements, toJson, jsonBuildObject, jsonBuildArray } from './json.js';
 export { jsonSet, jsonRemove, jsonMerge, jsonStripNulls } from './json.js';
 export * from './arrays.js';
+export * from './series.js';
 export * from './ranges.js';
 export * from './full-text.js';
 export * from './aggregates.js';
+export * from './grouping.js';
 export * from './windows.js';
 export type { Window } from './over.js';

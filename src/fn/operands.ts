@@ -15,7 +15,7 @@ import {
   sqlTypeOf,
 } from '../typed/internal.js';
 import type { SqlType } from '../typed/internal.js';
-import { isInteger, typeOfArgument, wider, widthOf } from './common-type.js';
+import { isInteger, typeOfArgument, typeOfDate, wider, widthOf } from './common-type.js';
 import type { Typing } from './parameters.js';
 
 // The types of arithmetic's operands and results.
@@ -42,7 +42,7 @@ export function operandOf(sign: string): Exclude<Typing, SqlType> {
       const isBigint = width === 2 || args.some((each) => scriptTypeOf(each) === 'bigint');
       return isBigint && Number.isSafeInteger(arg) ? BIGINT : width === 3 ? NUMERIC : DOUBLE;
     }
-    if (typeof arg !== 'string' && arg !== null) return typeOfArgument(arg);
+    if (typeof arg !== 'string' && arg !== null) return typeOfDate(args, index) ?? typeOfArgument(arg);
     if (other === undefined || width >= 0) return arg === null ? (other ?? INTEGER) : NUMERIC;
     // Text is of the other operand's type if the operator takes two of those. Else it is a factor.
     const family = familyOf(other) ?? '';
@@ -124,9 +124,11 @@ export function otherResultOf(name: string, sign: string, types: readonly SqlTyp
   const remedy =
     sign === '-' && families[0] === 'date' && families[1] !== 'time'
       ? "For the days between two dates, use fn.daysBetween(); to move one, fn.subtractInterval(date, '7 days')."
-      : families.some((family) => /^(?:date|time)/.test(family))
-        ? "To move a time, use fn.addInterval(time, '7 days'); else convert one with fn.cast()."
-        : 'Convert them with fn.cast() if they hold numbers, or write the operator in a template.';
+      : sign === '-' && families.includes('timestamp') && families.includes('timestamptz')
+        ? "Only one has a zone. Read that one in the other's with fn.toLocalTime(), or convert one with fn.cast()."
+        : families.some((family) => /^(?:date|time)/.test(family))
+          ? "To move a time, use fn.addInterval(time, '7 days'); else convert one with fn.cast()."
+          : 'Convert them with fn.cast() if they hold numbers, or write the operator in a template.';
   const given = types.map((type) => type.sqlType).join(' and ');
   throw refusal('INVALID_VALUE', `fn.${name}()`, `it does not take ${given}. ${remedy}`);
 }

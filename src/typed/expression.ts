@@ -12,8 +12,16 @@ export interface Expr<T = unknown, From extends string = never, NullIf extends s
   readonly '~nullIf': NullIf;
 }
 
-/** A column of a table or of another source. `Key` is its key there, and `Row` a row of it. */
-export interface Column<T = unknown, From extends string = string, Key = string, Row = unknown> extends Expr<T, From> {
+/** A column of a table or of another source. `Key` is its key there, `Row` a row of it, and `Trait` what else was declared. */
+export interface Column<
+  T = unknown,
+  From extends string = string,
+  Key = string,
+  Row = unknown,
+  Trait = unknown,
+> extends Expr<T, From> {
+  /** Exists in types only. */
+  readonly '~trait': Trait;
   /** Exists in types only. */
   readonly '~row': Row;
   /** Exists in types only. */

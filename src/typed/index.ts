@@ -10,6 +10,8 @@ export { insertInto } from './statements/insert.js';
 export { update, deleteFrom } from './statements/update-delete.js';
 export { storedFunction, storedProcedure } from './statements/routines.js';
 
+export { hasMany, hasOne, belongsTo } from './relations/declare.js';
+
 // DDL
 export { createTable, dropTable } from './ddl/tables.js';
 export { createIndexes, createIndex, dropIndex } from './ddl/indexes.js';
@@ -19,11 +21,19 @@ export { createEnum, dropEnum, createExtension, dropExtension } from './ddl/obje
 // Types
 export type { Json } from '../codecs/internal.js';
 export type { Row, Columns, Derived, Source } from './schema/source.js';
-export type { Insert, Update, Table, Writable } from './schema/table.js';
-export type { ColumnBuilder, TimestamptzBuilder } from './schema/column-builder.js';
+export type { Insert, InsertInput, Update, UpdateInput, Table, Writable } from './schema/table.js';
+export type {
+  BigintBuilder,
+  ColumnBuilder,
+  NumericBuilder,
+  TimestampBuilder,
+  TimestamptzBuilder,
+} from './schema/column-builder.js';
+export type { Embed, EmbedBuilder } from './schema/embed-builder.js';
+export type { Includes, Including, Relation } from './relations/types.js';
 export type { Cells } from './statements/cells.js';
 export type { Column, Expr } from './expression.js';
-export type { Compound, From, Query, Select } from './statements/select-types.js';
+export type { Compound, From, Grouped, Grouping, Query, Select } from './statements/select-types.js';
 export type {
   DeleteStatement,
   InsertStatement,

@@ -32,7 +32,7 @@ export { asSource } from './schema/source.js';
 export { columnAt, columnOf, hasDefault, isWritable, primaryKeyOf } from './schema/table-info.js';
 export type { ColumnInfo, ConstraintInfo, TableInfo } from './schema/model.js';
 export { tableFrom } from './schema/table.js';
-export type { AnyTable } from './schema/table.js';
+export type { AnyTable, UpdateInput, InsertInput, PrimaryKeys } from './schema/table.js';
 
 // Writing rows
 export { cellsOf, encodeCell, targetOf, writableColumn } from './statements/cells.js';
@@ -44,3 +44,10 @@ export { constraintClause } from './ddl/constraints.js';
 export { nameOf } from './ddl/indexes.js';
 export { within } from './ddl/text.js';
 export type { Columns } from './schema/source.js';
+
+export { flatRow } from './schema/members.js';
+export { filling } from './statements/cells.js';
+export { hasForm, reconcile } from './schema/other-forms.js';
+export type { Form } from './schema/other-forms.js';
+export { withIncludes } from './relations/relation.js';
+export type { Includes, Including } from './relations/types.js';

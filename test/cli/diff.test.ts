@@ -240,6 +240,18 @@ describe.skipIf(!hasJudge)('against declared tables', () => {
     );
   });
 
+  test('an embedded record is its columns', async () => {
+    const app = project({
+      'migrations/1_start.sql': 'create table shops (site_city text not null)',
+      'tables.ts': `import { t, table } from 'sqlweave/typed';
+        export const shops = table('shops', { site: t.embed({ city: t.text(), at: t.embed({ x: t.real() }).nullable() }) });`,
+    });
+    linkPackage(app.directory, 'typescript');
+    expect((await app.run('diff', '--from', 'migrations', '--to', 'tables.ts')).stdout).toMatch(
+      /^ALTER TABLE (?:public\.)?shops ADD COLUMN site_at_x real;\n$/,
+    );
+  });
+
   test('a table that only the migrations have is a drop', async () => {
     const { app, tables } = await generated();
     app.write('tables.ts', tables.replace(/export const events = [^]*?\n\]\);/, ''));

@@ -4,7 +4,7 @@ import * as fn from 'sqlweave/fn';
 import { t } from 'sqlweave/typed';
 import { expect } from 'vitest';
 import { BIG, NOON } from './samples.js';
-import type { blank } from './samples.js';
+import type { GROUPINGS, blank } from './samples.js';
 
 // `types.test-d.ts` imports this table, so the compiler holds each inferred type against the values beside it.
 
@@ -47,7 +47,7 @@ function rows<T>(build: Build<T>, onValues: NoInfer<T>[], nullable = false): Cas
 const EXACT = '12345678901234567890.50';
 const cat = fn.toTsquery('english', 'cat');
 
-export const cases: Record<keyof typeof fn, readonly Case[]> = {
+export const cases: Record<Exclude<keyof typeof fn, (typeof GROUPINGS)[number]>, readonly Case[]> = {
   add: [
     strict((c) => fn.add(c.int, 1), 8),
     strict((c) => fn.add(c.small, c.small), 4),
@@ -169,6 +169,7 @@ export const cases: Record<keyof typeof fn, readonly Case[]> = {
   ],
   subtractInterval: [strict((c) => fn.subtractInterval(c.local, '1 day'), '2024-03-14 12:30:00')],
   age: [strict((c) => fn.age(c.local, '2023-03-15 12:30'), '1 year')],
+  notNull: [total((c) => fn.notNull(fn.nullif(fn.coalesce(c.int, 1), 0)), 7, 1)],
   daysBetween: [strict((c) => fn.daysBetween(c.day, '2024-03-01'), 14)],
   toChar: [partial((c) => fn.toChar(c.day, 'YYYY'), '2024'), partial((c) => fn.toChar(c.int, 'FM000'), '007')],
   dateTrunc: [
@@ -225,7 +226,14 @@ export const cases: Record<keyof typeof fn, readonly Case[]> = {
     rows((c) => fn.unnest(c.ints), [4, 5], true),
     rows((c) => fn.unnest(fn.regexpMatch(c.text, '(f)(x)?')), ['f', null], true),
   ],
-  generateSeries: [rows((c) => fn.generateSeries(1, c.int, 3), [1, 4, 7])],
+  dateSeries: [rows((c) => fn.dateSeries('2024-02-16', c.day, '2 weeks'), ['2024-02-16', '2024-03-01', '2024-03-15'])],
+  generateSeries: [
+    rows((c) => fn.generateSeries(1, c.int, 3), [1, 4, 7]),
+    rows(
+      (c) => fn.generateSeries('2024-03-15 11:00', c.local, '1 hour'),
+      ['2024-03-15 11:00:00', '2024-03-15 12:00:00'],
+    ),
+  ],
 
   int4range: [total((c) => fn.int4range(1, c.int, '[]'), '[1,8)', '[1,)')],
   int8range: [total((c) => fn.int8range(1, c.big), `[1,${BIG})`, '[1,)')],
@@ -274,6 +282,9 @@ export const cases: Record<keyof typeof fn, readonly Case[]> = {
   stddev: [aggregate((c) => fn.stddev(c.int), null), aggregate((c) => fn.stddev(c.real), null)],
   min: [aggregate((c) => fn.min(c.at), NOON), aggregate((c) => fn.min(c.code), 'abc')],
   max: [aggregate((c) => fn.max(c.big), BIG)],
+  percentileCont: [aggregate((c) => fn.percentileCont(0.5, c.int), 7)],
+  percentileDisc: [aggregate((c) => fn.percentileDisc(0.5, c.at), NOON)],
+  mode: [aggregate((c) => fn.mode(c.big), BIG)],
   boolAnd: [aggregate((c) => fn.boolAnd(c.flag), true)],
   boolOr: [aggregate((c) => fn.boolOr(gt(c.int, 9)), false)],
   arrayAgg: [aggregate((c) => fn.arrayAgg(c.big), [BIG], [null]), aggregate((c) => fn.arrayAgg(c.at), [NOON], [null])],

@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { typeOf } from '../../src/core/internal.js';
 import { useDatabase } from '../support/database.js';
 import { cases } from './cases.js';
-import { SETUP, blank, filled, scores } from './samples.js';
+import { GROUPINGS, SETUP, blank, filled, scores } from './samples.js';
 
 const database = useDatabase(SETUP);
 
@@ -20,7 +20,7 @@ async function run(query: Fragment): Promise<{ values: unknown[]; oid: number | 
 
 test('the table has a case for every export', () => {
   const covered = Object.entries(cases).flatMap(([name, list]) => (list.length > 0 ? [name] : []));
-  expect(covered.sort()).toEqual(Object.keys(fn).sort());
+  expect([...covered, ...GROUPINGS].sort()).toEqual(Object.keys(fn).sort());
 });
 
 test.each(Object.entries(cases).flatMap(([name, list]) => list.map((each, index) => ({ name, index, ...each }))))(

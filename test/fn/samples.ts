@@ -46,3 +46,6 @@ export const SETUP = `
   INSERT INTO blank DEFAULT VALUES;
   CREATE TABLE scores (id, team, points) AS VALUES (1, 'a', 10), (2, 'a', 10), (3, 'a', 30), (4, 'b', NULL), (5, 'b', 5);
 `;
+
+/** They shape a `GROUP BY` and compute nothing from a value, so `test/typed/grouping.test.ts` has their cases. */
+export const GROUPINGS = ['rollup', 'cube', 'groupingSets', 'grouping'] as const;

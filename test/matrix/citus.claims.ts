@@ -5,7 +5,7 @@ import { loader, repository } from 'sqlweave/entity';
 import { migrate } from 'sqlweave/migrate';
 import { defineSearch, field } from 'sqlweave/search';
 import { withRollback } from 'sqlweave/testing';
-import { primaryKey, t, table } from 'sqlweave/typed';
+import { belongsTo, foreignKey, hasMany, primaryKey, t, table } from 'sqlweave/typed';
 import { beforeAll, beforeEach, describe, expect, inject, onTestFinished, test } from 'vitest';
 import { DRIVERS, poolForTest } from '../db/drivers.js';
 import { collect } from '../db/rig.js';
@@ -20,7 +20,11 @@ const orders = table(
   (order) => [primaryKey(order.tenant, order.id)],
 );
 const labels = table('labels', { id: t.integer().primaryKey(), name: t.text() });
-const orderLabels = table('order_labels', { tenant: t.integer(), order: t.integer('order_id'), label: t.integer() });
+const orderLabels = table(
+  'order_labels',
+  { tenant: t.integer(), order: t.integer('order_id'), label: t.integer().references(() => labels.id) },
+  (link) => [foreignKey([link.tenant, link.order], () => [orders.tenant, orders.id])],
+);
 
 const binary = { binary: true };
 const TENANTS = [1, 2, 3, 4, 5, 6];
@@ -117,6 +121,44 @@ describe.each(DRIVERS)('on %s', (driver) => {
       await directly('insert into order_labels values (2, 22, 1), (3, 31, 1), (3, 32, 2)');
       const { rows } = await everyones.run(open().db, everyones.parse('labels[some][label]=1'));
       expect(idsOf(rows)).toEqual([22, 31]);
+    });
+  });
+
+  describe('relations whose keys hold the tenant', () => {
+    const key = [orderLabels.tenant, orderLabels.order];
+    const labelsOf = hasMany(labels.id, { through: { from: key, to: orderLabels.label } }).orderBy(desc(labels.id));
+    const linksOf = hasMany(key).include({ label: belongsTo(orderLabels.label), order: belongsTo(key, orders) });
+    const options = {
+      where: eq(orders.total, 200),
+      orderBy: orders.id,
+      include: {
+        last: labelsOf.limit(1).select({ name: labels.name }),
+        count: labelsOf.count(),
+        links: linksOf.where(eq(orderLabels.label, 1)),
+      },
+    };
+    const of22 = {
+      id: 22,
+      last: [{ name: 'rush' }],
+      count: 2,
+      links: [{ label: { name: 'gift' }, order: { id: 22 } }],
+    };
+    beforeEach(() => directly('insert into order_labels values (2, 22, 1), (2, 22, 2), (3, 22, 3), (3, 32, 3)'));
+
+    test('are read on one shard under a scope', async () => {
+      const { db, shardsDuring } = open();
+      const mine = repository(db, orders, { scope: { tenant: 2 } });
+      expect(await mine.findMany(options)).toMatchObject([of22]);
+      expect(await shardsDuring(() => mine.findMany(options))).toEqual([1]);
+    });
+
+    test('are read on all without one', async () => {
+      const rows = await repository(open().db, orders).findMany({ ...options, limit: 3 });
+      expect(rows).toMatchObject([
+        { id: 12, last: [], count: 0 },
+        of22,
+        { id: 32, last: [{ name: 'bulk' }], links: [] },
+      ]);
     });
   });
 

@@ -2,7 +2,7 @@ import { desc, gt, optional, sql, when } from 'sqlweave';
 import type { Fragment } from 'sqlweave';
 import * as fn from 'sqlweave/fn';
 import { from, t, table } from 'sqlweave/typed';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
 
 const server = useDatabase(
@@ -82,4 +82,38 @@ test('expressions that differ in a value keep their own', async () => {
 test('an absent item is refused, with a remedy that works', async () => {
   expect(() => from(item).select({ name: when(false, item.name) })).toThrow(/absent.*sql`NULL`/);
   expect((await rowsOf(from(item).select({ name: sql`NULL` })))[0]).toEqual({ name: null });
+});
+
+describe('grouping sets', () => {
+  const big = () => gt(item.size, 2);
+  const totals = from(item).select({
+    start: start(),
+    big: big(),
+    level: fn.grouping(start(), big()),
+    sum: fn.sum(item.size),
+  });
+  const byHand = (sets: string) =>
+    `select start, big, grouping(start, big) as level, sum(size)::int from (select left(name, 1) as start, size > 2 as big, size from item) i
+      group by ${sets} order by 3, 1, 2`;
+
+  test.each<[string, Fragment]>([
+    ['rollup (start, big)', fn.rollup(start(), big())],
+    ['rollup ((start, big))', fn.rollup([start(), big()])],
+    ['cube (start, big)', fn.cube(start(), big())],
+    ['grouping sets (start, (start, big), ())', fn.groupingSets(start(), [start(), big()], [])],
+  ])('%s', async (sets, grouping) => {
+    const query = totals.groupBy(grouping as never).orderBy('level', 'start', 'big');
+    expect(await rowsOf(query)).toEqual(await rowsOf(byHand(sets)));
+  });
+
+  test('a term that is no expression is refused', () => {
+    expect(() => fn.rollup('name' as never)).toThrow(/no expression/);
+    expect(() => (fn.cube as any)()).toThrow(/at least one/);
+  });
+});
+
+test('fn.notNull() refuses only a row that breaks its claim', async () => {
+  const claimed = from(item).select({ name: fn.notNull(fn.nullif(item.name, 'Bert')) });
+  expect(await rowsOf(claimed.where(gt(fn.negate(item.size), -4)))).toHaveLength(3);
+  await expect(rowsOf(claimed)).rejects.toThrow('fn.notNull() met a NULL');
 });

@@ -11,7 +11,12 @@ const NAMES = ['rows', 'keys', 'show', 'overloaded', 'skipping', 'spread', 'call
 type Name = (typeof NAMES)[number];
 
 /** The types are lost, since one piece of code serves every kind. */
-export type Declared = Record<Name, any>;
+export type Declared = Record<Name, any> & {
+  /** The table of `rows`, with `v` and `mark` in a record `e`. Only a declaration by hand has it. */
+  readonly embedded?: any;
+  /** The same table, in which each row refers to itself. */
+  readonly related?: any;
+};
 
 const numbers = new Map(KINDS.map((kind, index) => [kind, index]));
 
@@ -58,7 +63,16 @@ export function declareByHand(kind: Kind): Declared {
   const v = kind.hand.nullable();
   const [integer, mark] = [t.integer().nullable(), t.integer().nullable().default(0)];
   const returns = { value: t.text().nullable() };
+  const related: any = table(name('rows'), {
+    id: t
+      .integer()
+      .primaryKey()
+      .references(() => related.id),
+    v,
+  });
   return {
+    related,
+    embedded: table(name('rows'), { id: t.integer().primaryKey(), e: t.embed({ v, mark }, { prefix: '' }).nullable() }),
     rows: table(name('rows'), { id: t.integer().primaryKey(), v, mark }),
     keys: table(name('keys'), { v: kind.hand.primaryKey(), id: integer, mark }),
     show: storedFunction(name('show'), { args: { v }, returns }),

@@ -55,6 +55,9 @@ function overwriting(write: Write): Write {
 const rowsOf = ({ db, rows }: Subject): any => repository(db, rows);
 const keysOf = ({ db, keys }: Subject): any => repository(db, keys);
 const linking = (db: any, target: any, from: any, to: any): any => loader(db, target, { through: { from, to } });
+const embeddedOf = ({ db, embedded }: Subject): any => repository(db, embedded);
+const inRecord = ({ id, v }: NewRow) => ({ id, e: { v } });
+const byHand = { applies: isByHand };
 const noNull = { takesNoNull: true };
 const readsRows = { readsRows: true };
 
@@ -133,6 +136,20 @@ const WRITES: readonly WayIn[] = [
   writing(
     'updateMany, as a change',
     overwriting((s, rows) => rowsOf(s).updateMany(rows)),
+  ),
+  writing('an embedded record', (s, rows) => s.db.run(insertInto(s.embedded).values(rows.map(inRecord))), byHand),
+  writing(
+    'a change to an embedded record',
+    overwriting(
+      rowByRow((s, { id, v }) => s.db.run(update(s.embedded).set({ e: { v } }).where(eq(s.embedded.id, id)))),
+    ),
+    byHand,
+  ),
+  writing('insertMany of embedded records', (s, rows) => embeddedOf(s).insertMany(rows.map(inRecord)), byHand),
+  writing(
+    'upsertMany of embedded records',
+    overwriting((s, rows) => embeddedOf(s).upsertMany(rows.map(inRecord))),
+    byHand,
   ),
   writing(
     'link add, as the key',
@@ -247,6 +264,19 @@ function condition(name: string, make: (column: any, value: any) => Fragment, de
 
 const CONDITIONS: readonly WayIn[] = [
   condition('eq()', eq, {}),
+  {
+    name: 'eq() of an embedded record',
+    ...noNull,
+    ...byHand,
+    oracles: oracles.equalRows,
+    send: (s, given) =>
+      together(
+        s,
+        given.map(
+          (v) => sql`array(select id from ${s.embedded} where ${eq(s.embedded.e, { v, mark: 0 })} order by id)`,
+        ),
+      ),
+  },
   condition('isIn()', (column, v) => isIn(column, [v]), {
     // `= any()` can't take a list of arrays, so its refusal is right there, and so is the answer of `=`.
     oracles: (kind) => [

@@ -3,7 +3,7 @@ import { eq, isIn, sql, type Fragment } from 'sqlweave';
 import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { defineSearch, field } from 'sqlweave/search';
-import { cte, from, select, source, t, update } from 'sqlweave/typed';
+import { belongsTo, cte, from, hasMany, select, source, t, update } from 'sqlweave/typed';
 import { nameOf } from './schema.js';
 import { inTurn, isByHand, type Subject, type Way } from './subject.js';
 
@@ -133,6 +133,32 @@ export const WAYS_OUT: readonly WayOut[] = [
     const changes = ids.map((id) => ({ id, mark: 0 }));
     return valuesOf(await (repository(s.db, s.rows) as any).updateMany(changes, { returning: true }));
   }),
+  way(
+    'an embedded record',
+    async ({ db, embedded }, ids) => {
+      const rows: any[] = await repository(db, embedded).findMany({ where: isIn(embedded.id, ids) });
+      return valuesOf(rows.map(({ id, e }) => ({ id, v: e.v })));
+    },
+    { applies: isByHand, isNested: true },
+  ),
+  way(
+    "an embedded record's member",
+    (s, ids) =>
+      all(
+        s,
+        (from(s.embedded) as any).where(isIn(s.embedded.id, ids)).select({ id: s.embedded.id, v: s.embedded.e.v }),
+      ),
+    { applies: isByHand },
+  ),
+  way(
+    'two levels of include',
+    async ({ db, related }, ids) => {
+      const include = { many: (hasMany(related.id) as any).include({ one: belongsTo(related.id) }) };
+      const rows: any[] = await repository(db, related).findMany({ where: isIn(related.id, ids), include });
+      return valuesOf(rows.map(({ many }) => many[0].one));
+    },
+    { applies: isByHand, isNested: true },
+  ),
   way('a loader', async (s, ids) => {
     const found: any = loader(s.db, s.rows.id);
     return valuesOf(await Promise.all(ids.map((id) => found.one(id))));

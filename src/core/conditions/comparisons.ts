@@ -10,8 +10,12 @@ import { entriesOf } from '../helpers/records.js';
 import type { Fragment, Optional, Predicate, UseOptional, Value } from '../types.js';
 import { allOf } from './logic.js';
 import { asOperand, expression, placeOf } from './operands.js';
-import { apply, operator, prepareNullable, prepareValue } from './operator.js';
-import type { Argument, Input, Operand } from './types.js';
+import { apply, beside, operator, prepareNullable, prepareValue } from './operator.js';
+import type { Argument, Input, Judged, MayBeNumeric, NumericTrait, Operand, OtherNumbers } from './types.js';
+
+/** `Amount` is `number` if the left side may be a `numeric`. */
+type Right<T, From extends string, Amount, Also = never> =
+  Argument<Input<T> | Also | Amount, T, From, UseOptional> | OtherNumbers<NoInfer<T>, From, NoInfer<Amount>>;
 
 /**
  * Compares a column or an expression with a value or a fragment. It is absent if `optional` left the value out.
@@ -19,9 +23,9 @@ import type { Argument, Input, Operand } from './types.js';
  * @throws `UNDEFINED_VALUE` for `undefined`; `INVALID_VALUE` for what is no `Value`.
  */
 export type Comparison<Also = never> = {
-  <T = unknown, A extends string = never, B extends string = never>(
-    left: Operand<T, A>,
-    right: Argument<Input<T> | Also, T, B, UseOptional>,
+  <T = unknown, A extends string = never, B extends string = never, NullIf = 0, Trait = NumericTrait>(
+    left: Judged<T, A, NullIf, Trait>,
+    right: Right<T, B, MayBeNumeric<T, NullIf, Trait>, Also>,
   ): Predicate<NoInfer<A | B>>;
 };
 
@@ -89,10 +93,17 @@ const FROM_LOW = /* @__PURE__ */ operator('between', ' >= ', prepareValue);
 const UP_TO_HIGH = /* @__PURE__ */ operator('between', ' <= ', prepareValue);
 
 /** `"a" BETWEEN $1 AND $2`. With one bound left out by `optional` it is `>=` or `<=`; with both, absent. */
-export function between<T = unknown, A extends string = never, B extends string = never, C extends string = never>(
-  operand: Operand<T, A>,
-  low: Argument<Input<T>, T, B, UseOptional>,
-  high: Argument<Input<T>, T, C, UseOptional>,
+export function between<
+  T = unknown,
+  A extends string = never,
+  B extends string = never,
+  C extends string = never,
+  NullIf = 0,
+  Trait = NumericTrait,
+>(
+  operand: Judged<T, A, NullIf, Trait>,
+  low: Right<T, B, MayBeNumeric<T, NullIf, Trait>>,
+  high: Right<T, C, MayBeNumeric<T, NullIf, Trait>>,
 ): Predicate<NoInfer<A | B | C>> {
   const [from, to] = [unwrap(low), unwrap(high)];
   if (to === OMITTED) return apply(FROM_LOW, operand, from);
@@ -100,7 +111,7 @@ export function between<T = unknown, A extends string = never, B extends string 
   const node = expression(operand, 'between');
   const place = placeOf('between', operand);
   const bound = (given: unknown): Node =>
-    isNode(given) ? asOperand(given, place) : parameter(prepareValue(given, node.form.type, place));
+    isNode(given) ? beside(node, given, place) : parameter(prepareValue(given, node.form.type, place));
   return branch(BETWEEN, [asOperand(node, place), bound(from), bound(to)]);
 }
 

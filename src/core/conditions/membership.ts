@@ -14,13 +14,13 @@ import { allOf, anyOf, not } from './logic.js';
 import { asOperand, enclose, expression, placeOf } from './operands.js';
 import { apply, operator, prepareValue, withValue } from './operator.js';
 import type { Operator } from './operator.js';
-import type { Input, Operand } from './types.js';
+import type { Input, Judged, MayBeNumeric, NumericTrait, Operand } from './types.js';
 
 /** Tests a column, or a tuple of them, against a list or a subquery. It is absent if `optional` left the list out. */
 export type Membership = {
-  <T = unknown, A extends string = never, B extends string = never>(
-    operand: Operand<T, A>,
-    list: ListOf<NoInfer<Input<T>> | null, B, UseOptional>,
+  <T = unknown, A extends string = never, B extends string = never, NullIf = 0, Trait = NumericTrait>(
+    operand: Judged<T, A, NullIf, Trait>,
+    list: ListOf<NoInfer<Input<T> | MayBeNumeric<T, NullIf, Trait>> | null, B, UseOptional>,
   ): Predicate<NoInfer<A | B>>;
   <A extends string = never, B extends string = never>(
     operands: readonly Operand<unknown, A>[],

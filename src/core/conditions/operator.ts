@@ -49,17 +49,26 @@ export function withValue(operator: Operator, left: unknown, value: unknown): No
     return leaf(form, operator.prepare(value, undefined, place));
   }
   const node = expression(left, operator.name);
+  if (node.form.type?.compare) return node.form.type.compare(operator.name, value) as Node;
   const place = placeOf(operator.name, node);
   return branch(operator.form, [asOperand(node, place), parameter(operator.prepare(value, node.form.type, place))]);
 }
 
 export function withFragment(operator: Operator, left: unknown, right: Node): Node {
   const place = placeOf(operator.name, left);
-  const operand = asOperand(expression(left, operator.name), place);
-  if (!isQuantified(right)) return branch(operator.form, [operand, asOperand(right, place)]);
+  const node = expression(left, operator.name);
+  if (node.form.type?.compare) return node.form.type.compare(operator.name, right) as Node;
+  const operand = asOperand(node, place);
+  if (!isQuantified(right)) return branch(operator.form, [operand, beside(node, right, place)]);
   const condition = branch(operator.form, [operand, checkWhole(right, place)]);
   // For `ANY (…) OR x`, a branch of the rank `unknown` makes `and` and `or` put the whole in parentheses.
   return isOneQuantifier(right) ? condition : branch(SILENT, [condition]);
+}
+
+/** A right operand, as it is to meet the left one. */
+export function beside({ form: { type } }: Node, right: Node, place: Place): Node {
+  const reconcile = type?.reconcile ?? right.form.type?.reconcile;
+  return asOperand(reconcile ? (reconcile(right as never, type) as Node) : right, place);
 }
 
 /** Encodes a value by the left operand's type, if that has one, and checks it. `null` is taken as NULL. */

@@ -5,6 +5,29 @@ import type { Fragment, Optional, Value } from '../types.js';
 /** A column name such as `'u.name'`, or an expression. */
 export type Operand<T, From extends string> = string | Fragment<T, From>;
 
+export type NumericTrait = { readonly isNumeric: true };
+
+/** As `Operand`, and it tells what the operand is. `NullIf` is `0` unless it is typed, and only a column has a `Trait`. */
+export type Judged<T, From extends string, NullIf, Trait> =
+  string | (Fragment<T, From> & { readonly '~nullIf'?: NullIf; readonly '~trait'?: Trait });
+
+/** A `numeric` is a string, as is any typed expression that may be one: all but a table's other columns. */
+export type MayBeNumeric<T, NullIf, Trait> = 0 extends NullIf
+  ? never
+  : string extends T
+    ? Trait extends NumericTrait
+      ? number
+      : never
+    : never;
+
+/** The expressions of other types that the server compares a number with. */
+export type OtherNumbers<T, From extends string, Also> = [Also] extends [never]
+  ? [T] extends [number | bigint | null]
+    ? | Fragment<number | bigint | null, From>
+      | (Fragment<string | null, From> & { readonly '~nullIf': string; readonly '~trait'?: NumericTrait })
+    : never
+  : Fragment<number | bigint | null, From>;
+
 /** The values that an operand of type `T` can be compared with. */
 export type Input<T> = unknown extends T ? Value : T extends readonly unknown[] ? Readonly<T> : T;
 

@@ -6,7 +6,15 @@ import type { Value } from '../../core/index.js';
 import { ANY_STRING, CALLBACK, excerpt, readOptions, refusal, refuseExtra } from '../../core/internal.js';
 import type { Rule } from '../../core/internal.js';
 import { builderOf } from './column-builder.js';
-import type { ColumnBuilder, TimestamptzBuilder } from './column-builder.js';
+import type {
+  BigintBuilder,
+  ColumnBuilder,
+  NumericBuilder,
+  TimestampBuilder,
+  TimestamptzBuilder,
+} from './column-builder.js';
+import { embed } from './embed-builder.js';
+import type { Embed } from './embed-builder.js';
 import { badSchema } from './errors.js';
 import { sqlType, sqlTypeNamed } from './sql-type.js';
 
@@ -33,13 +41,13 @@ export type CustomType<T> = {
 export type ColumnTypes = {
   readonly smallint: Plain<ColumnBuilder<number>>;
   readonly integer: Plain<ColumnBuilder<number>>;
-  readonly bigint: Plain<ColumnBuilder<bigint>>;
+  readonly bigint: Plain<BigintBuilder>;
   readonly smallserial: Plain<ColumnBuilder<number, never, 'optional'>>;
   readonly serial: Plain<ColumnBuilder<number, never, 'optional'>>;
-  readonly bigserial: Plain<ColumnBuilder<bigint, never, 'optional'>>;
+  readonly bigserial: Plain<BigintBuilder<'optional'>>;
   readonly real: Plain<ColumnBuilder<number>>;
   readonly doublePrecision: Plain<ColumnBuilder<number>>;
-  readonly numeric: Sized<ColumnBuilder<string>, 'precision' | 'scale'>;
+  readonly numeric: Sized<NumericBuilder, 'precision' | 'scale'>;
   readonly money: Plain<ColumnBuilder<string>>;
   readonly boolean: Plain<ColumnBuilder<boolean>>;
   readonly text: Plain<ColumnBuilder<string>>;
@@ -50,7 +58,7 @@ export type ColumnTypes = {
   readonly bytea: Plain<ColumnBuilder<Uint8Array>>;
   readonly date: Plain<ColumnBuilder<string>>;
   readonly time: Sized<ColumnBuilder<string>, 'precision'>;
-  readonly timestamp: Sized<ColumnBuilder<string>, 'precision'>;
+  readonly timestamp: Sized<TimestampBuilder, 'precision'>;
   readonly timestamptz: Sized<TimestamptzBuilder, 'precision'>;
   readonly interval: Plain<ColumnBuilder<string>>;
   readonly json: Plain<ColumnBuilder<Json>>;
@@ -70,6 +78,8 @@ export type ColumnTypes = {
     type: string | readonly [schema: string, name: string],
     labels: readonly Label[],
   ): ColumnBuilder<Label>;
+  /** A record whose members are columns: under the key `home`, `city` is the column `home_city`. */
+  readonly embed: Embed;
   /** With only a name, the values are the server's text. */
   custom<T>(type: CustomType<T>): ColumnBuilder<T>;
   custom(type: { readonly sqlType: string; readonly delimiter?: string | undefined }): ColumnBuilder<string>;
@@ -173,5 +183,6 @@ export const t: ColumnTypes = {
   point: kind('point'),
   box: kind('box'),
   enum: enumType,
+  embed,
   custom: customType,
 };

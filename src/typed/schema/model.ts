@@ -16,6 +16,8 @@ export interface SqlType<T = unknown> extends ExpressionType, Pick<Codec, 'delim
   readonly fromJson?: (json: unknown) => unknown;
   /** Set only if the expression is a table's column, and not something computed from one. */
   readonly column?: ColumnInfo | undefined;
+  /** Set only if it is a table's embedded record: its columns, by their paths within it. */
+  readonly leaves?: ReadonlyMap<string, Fragment> | undefined;
 }
 
 /** What a column's builder has been told. */
@@ -28,6 +30,8 @@ export interface ColumnSpec {
   readonly identity?: 'ALWAYS' | 'BY DEFAULT';
   readonly generated?: Fragment;
   readonly isVirtual?: boolean;
+  readonly onInsert?: () => unknown;
+  readonly onUpdate?: () => unknown;
   readonly isPrimaryKey?: boolean;
   readonly isUnique?: boolean;
   readonly reference?: { readonly target: () => unknown; readonly options: ReferenceOptions };
@@ -39,12 +43,26 @@ export interface ColumnInfo extends ColumnSpec {
   readonly name: string;
 }
 
+export interface EmbedInfo {
+  /** With those of the records round it. */
+  readonly key: string;
+  readonly isNullable: boolean;
+  /** It, or a record round it, is nullable. */
+  readonly mayBeEmpty: boolean;
+  readonly members: ReadonlyMap<string, Member>;
+}
+
+export type Member = ColumnInfo | EmbedInfo;
+
 export interface TableInfo {
   /** Its name, after its schema if it has one. */
   readonly path: readonly string[];
   readonly isView: boolean;
-  /** By key. */
+  /** By key. That of an embedded record's column is its path, such as `home.city`. */
   readonly columns: ReadonlyMap<string, ColumnInfo>;
+  /** By the keys of its rows. */
+  readonly members: ReadonlyMap<string, Member>;
+  readonly hasEmbeds: boolean;
   /** Its constraints and indexes, with those that were declared on a column. */
   readonly constraints: readonly ConstraintInfo[];
 }

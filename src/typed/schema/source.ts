@@ -4,6 +4,7 @@ import { NAME, annotate, excerpt, kindOf, refusal } from '../../core/internal.js
 import { typed } from '../expression.js';
 import type { Column } from '../expression.js';
 import type { SqlType, TableInfo } from './model.js';
+import { derived } from './sql-type.js';
 
 /**
  * What a statement can read from. `Outer` names the tables beside it that it refers to.
@@ -14,7 +15,12 @@ export declare class Source<Name extends string = string, Row = unknown, Outer e
   get '~sqlweave.name'(): true;
 }
 
-export type Columns<Name extends string, Row> = { readonly [Key in keyof Row]: Column<Row[Key], Name, Key, Row> };
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- only `any` both fits a table's columns and may be a numeric
+type UnknownTrait = any;
+
+export type Columns<Name extends string, Row> = {
+  readonly [Key in keyof Row]: Column<Row[Key], Name, Key, Row, UnknownTrait>;
+};
 
 /** A subquery, a CTE or a function under a name, with its columns. */
 export type Derived<Name extends string, Row, Outer extends string = never> = Columns<Name, Row> &
@@ -90,6 +96,6 @@ export function columnsUnder(
   types: Iterable<readonly [string, SqlType | undefined]>,
 ): Map<string, Fragment> {
   return new Map(
-    Array.from(types, ([key, type]) => [key, typed(sql.id(name, key), type && { ...type, column: undefined })]),
+    Array.from(types, ([key, type]) => [key, typed(sql.id(name, key), type && derived(type, type.nullable))]),
   );
 }

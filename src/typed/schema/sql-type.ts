@@ -20,7 +20,7 @@ export function isType(type: SqlType | undefined, ...names: readonly string[]): 
 
 /** The type of an expression that has the values of another, such as a column's, but is not that column. */
 export function derived<T>(type: SqlType<T>, nullable: boolean): SqlType<T> {
-  return { ...type, nullable, column: undefined };
+  return { ...type, nullable, column: undefined, leaves: undefined, compare: undefined };
 }
 
 export function arrayType<T>(element: SqlType<T>): SqlType<T[]> {

@@ -1,25 +1,20 @@
 import { sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { isRecord, kindOf } from '../../core/internal.js';
-import { sqlTypeOf, typed } from '../expression.js';
+import { sqlTypeOf } from '../expression.js';
 import type { Column } from '../expression.js';
 import { specOf } from './column-builder.js';
-import type { ColumnBuilders } from './column-builder.js';
+import type { ColumnBuilders, ColumnOf } from './column-builder.js';
 import type { QualifiedName } from './column-types.js';
 import { constraintOf } from './constraints.js';
 import type { Constraint } from './constraints.js';
+import { embedSpecOf } from './embed-builder.js';
 import { badSchema } from './errors.js';
-import type { ColumnInfo, ConstraintInfo, TableInfo } from './model.js';
+import { expressionsOf, objectOfColumns } from './members.js';
+import type { ColumnInfo, ConstraintInfo, Member, TableInfo } from './model.js';
+import type { ChangesOf, Embedding, InputOf, InsertOf, KeysWhere, RowOf } from './rows.js';
 import { columnsUnder, itemNamed, publish, sourceOf } from './source.js';
-import type { Derived, Source, SourceInfo } from './source.js';
-
-export type RowOf<Builders extends ColumnBuilders> = {
-  -readonly [Key in keyof Builders]: Builders[Key]['~column']['type'];
-} & {};
-type KeysWhere<Builders extends ColumnBuilders, Trait extends 'mode' | 'isKey', Is> = {
-  [Key in keyof Builders]: Builders[Key]['~column'][Trait] extends Is ? Key : never;
-}[keyof Builders];
-type Flat<T> = { [Key in keyof T]: T[Key] } & {};
+import type { Derived, Source } from './source.js';
 
 /** A table, as what writes to it sees it. The member exists in types only. */
 export declare class Writable<
@@ -27,36 +22,40 @@ export declare class Writable<
   Builders extends ColumnBuilders = ColumnBuilders,
   Key = unknown,
 > extends Source<Name, RowOf<Builders>> {
-  get '~table'(): TableTypes<Builders, Key>;
-}
-
-interface TableTypes<Builders extends ColumnBuilders, Key> {
-  readonly builders: Builders;
-  readonly declaredKey: Key;
-  readonly key: Key | KeysWhere<Builders, 'isKey', true>;
-  readonly insert: Flat<
-    { [K in KeysWhere<Builders, 'mode', 'required'>]: Builders[K]['~column']['type'] } & {
-      [K in KeysWhere<Builders, 'mode', 'optional'>]?: Builders[K]['~column']['type'] | undefined;
-    }
-  >;
+  get '~table'(): { readonly builders: Builders; readonly declaredKey: Key };
 }
 
 /** Any table that can be written. */
 export interface AnyTable extends Source {
-  readonly '~table': { readonly insert: unknown; readonly key: unknown };
+  readonly '~table': { readonly builders: ColumnBuilders; readonly declaredKey: unknown };
 }
 
-type TableColumns<Name extends string, Builders extends ColumnBuilders> = {
-  readonly [Key in keyof Builders]: Column<Builders[Key]['~column']['type'], Name, Key, RowOf<Builders>>;
+/** `Null` is `null` inside a record that is nullable. */
+type TableColumns<Name extends string, Builders extends ColumnBuilders, Row = RowOf<Builders>, Null = never> = {
+  readonly [Key in keyof Builders]: ColumnFrom<Builders[Key]['~column'], Name, Key, Row, Null>;
 };
+
+// A test with no `infer` comes first, as it costs the compiler far less for each plain column.
+type ColumnFrom<Of extends ColumnOf['~column'], Name extends string, Key, Row, Null> = Of extends IsEmbed
+  ? Of['trait'] extends Embedding<infer Members, infer Own>
+    ? Column<RowOf<Members> | Own | Null, Name, Key, Row> & TableColumns<Name, Members, Row, Own | Null>
+    : never
+  : Column<Of['type'] | Null, Name, Key, Row, Of['trait']>;
+type IsEmbed = { readonly trait: { readonly members: unknown } };
 
 export type Table<Name extends string, Builders extends ColumnBuilders, Key = never> = TableColumns<Name, Builders> &
   Writable<Name, Builders, Key>;
 
 /** A new row. A column with a default is optional, and an identity or generated one is not there. */
-export type Insert<Of extends AnyTable> = Of['~table']['insert'];
+export type Insert<Of extends AnyTable> = InsertOf<Of['~table']['builders']>;
 /** The changes to a row. */
 export type Update<Of extends AnyTable> = { [Key in keyof Insert<Of>]?: Insert<Of>[Key] | undefined };
+/** The keys of its primary key. */
+export type PrimaryKeys<Of extends AnyTable> =
+  Of['~table']['declaredKey'] | KeysWhere<Of['~table']['builders'], 'isKey', true>;
+/** What a statement takes for a new row and for changes: also numbers for a `numeric`, and a part of an embedded record as its changes. */
+export type InsertInput<Of extends AnyTable> = InputOf<Of['~table']['builders']>;
+export type UpdateInput<Of extends AnyTable> = ChangesOf<Of['~table']['builders'], never>;
 
 type NameOf<Name extends QualifiedName> = Name extends readonly [infer Schema extends string, infer Last extends string]
   ? `${Schema}.${Last}`
@@ -92,8 +91,7 @@ export function alias<Builders extends ColumnBuilders, Key, Name extends string>
 export function alias<Row, Name extends string>(of: Source<string, Row>, name: Name): Derived<Name, Row>;
 export function alias(of: Source, name: string): unknown {
   const source = sourceOf(of, 'alias()');
-  if (source.table)
-    return publish(sourceFor(source.table, [name], sql`${sql.id(...source.table.path)} AS ${sql.id(name)}`));
+  if (source.table) return publishTable(source.table, [name], sql`${sql.id(...source.table.path)} AS ${sql.id(name)}`);
   if (source.cte === undefined)
     throw badSchema('alias()', 'only a table or a CTE has a name to alias. Call .as(name) again.');
   const types = Array.from(source.columns, ([key, column]) => [key, sqlTypeOf(column)] as const);
@@ -104,9 +102,13 @@ export function alias(of: Source, name: string): unknown {
   });
 }
 
+const tables = /* @__PURE__ */ new WeakMap<TableInfo, object>();
+
 /** A table under its own name, from what one of its columns knows of it. */
 export function tableFrom(info: TableInfo): Table<string, ColumnBuilders> {
-  return publish(sourceFor(info, info.path, itemNamed(info.path)));
+  const known = tables.get(info) ?? publishTable(info, info.path, itemNamed(info.path));
+  tables.set(info, known);
+  return known as never;
 }
 
 function declare<Published>(
@@ -122,19 +124,25 @@ function declare<Published>(
     throw badSchema(place, `its columns are ${kindOf(builders)}. Pass an object of column types.`);
   const columns = new Map<string, ColumnInfo>();
   const constraints: ConstraintInfo[] = [];
-  const info: TableInfo = { path, isView, columns, constraints };
+  const members = new Map<string, Member>();
+  const info: TableInfo = {
+    path,
+    isView,
+    columns,
+    members,
+    constraints,
+    hasEmbeds: Object.values(builders).some(embedSpecOf),
+  };
+  addMembers(members, builders, { info, columns, place, keys: '', prefix: '', mayBeEmpty: false });
 
   const names = new Set<string>();
-  for (const [key, builder] of Object.entries(builders)) {
-    const spec = specOf(builder, `${place}, column \`${key}\``);
-    const column = { ...spec, table: info, key, name: spec.name ?? key };
+  for (const column of columns.values()) {
     if (names.size === names.add(column.name).size)
       throw badSchema(place, `two columns are named \`${column.name}\`. Rename one.`);
-    columns.set(key, column);
     constraints.push(...constraintsOn(column));
   }
 
-  const published = publish<Published>(sourceFor(info, path, item));
+  const published = publishTable(info, path, item) as Published;
   for (const extra of extras?.(published as never) ?? []) {
     const constraint = constraintOf(extra, place);
     if (constraint.columns.some((column) => column.table !== info))
@@ -145,6 +153,43 @@ function declare<Published>(
     throw badSchema(place, 'it has several primary keys. For a composite one, use primaryKey(a, b) alone.');
   }
   return published;
+}
+
+/** Where a table's or a record's members stand. Their keys start with `keys`, and their names with `prefix`. */
+interface Surroundings {
+  readonly info: TableInfo;
+  readonly columns: Map<string, ColumnInfo>;
+  readonly place: string;
+  readonly keys: string;
+  readonly prefix: string;
+  readonly mayBeEmpty: boolean;
+}
+
+function addMembers(members: Map<string, Member>, builders: ColumnBuilders, around: Surroundings): void {
+  const { info, columns, place, keys, prefix } = around;
+  for (const [own, builder] of Object.entries(builders)) {
+    const key = keys + own;
+    const embed = embedSpecOf(builder);
+    if (embed) {
+      const [inner, { isNullable }] = [new Map<string, Member>(), embed];
+      const mayBeEmpty = around.mayBeEmpty || isNullable;
+      addMembers(inner, embed.members, {
+        ...around,
+        keys: `${key}.`,
+        prefix: prefix + (embed.prefix ?? `${own}_`),
+        mayBeEmpty,
+      });
+      members.set(own, { key, isNullable, mayBeEmpty, members: inner });
+      continue;
+    }
+    const spec = specOf(builder, `${place}, column \`${key}\``);
+    if (columns.has(key))
+      throw badSchema(place, `the key \`${key}\` is also the path of an embedded column. Rename one.`);
+    const type = around.mayBeEmpty ? { ...spec.type, nullable: true } : spec.type;
+    const column = { ...spec, type, table: info, key, name: prefix + (spec.name ?? own) };
+    columns.set(key, column);
+    members.set(own, column);
+  }
 }
 
 function constraintsOn(column: ColumnInfo): ConstraintInfo[] {
@@ -164,10 +209,8 @@ function constraintsOn(column: ColumnInfo): ConstraintInfo[] {
   return found;
 }
 
-function sourceFor(table: TableInfo, qualifier: readonly string[], item: Fragment): SourceInfo {
-  const columns = Array.from(
-    table.columns,
-    ([key, column]) => [key, typed(sql.id(...qualifier, column.name), { ...column.type, column })] as const,
-  );
-  return { qualifier, item, table, columns: new Map(columns) };
+function publishTable(table: TableInfo, qualifier: readonly string[], item: Fragment): object {
+  const columns = expressionsOf(table, qualifier);
+  const published = publish<object>({ qualifier, item, table, columns });
+  return table.hasEmbeds ? objectOfColumns(columns, published) : published;
 }

@@ -1,7 +1,9 @@
 import { isFragment } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
 import { excerpt, isRecord, kindOf, refusal } from '../../core/internal.js';
+import { flatRow } from '../schema/members.js';
 import type { ColumnInfo, TableInfo } from '../schema/model.js';
+import { reconcile } from '../schema/other-forms.js';
 import type { SourceInfo } from '../schema/source.js';
 import { isType } from '../schema/sql-type.js';
 import { columnAt, isWritable, tableOf } from '../schema/table-info.js';
@@ -39,7 +41,7 @@ export function cellsOf(table: TableInfo, row: unknown, place: string): Map<Colu
   if (!isRecord(row))
     throw refusal('INVALID_VALUE', place, `got ${kindOf(row)}. Pass an object of columns and values.`);
   const cells = new Map<ColumnInfo, Value | Fragment>();
-  for (const [key, value] of Object.entries(row)) {
+  for (const [key, value] of Object.entries(flatRow(table, row, place))) {
     // A misspelt key is refused even while it has no value.
     if (value === undefined) columnAt(table, key, place);
     else {
@@ -50,9 +52,28 @@ export function cellsOf(table: TableInfo, row: unknown, place: string): Map<Colu
   return cells;
 }
 
+/** Adds a cell for each column that they omit, and that has this callback. */
+export function fill(
+  table: TableInfo,
+  cells: Map<ColumnInfo, Value | Fragment>,
+  when: 'onInsert' | 'onUpdate',
+): Map<ColumnInfo, Value | Fragment> {
+  // An update that names no column is a mistake, which a time stamp must not hide.
+  if (when === 'onUpdate' && cells.size === 0) return cells;
+  for (const column of table.columns.values())
+    if (column[when] && !cells.has(column)) cells.set(column, encodeCell(column, filling(column, when)));
+  return cells;
+}
+
+export function filling(column: ColumnInfo, when: 'onInsert' | 'onUpdate'): unknown {
+  const value = column[when]?.();
+  if (value !== undefined) return value;
+  throw refusal('UNDEFINED_VALUE', `${when}() of ${excerpt(column.key)}`, 'it gave undefined. Return the value.');
+}
+
 /** A cell as its column's type sends it. In a JSON column that can't be NULL, `null` means JSON's null. */
 export function encodeCell({ type }: ColumnInfo, value: unknown): Value | Fragment {
-  if (isFragment(value)) return value;
+  if (isFragment(value)) return reconcile(value, type);
   return value === null && (type.nullable || !isType(type, 'json', 'jsonb')) ? null : type.encode(value);
 }
 

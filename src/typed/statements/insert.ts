@@ -1,13 +1,13 @@
 import { isFragment, join, sql, where } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { checkParameterCount, codeTokens, excerpt, inline, kindOf, refusal, unquoted } from '../../core/internal.js';
-import { typed } from '../expression.js';
+import { expressionsOf, objectOfColumns } from '../schema/members.js';
 import type { ColumnInfo } from '../schema/model.js';
-import { columnsObject } from '../schema/source.js';
+
 import type { SourceInfo } from '../schema/source.js';
 import { asColumn, columnOf, isWritable } from '../schema/table-info.js';
 import type { AnyTable } from '../schema/table.js';
-import { byName, cellsOf, targetOf, writableColumn } from './cells.js';
+import { byName, cellsOf, fill, targetOf, writableColumn } from './cells.js';
 import type { Target } from './cells.js';
 import { addCtes, appended, clauses, itemsOfStatement } from './statement.js';
 import type { InsertStage } from './write-types.js';
@@ -45,7 +45,7 @@ class BeforeRows {
     const { table } = this.target;
     let parameters = 0;
     const rows = Array.from(Array.isArray(given) ? given : [given], (row, index) => {
-      const cells = cellsOf(table, row, `Row ${index + 1} of values()`);
+      const cells = fill(table, cellsOf(table, row, `Row ${index + 1} of values()`), 'onInsert');
       for (const cell of cells.values()) if (!isFragment(cell)) checkParameterCount(++parameters, 'values()');
       return cells;
     });
@@ -70,11 +70,22 @@ class BeforeRows {
         `got ${kindOf(query)} that is no typed select. Pass from(…).select(…), or a template and its columns.`,
       );
     }
+    const record = keys.find((key) => table.members.has(key) && !table.columns.has(key));
+    if (record !== undefined) {
+      const problem = `${excerpt(record)} is an embedded record, which a select gives as one value. Select each of its members, and pass the table's columns second, in that order.`;
+      throw refusal('INVALID_QUERY', 'select()', problem);
+    }
     const columns = keys.map((key) => writableColumn(table, key, 'select()'));
+    const omitted = [...table.columns.values()].find((column) => column.onInsert && !columns.includes(column));
+    if (omitted) {
+      const problem = `it omits ${excerpt(omitted.key)}, whose onInsert() can't be called for rows that the server makes. Select a value for it.`;
+      throw refusal('INVALID_QUERY', 'select()', problem);
+    }
     return this.of(sql`(${join(columns.map(({ name }) => sql.id(name)))}) ${query}`, [new Set(columns)]);
   }
 
   defaultValues(): InsertBuilder {
+    if ([...this.target.table.columns.values()].some(({ onInsert }) => onInsert)) return this.values({});
     return this.of(sql`DEFAULT VALUES`, [new Set()]);
   }
 
@@ -144,7 +155,7 @@ class BeforeAction {
     const { target, given } = this.state;
     const cells = cellsOf(target.table, withExcluded(changes, target), 'doUpdate()');
     for (const [column, cell] of cells) if (isFragment(cell)) refuseOverwrite(column, cell, target, given);
-    return this.doing(sql`UPDATE ${sql.set(byName(cells))}`);
+    return this.doing(sql`UPDATE ${sql.set(byName(fill(target.table, cells, 'onUpdate')))}`);
   }
 
   private doing(action: Fragment): InsertBuilder {
@@ -160,11 +171,7 @@ class BeforeAction {
 /** Calls a function with the row that was to be inserted. Anything else is given back. */
 function withExcluded(given: unknown, { table }: Target): unknown {
   if (typeof given !== 'function') return given;
-  const columns = Array.from(
-    table.columns,
-    ([key, column]) => [key, typed(sql.id('excluded', column.name), { ...column.type, column })] as const,
-  );
-  return (given as (excluded: object) => unknown)(columnsObject(columns));
+  return (given as (excluded: object) => unknown)(objectOfColumns(expressionsOf(table, ['excluded'])));
 }
 
 /** Refuses to read from `excluded` a column that a row omits: it holds the default, which would replace stored data. */

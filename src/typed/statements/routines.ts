@@ -20,7 +20,7 @@ import { specOf } from '../schema/column-builder.js';
 import type { ColumnBuilders } from '../schema/column-builder.js';
 import type { QualifiedName } from '../schema/column-types.js';
 import { castName } from '../schema/sql-type.js';
-import type { RowOf } from '../schema/table.js';
+import type { RowOf } from '../schema/rows.js';
 import type { Cells } from './cells.js';
 import type { Query } from './select-types.js';
 import { from } from './select.js';

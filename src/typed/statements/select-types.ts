@@ -30,6 +30,40 @@ export type JoinOptions = {
   readonly ifUsed?: boolean | undefined;
 };
 
+/** What `fn.rollup`, `fn.cube` and `fn.groupingSets` give. */
+export interface Grouping<From extends string = never> extends Fragment<unknown, From> {
+  /** Exists in types only. */
+  readonly '~grouping': true;
+}
+
+/** The terms of a `GROUP BY` that has grouping sets, first or last. */
+type WithSets<In extends string> =
+  readonly [Grouping<In>, ...Several<Term<In>>] | readonly [...Several<Term<In>>, Grouping<In>];
+
+/** In a total's row, all but an aggregate may be NULL. */
+type Totalled<Row, Items = unknown> = {
+  [Key in keyof Row]: Row[Key] | (Items extends Readonly<Record<Key, { readonly '~ofGroup': true }>> ? never : null);
+} & {};
+
+/** A select with grouping sets, before its `.select()`. */
+export interface Grouped<In extends string, Outer extends string, Free extends string> extends Clauses<In>, Unselected {
+  select<Items extends Selection<In>>(selection: Items): Select<Totalled<Selected<Items, Outer>, Items>, In, Free>;
+}
+
+/** The compiler shows this where a select that has no columns yet is used as a query. */
+type CallSelect = { readonly 'it is no query yet: call .select()': never };
+
+interface Unselected {
+  /** These exist in types only. */
+  readonly '~sqlweave': CallSelect;
+  readonly text: CallSelect;
+  readonly values: CallSelect;
+  as(this: CallSelect, name: string): never;
+  asValue(this: CallSelect): never;
+  asRow(this: CallSelect): never;
+  asList(this: CallSelect): never;
+}
+
 interface Clauses<In extends string> extends Paging<In> {
   /** A second call ANDs. */
   where(...conditions: Several<Condition<In>>): this;
@@ -49,7 +83,10 @@ export interface From<
   Outer extends string,
   Free extends string,
   First extends Source<string, unknown, string>,
-> extends Clauses<In> {
+>
+  extends Clauses<In>, Unselected {
+  groupBy(...terms: WithSets<In>): Grouped<In, Outer, Free>;
+  groupBy(...terms: Several<Term<In>>): this;
   innerJoin<Name extends string>(
     source: Source<Name, unknown, In>,
     on: Fragment<unknown, In | NoInfer<Name>>,
@@ -132,7 +169,11 @@ interface Combinable<Row, Free extends string> extends Query<Row, Free> {
 }
 
 export interface Select<Row, In extends string = never, Free extends string = never>
-  extends Combinable<Row, Free>, Clauses<In> {}
+  extends Combinable<Row, Free>, Clauses<In> {
+  /** Every key becomes nullable. Before `.select()`, the aggregates keep their types. */
+  groupBy(...terms: WithSets<In>): Select<Totalled<Row>, In, Free>;
+  groupBy(...terms: Several<Term<In>>): this;
+}
 
 /** A `UNION`, an `INTERSECT` or an `EXCEPT`. It sorts by its keys. */
 export interface Compound<Row, Free extends string = never> extends Combinable<Row, Free>, Paging<never> {}

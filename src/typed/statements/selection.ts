@@ -1,11 +1,12 @@
 import { decodersBy } from '../../codecs/internal.js';
 import type { Decoders } from '../../codecs/internal.js';
-import { isFragment, isNotNull, join, sql } from '../../core/index.js';
+import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
 import { excerpt, isAbsent, isRecord, kindOf, memoize, refusal } from '../../core/internal.js';
 import { sqlTypeOf, typed } from '../expression.js';
 import type { NullIfOf } from '../expression.js';
 import { objectOf } from '../nested.js';
+import { isFound } from '../schema/members.js';
 import type { SqlType } from '../schema/model.js';
 import { asSource } from '../schema/source.js';
 import type { Source, SourceInfo } from '../schema/source.js';
@@ -105,8 +106,8 @@ export function decodersOf(statement: Fragment, items: Items): Decoders {
 /** A table's row as one JSON value, which is NULL where an outer join found no row. */
 function wholeRow({ columns, qualifier, table }: SourceInfo): Fragment {
   const object = objectOf([...columns]);
-  // Testing a NOT NULL column is preferred, since `t.*` is not allowed after grouping by the table's key.
-  const witness = table && [...columns.values()].find((column) => sqlTypeOf(column)?.nullable === false);
-  const isFound = witness ? isNotNull(witness) : sql`${sql.id(...qualifier)}.* IS DISTINCT FROM NULL`;
-  return typed(sql`CASE WHEN ${isFound} THEN ${object} END`, derived(sqlTypeOf(object) as SqlType, true));
+  return typed(
+    sql`CASE WHEN ${isFound(table, qualifier)} THEN ${object} END`,
+    derived(sqlTypeOf(object) as SqlType, true),
+  );
 }

@@ -21,7 +21,7 @@ import type { SqlType } from '../schema/model.js';
 import { columnsUnder, itemNamed, publish } from '../schema/source.js';
 import type { Derived } from '../schema/source.js';
 import { COUNT } from '../schema/sql-type.js';
-import type { RowOf } from '../schema/table.js';
+import type { RowOf } from '../schema/rows.js';
 import { armOf } from './query.js';
 import type { Arm, Query } from './select-types.js';
 import { typesOf } from './selection.js';

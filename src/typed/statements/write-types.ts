@@ -1,7 +1,7 @@
 import type { Condition, Fragment } from '../../core/index.js';
 import type { Column } from '../expression.js';
 import type { Columns, Source } from '../schema/source.js';
-import type { AnyTable, Insert, Update } from '../schema/table.js';
+import type { AnyTable, UpdateInput, InsertInput, Insert } from '../schema/table.js';
 import type { Cells } from './cells.js';
 import type { Query, Several, Unchecked, WithClause } from './select-types.js';
 import type { Selected, Selection } from './selection.js';
@@ -25,7 +25,7 @@ export interface Write<Of extends AnyTable, In extends string> extends Fragment<
 /** An insert before its rows: no fragment yet. */
 export interface InsertStage<Of extends AnyTable> extends WithClause {
   /** A column that a row omits gets its default. No rows inserts nothing. */
-  values(rows: Cells<Insert<Of>, never> | readonly Cells<Insert<Of>, never>[]): InsertStatement<Of>;
+  values(rows: Cells<InsertInput<Of>, never> | readonly Cells<InsertInput<Of>, never>[]): InsertStatement<Of>;
   /** The select's keys are those of the table's columns. */
   select<Row>(
     query: Query<Row> & Query<Unchecked<Row, Insert<Of>> & { [Key in Exclude<keyof Row, keyof Insert<Of>>]: never }>,
@@ -51,7 +51,7 @@ export interface ConflictStage<Of extends AnyTable> {
   where(...conditions: Several<Condition<NameOf<Of>>>): ConflictStage<Of>;
   doNothing(): Write<Of, NameOf<Of>>;
   /** @throws `INVALID_VALUE` if it would overwrite a stored value with one that a row omits. */
-  doUpdate(changes: OrFunction<Of, Cells<Update<Of>, NameOf<Of> | 'excluded'>>): Upsert<Of>;
+  doUpdate(changes: OrFunction<Of, Cells<UpdateInput<Of>, NameOf<Of> | 'excluded'>>): Upsert<Of>;
 }
 
 export interface Upsert<Of extends AnyTable> extends Write<Of, NameOf<Of>> {
@@ -71,7 +71,7 @@ interface FilteredWrite<Of extends AnyTable, In extends string> extends Write<Of
 export interface UpdateStage<Of extends AnyTable, In extends string> extends WithClause {
   from<Name extends string>(source: Source<Name>): UpdateStage<Of, In | Name>;
   /** A column that is omitted or `undefined` keeps its value. */
-  set(changes: Cells<Update<Of>, In>): UpdateStatement<Of, In>;
+  set(changes: Cells<UpdateInput<Of>, In>): UpdateStatement<Of, In>;
 }
 
 export interface UpdateStatement<Of extends AnyTable, In extends string> extends FilteredWrite<Of, In> {

@@ -8,6 +8,7 @@ import * as fn from 'sqlweave/fn';
 import { t } from 'sqlweave/typed';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { isRealServer, useDatabase } from '../../support/database.js';
+import { GROUPINGS } from '../samples.js';
 import { judge } from './judge.js';
 import type { Draw } from './judge.js';
 import { COLUMNS, TYPES_SQL, citext } from './operands.js';
@@ -43,14 +44,14 @@ afterAll(() => client.end());
 const names = [...new Set(USES.map(({ name }) => name))];
 
 test('every export has a model', () => {
-  expect(names.toSorted()).toEqual(Object.keys(fn).sort());
+  expect([...names, ...GROUPINGS].sort()).toEqual(Object.keys(fn).sort());
 });
 
 test('every member of t has a column', () => {
   const spellings: Record<string, string> = { doublePrecision: 'double precision', enum: 'mood', custom: 'timetz' };
   const covered = [...COLUMNS, citext].map(({ sql }) => sql.replace(/\(.*/, ''));
-  // A serial is an integer with a default.
-  const members = Object.keys(t).filter((member) => !member.endsWith('serial'));
+  // A serial is an integer with a default, and an embedded record is several columns.
+  const members = Object.keys(t).filter((member) => !member.endsWith('serial') && member !== 'embed');
   expect(members.filter((member) => !covered.includes(spellings[member] ?? member))).toEqual([]);
 });
 

@@ -92,6 +92,22 @@ function extreme(sign: number): Use {
   );
 }
 
+const sorted = (cells: Cell[], zone: string): Cell[] => cells.toSorted((a, b) => orders(a, b, zone)[0] as number);
+
+/** It gives one of the values, or any that sorts as its equal. */
+function choosing(choose: (inOrder: Cell[], equals: (cell: Cell) => Cell[]) => Cell): Use {
+  return over(
+    ANY,
+    (operand) =>
+      all(comparing(operand), verdictOf(!is(operand, 'other', 'json', 'range') || isOneOf(operand, mood, inet), true)),
+    ({ js }) => js,
+    (cells, _, zone) => {
+      const equals = (cell: Cell) => cells.filter((other) => orders(cell, other, zone)[0] === 0);
+      return anyOf(...equals(choose(sorted(cells, zone), equals)).map((cell) => jsOf(cell, zone)));
+    },
+  );
+}
+
 const listing = (name: 'arrayAgg' | 'jsonAgg'): Use => ({
   combinations: singly(ANY),
   build: ([value], { order }) => fn[name](value).orderBy(order),
@@ -182,6 +198,26 @@ export const aggregates: Uses = {
   ),
   min: extreme(-1),
   max: extreme(1),
+  percentileDisc: {
+    ...choosing((cells) => cells[Math.ceil(cells.length / 2) - 1] as Cell),
+    build: ([value]) => fn.percentileDisc(0.5, value),
+  },
+  mode: choosing((cells, equals) =>
+    cells.reduce((best, cell) => (equals(cell).length > equals(best).length ? cell : best)),
+  ),
+  percentileCont: {
+    ...over(
+      AMOUNTS,
+      (operand) => adding(operand, false, is(operand, 'money')),
+      'number',
+      (cells, _, zone) => {
+        if (!cells.every(isFinite) || largest(cells) > 1e150) return UNMODELLED;
+        const middle = sorted(cells, zone).slice((cells.length - 1) >> 1, (cells.length >> 1) + 1);
+        return numberLike(mean(middle.map(exactly)), 'number', largest(middle) * 1e-15);
+      },
+    ),
+    build: ([value]) => fn.percentileCont(0.5, value),
+  },
   boolAnd: over(
     FLAGS,
     () => 'answer',

@@ -346,6 +346,18 @@ export const dates: Uses = {
     },
     returns: 'number',
   },
+  dateSeries: {
+    // São Paulo had no midnight on 2018-11-04.
+    combinations: pairs([holding(date, '2018-11-02', '2018-11-06'), plain(date, '2018-11-03')]),
+    verdict: () => 'answer',
+    model(cells: Cell[]) {
+      const [first, last] = cells.map((cell) => timeOf(cell)) as [bigint, bigint];
+      const length = Number((last - first) / DAY) + 1;
+      return Array.from({ length }, (_, at) => times.writeDate(first + BigInt(at) * DAY));
+    },
+    returns: 'string',
+    shape: 'set',
+  },
   toChar,
   dateTrunc: [
     ...UNITS.map((unit) => dateTrunc(unit)),

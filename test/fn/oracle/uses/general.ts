@@ -97,6 +97,11 @@ export const general: Uses = {
       ],
     ]),
   ],
+  notNull: {
+    ...unchanged('', STORED),
+    model: ([cell], { zone }) => (cell ? jsOf(cell, zone) : fail()),
+    nulls: 'own',
+  },
   cast: [
     unchanged('to its own type', STORED, ([value], { operands }) => fn.cast(value, operands[0]?.declared)),
     castTo(text, STORED, (cell, zone) => {

@@ -15,6 +15,11 @@ export const GENERATE: Command = {
     schema: { value: 'NAME', multiple: true, help: 'A schema to read; by default public. May repeat' },
     include: { value: 'PATTERN', multiple: true, help: 'Keep only names that match, with * and ?. May repeat' },
     exclude: { value: 'PATTERN', multiple: true, help: 'Leave out names that match. May repeat' },
+    type: {
+      value: 'KEY=TYPE',
+      multiple: true,
+      help: 'Read a SQL type or a table.column as number, string, Date or ./file.js#Name. May repeat',
+    },
     check: { help: 'Write nothing; print the difference, and exit with 1 if there is one' },
     url: URL_OPTION,
   },
@@ -22,8 +27,9 @@ export const GENERATE: Command = {
     const { out, check } = values;
     if (typeof out !== 'string' || out === '')
       throw new UsageError('generate needs --out FILE. See sqlweave generate --help.');
-    const { schema: schemas, include, exclude } = values as Record<string, string[] | undefined>;
-    const text = await connected(values, (client) => generate(client, { schemas, include, exclude }));
+    const { schema: schemas, include, exclude, type = [] } = values as Record<string, string[] | undefined>;
+    const types = Object.fromEntries(type.map(typeEntry));
+    const text = await connected(values, (client) => generate(client, { schemas, include, exclude, types }));
     // Git may have checked the file out with other line ends.
     const old = existsSync(out)
       ? readFileSync(out, 'utf8')
@@ -40,6 +46,12 @@ export const GENERATE: Command = {
     return 1;
   },
 };
+
+function typeEntry(flag: string): [string, string] {
+  const [, key, type] = /^([^=]+)=(.+)$/s.exec(flag) ?? [];
+  if (key === undefined || type === undefined) throw new UsageError('--type takes KEY=TYPE, such as bigint=number.');
+  return [key, type];
+}
 
 /** The lines that only one side has, under the declaration that they belong to. */
 function difference(old: string, current: string): string[] {

@@ -18,11 +18,13 @@ export interface Member {
   readonly serial?: boolean;
   readonly comment?: string | null;
   readonly note?: string | false;
+  /** The method that gives it another JavaScript type. */
+  readonly form?: string;
 }
 
 /** `key: builder`, under its comment. `methods` follow the type. */
 export function memberCode(
-  { key, name, type, serial, comment = null, note = false }: Member,
+  { key, name, type, serial, comment = null, note = false, form = '' }: Member,
   methods: string,
   enumNames: EnumNames,
 ): string {
@@ -33,7 +35,7 @@ export function memberCode(
   const custom = object({ sqlType: quote(type.sql), delimiter: type.delimiter !== ',' && quote(type.delimiter) });
   const builder = known ?? `${labels ?? `t.custom(${custom})`}${named ? `.named(${named})` : ''}`;
   const asText = !known && !labels && `There is no codec for \`${type.sql}\`, so its values are strings.`;
-  return `${doc(comment, note, asText)}${/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(key) && key !== '__proto__' ? key : `[${quote(key)}]`}: ${builder}${'.array()'.repeat(type.dimensions)}${methods}`;
+  return `${doc(comment, note, asText)}${/^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(key) && key !== '__proto__' ? key : `[${quote(key)}]`}: ${builder}${form}${'.array()'.repeat(type.dimensions)}${methods}`;
 }
 
 /** The call of a member of `t`, if one declares exactly this type. */

@@ -12,7 +12,7 @@ export interface DescribeOptions {
   readonly exclude?: readonly string[] | undefined;
 }
 
-const DESCRIBE_OPTIONS: Rules<DescribeOptions> = { schemas: STRINGS, include: STRINGS, exclude: STRINGS };
+export const DESCRIBE_OPTIONS: Rules<DescribeOptions> = { schemas: STRINGS, include: STRINGS, exclude: STRINGS };
 
 interface Named {
   readonly schema: string;

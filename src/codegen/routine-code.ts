@@ -2,6 +2,7 @@ import type { RoutineDescription } from '../catalog/internal.js';
 import { memberCode } from './column-code.js';
 import type { EnumNames } from './column-code.js';
 import { Namespace } from './names.js';
+import type { Overrides } from './overrides.js';
 import { bracketed, doc, object, qualified, quote } from './source-text.js';
 
 /** Writes one function or procedure. The catalog can't tell what is never NULL, so everything may be. */
@@ -10,6 +11,7 @@ export function routineCode(
   variable: string,
   enumNames: EnumNames,
   use: (name: string) => string,
+  overrides: Overrides,
 ): string {
   const isProcedure = routine.kind === 'procedure';
   // A procedure is called with its OUT arguments too.
@@ -34,7 +36,10 @@ export function routineCode(
     list.length > 0 &&
     bracketed(
       '{',
-      list.map((member) => use('t') && memberCode(member, '.nullable()', enumNames)),
+      list.map(
+        (member) =>
+          use('t') && memberCode({ ...member, form: overrides.methodFor(member.type) }, '.nullable()', enumNames),
+      ),
       '}',
     );
 

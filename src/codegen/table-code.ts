@@ -8,6 +8,7 @@ import type {
 import { memberCode } from './column-code.js';
 import type { EnumNames } from './column-code.js';
 import { columnNote, tableNotes } from './notes.js';
+import type { Overrides } from './overrides.js';
 import { bracketed, doc, fragment, object, qualified, quote } from './source-text.js';
 
 /** What the output calls a table and its columns. */
@@ -31,6 +32,7 @@ export function tableCode(
   namesOf: NamesOfTable,
   enumNames: EnumNames,
   use: (name: string) => string,
+  overrides: Overrides,
 ): string {
   const { variable, keys } = namesOf(table.schema, table.name) as TableNames;
   const column = (name: string): string => `columns.${keys.get(name)}`;
@@ -125,7 +127,12 @@ export function tableCode(
     (each) =>
       use('t') &&
       memberCode(
-        { ...each, key: keys.get(each.name) as string, note: !isView && columnNote(each) },
+        {
+          ...each,
+          key: keys.get(each.name) as string,
+          note: !isView && columnNote(each),
+          form: overrides.methodFor(each.type, table, each.name),
+        },
         methodsOf(each),
         enumNames,
       ),

@@ -35,6 +35,7 @@ test.each([
   [['--out', OUT, '--schemas', 'public'], '--schemas'],
   [['--out', OUT, '--include'], '--include'],
   [['--out', OUT, '--url', ''], '--url'],
+  [['--out', OUT, '--type', 'bigint'], 'KEY=TYPE'],
 ])('generate %j is wrong usage', async (args, text) => {
   const { directory, run } = createProject();
   expect(await run('generate', ...args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(text) });
@@ -62,6 +63,15 @@ describe.skipIf(!isRealServer)('sqlweave generate', () => {
     expect(await run()).toEqual({ status: 0, stdout: `Wrote ${OUT}.\n`, stderr: '' });
     expect(files()).toEqual({ [OUT]: await generate(db.pool) });
     expect(await run()).toEqual({ status: 0, stdout: `${OUT} is up to date.\n`, stderr: '' });
+  });
+
+  test('--type may repeat, and --check minds it', async () => {
+    await db.pool.query('create table events (id bigint, at timestamp)');
+    const { run, files } = project(undefined, db.url);
+    const types = ['--type', 'bigint=number', '--type', 'events.at=Date'];
+    expect(await run(...types)).toMatchObject({ status: 0 });
+    expect(files()[OUT]).toMatch(/asNumber\(\)[^]*asDate\(\)/);
+    expect([(await run('--check', ...types)).status, (await run('--check')).status]).toEqual([0, 1]);
   });
 
   test.each([

@@ -8,6 +8,11 @@ const EXACT: readonly string[] = [
   // A scope that is `undefined` is refused, as it would open every row.
   'RepositoryOptions: scope',
   'SearchDefinition: scope',
+    // Marks that exist in types only.
+  "Judged: '~nullIf'",
+  "Judged: '~trait'",
+  "NumberFor: '~trait'",
+  "OtherNumbers: '~trait'",
   // Results, in which what is missing has no key.
   'CheckedStatement: sampled',
   'OpenApiParameter: explode',

@@ -50,6 +50,24 @@ export const updatedSome = updated.where(eq(users.id, 1));
 export const deleting = typed.deleteFrom(users);
 export const deleted = deleting.where(eq(users.id, 1)).returning();
 
+export const notes = typed.table('notes', {
+  userId: t.integer().references(() => users.id),
+  parent: t.integer().references(() => notes.userId),
+  id: t
+    .bigint()
+    .asNumber()
+    .onInsert(() => 1),
+  price: t.numeric().nullable(),
+  place: t.embed({ x: t.numeric(), at: t.embed({ on: t.timestamp().asDate() }).nullable() }),
+});
+export const place = notes.place;
+export const notesOf = typed.hasMany(notes.userId);
+export const nested = notesOf.limit(1).include({ user: typed.belongsTo(notes.userId) });
+export const totals = typed
+  .from(notes)
+  .groupBy(fn.rollup(notes.id))
+  .select({ id: notes.id, mode: fn.mode(notes.price) });
+
 export const sum = fn.sum(users.id);
 export const sumFiltered = sum.filter(eq(users.id, 1));
 export const sumOver = sum.over({ partitionBy: users.name });
@@ -65,6 +83,7 @@ export const plan = db.explain(selecting);
 export const stream = db.stream(selecting);
 export const repo = repository(db, users);
 export const scoped = repository(db, users, { scope: { name: 'a' } });
+export const included = repo.findMany({ include: { notes: nested } });
 export const methods = { ...scoped };
 export const statements = { ...repo.sql };
 export const byId = loader(db, users.id);

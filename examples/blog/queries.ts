@@ -1,9 +1,9 @@
-import { desc, eq, exists, isNotNull, optional } from 'sqlweave';
+import { desc, eq, isNotNull, optional } from 'sqlweave';
 import type { Database } from 'sqlweave/db';
-import { repository } from 'sqlweave/entity';
+import { loader, repository } from 'sqlweave/entity';
 import * as fn from 'sqlweave/fn';
 import { from } from 'sqlweave/typed';
-import { tagLinks } from './archive.js';
+import { tagsOf } from './relations.js';
 import { authors, posts, postTags, tags } from './schema.js';
 
 export interface Article {
@@ -24,15 +24,9 @@ export function savePost(db: Database, { author, tags: names, ...post }: Article
     const stored = await repository(tx, tags).upsertMany(tagRows, { on: [tags.name], returning: true });
     const tagIds = stored.map((tag) => tag.id);
     await repository(tx, postTags).deleteWhere(eq(postTags.postId, id));
-    await tagLinks(tx).add(id, tagIds);
+    await loader(tx, tags.id, { through: { from: postTags.postId, to: postTags.tagId } }).add(id, tagIds);
   });
 }
-
-const tagsOfPost = from(postTags)
-  .innerJoin(tags, eq(tags.id, postTags.tagId))
-  .correlate(posts)
-  .where(eq(postTags.postId, posts.id))
-  .select({ name: tags.name });
 
 /** The published posts, newest first, each with its tags. */
 export function feed(tag?: string) {
@@ -40,9 +34,9 @@ export function feed(tag?: string) {
     .innerJoin(authors, eq(authors.id, posts.authorId))
     .where(
       isNotNull(posts.publishedAt),
-      optional(tag, (name) => exists(tagsOfPost.where(eq(tags.name, name)))),
+      optional(tag, (name) => tagsOf.where(eq(tags.name, name)).exists()),
     )
-    .select({ title: posts.title, author: authors.name, tags: tagsOfPost.orderBy(tags.name).asList() })
+    .select({ title: posts.title, author: authors.name, tags: tagsOf.select({ name: tags.name }) })
     .orderBy(desc(posts.publishedAt));
 }
 

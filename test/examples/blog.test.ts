@@ -52,7 +52,7 @@ test('the migrations build what schema.ts declares', async () => {
   expect(outcome).toEqual({ status: 0, stdout: '-- No difference.\n', stderr: '' });
 });
 
-test('the archive takes one query a level', async () => {
+test('the archive takes one query', async () => {
   const db = connect(inPublic.pool);
   for (const article of SAMPLES) await savePost(db, article);
 
@@ -60,7 +60,7 @@ test('the archive takes one query a level', async () => {
   onTestFinished(() => query.mockRestore());
   const written = (await archive(db)).flatMap(({ posts }) => posts);
   expect(written).toHaveLength(SAMPLES.length);
-  expect(query).toHaveBeenCalledTimes(3);
+  expect(query).toHaveBeenCalledTimes(1);
 });
 
 test('the migrations apply in any schema, and can be undone', async () => {

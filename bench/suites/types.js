@@ -5,7 +5,7 @@ import { printHeading, printTarget } from '../harness.js';
 import * as drizzle from '../types/contenders/drizzle.js';
 import * as kysely from '../types/contenders/kysely.js';
 import * as sqlweave from '../types/contenders/sqlweave.js';
-import { programOf } from '../types/workload.js';
+import { nestedProgramOf, programOf } from '../types/workload.js';
 
 const TARGET = 100_000;
 
@@ -22,11 +22,21 @@ const OPTIONS = {
 
 printHeading(`Type instantiations in TypeScript ${ts.version}: 50 tables of 10 columns and 100 left-join queries`);
 const counts = {};
-for (const [name, contender] of Object.entries({ sqlweave, Kysely: kysely, Drizzle: drizzle })) {
-  counts[name] = countInstantiations(name, programOf(contender));
-  console.log(`  ${name.padEnd(8)} ${counts[name].toLocaleString('en').padStart(10)}`);
-}
+for (const [name, contender] of Object.entries({ sqlweave, Kysely: kysely, Drizzle: drizzle }))
+  counts[name] = report(name, programOf(contender));
 printTarget("sqlweave's count", counts.sqlweave, TARGET);
+
+printHeading('Type instantiations: the same tables, and 100 queries with two levels of relations');
+const [ours, theirs] = Object.entries({ sqlweave, Drizzle: drizzle }).map(([name, contender]) =>
+  report(name, nestedProgramOf(contender)),
+);
+printTarget("sqlweave's ratio to Drizzle", ours / theirs, 0.25);
+
+function report(name, source) {
+  const count = countInstantiations(name, source);
+  console.log(`  ${name.padEnd(8)} ${count.toLocaleString('en').padStart(10)}`);
+  return count;
+}
 
 /** The figure that `tsc --extendedDiagnostics` prints. */
 function countInstantiations(name, source) {

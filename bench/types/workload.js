@@ -14,6 +14,11 @@ const COLUMNS = [
   { name: 'deleted', type: 'timestamptz', nullable: true },
 ];
 
+const tables = Array.from({ length: TABLES }, (_, index) => ({
+  name: `table${index}`,
+  columns: COLUMNS.map((column) => ({ ...column, name: `${column.name}${index}` })),
+}));
+
 export const VALUE_TYPES = { integer: 'number', text: 'string', boolean: 'boolean', timestamptz: 'Date' };
 
 // This identity test tells `any` from every other type, which assignability does not.
@@ -27,10 +32,6 @@ type Expected = { id: number; name: string; note: string | null; amount: number 
  * A contender has `schema(tables)`, `query(join)` and `rowOf(queryName)`, each giving TypeScript.
  */
 export function programOf({ schema, query, rowOf }) {
-  const tables = Array.from({ length: TABLES }, (_, index) => ({
-    name: `table${index}`,
-    columns: COLUMNS.map((column) => ({ ...column, name: `${column.name}${index}` })),
-  }));
   const queries = Array.from({ length: QUERIES }, (_, index) => {
     // No two queries join the same pair of tables.
     const left = index % TABLES;
@@ -39,6 +40,25 @@ export function programOf({ schema, query, rowOf }) {
 export const inferred${index}: Same<Flat<${rowOf(`query${index}`)}>, Expected> = true;`;
   });
   return [schema(tables), ROW_CHECK, ...queries].join('\n');
+}
+
+/**
+ * Writes a program in which each table's `parent` refers to the one before, in a circle. Each query reads a table with its
+ * children and theirs, or with its parent and that one's. A contender has `related(tables)` and `nested(names, way)`.
+ */
+export function nestedProgramOf({ related, nested }) {
+  const queries = Array.from({ length: QUERIES }, (_, index) => {
+    const [way, step, item] = index < TABLES ? ['children', 1, '[number]'] : ['parent', TABLES - 1, ''];
+    const path = [0, 1, 2].map((depth) => (index + depth * step) % TABLES);
+    const inner = `['${way}']${item}`;
+    return `const query${index} = ${nested(
+      path.map((at) => tables[at].name),
+      way,
+    )};
+export const inferred${index}: Same<Awaited<typeof query${index}>[number]${inner}${inner}['note${path[2]}'], string | null> = true;`;
+  });
+  const linked = tables.map((table, at) => ({ ...table, parent: tables.at(at - 1), child: tables[(at + 1) % TABLES] }));
+  return [related(linked), ROW_CHECK, ...queries].join('\n');
 }
 
 function joinOf(left, right) {

@@ -17,3 +17,16 @@ export function query(join) {
 }
 
 export const rowOf = (name) => `Awaited<typeof ${name}>[number]`;
+
+export function related(tables) {
+  const relationsOf = ({ name, parent, child, columns }) =>
+    `${name}, ${name}_relations: relations(${name}, ({ one, many }) => ({ children: many(${child.name}),
+  parent: one(${parent.name}, { fields: [${name}.${columns[0].name}], references: [${parent.name}.id] }) }))`;
+  return `import { relations } from 'drizzle-orm';
+${schema(tables)}
+const schema = { ${tables.map(relationsOf).join(',\n')} };
+declare const related: NodePgDatabase<typeof schema>;`;
+}
+
+export const nested = ([first], way) =>
+  `related.query.${first}.findMany({ with: { ${way}: { with: { ${way}: true } } } }).execute()`;

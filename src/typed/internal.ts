@@ -49,5 +49,5 @@ export { flatRow } from './schema/members.js';
 export { filling } from './statements/cells.js';
 export { hasForm, reconcile } from './schema/other-forms.js';
 export type { Form } from './schema/other-forms.js';
-export { withIncludes } from './relations/relation.js';
+export { withIncludes } from './relations/includes.js';
 export type { Includes, Including } from './relations/types.js';

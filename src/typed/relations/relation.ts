@@ -1,4 +1,4 @@
-import { and, eq, exists, isFragment, isNull, optional, sql } from '../../core/index.js';
+import { and, eq, exists, isNull, optional, sql } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
 import { Deferred, excerpt, isRecord, kindOf, refusal } from '../../core/internal.js';
 import type { Count } from '../../core/internal.js';
@@ -12,6 +12,8 @@ import type { Table } from '../schema/table.js';
 import type { Select } from '../statements/select-types.js';
 import { from, select } from '../statements/select.js';
 import { appended } from '../statements/statement.js';
+import { readIncludes, withIncludes } from './includes.js';
+import type { Bindings } from './includes.js';
 import { tableOfColumns } from './keys.js';
 import type { Pairing } from './keys.js';
 
@@ -20,9 +22,6 @@ export interface Route {
   readonly first: Pairing;
   readonly second?: Pairing | undefined;
 }
-
-/** Values that a repository fixes, by their columns. */
-export type Bindings = ReadonlyMap<ColumnInfo, unknown>;
 
 interface State {
   /** It is asked on first use, by when the tables that refer to each other are all declared. */
@@ -36,8 +35,6 @@ interface State {
   readonly bindings: Bindings | undefined;
 }
 
-/** A method of a relation in every installed copy of the package. */
-const WITHIN = Symbol.for('sqlweave.relation.within');
 const OWNER = 'sqlweave_owner';
 type SomeTable = Table<string, ColumnBuilders>;
 
@@ -52,31 +49,6 @@ export function relation(route: () => Route, gives: 'list' | 'row'): never {
     bindings: undefined,
   };
   return new RelationBuilder({ ...state, gives, route: () => (known ??= route()) }) as never;
-}
-
-/** The selection with what it includes, each relation checked against its owner and bound by the repository's scope. */
-export function withIncludes(
-  selection: Readonly<Record<string, unknown>>,
-  includes: unknown,
-  owners: readonly TableInfo[],
-  bindings: Bindings | undefined,
-): Record<string, Fragment> {
-  const entries = Object.entries({ ...selection, ...readIncludes(includes) });
-  return Object.fromEntries(
-    entries.map(([key, item]) => [
-      key,
-      item instanceof Object && WITHIN in item ? (item as RelationBuilder)[WITHIN](key, owners, bindings) : item,
-    ]),
-  ) as Record<string, Fragment>;
-}
-
-function readIncludes(given: unknown): Readonly<Record<string, unknown>> {
-  if (isRecord(given) && !isFragment(given)) return given;
-  throw refusal(
-    'INVALID_VALUE',
-    '`include`',
-    `got ${kindOf(given)}. Pass an object of relations, such as { posts: postsOf }.`,
-  );
 }
 
 class RelationBuilder extends Deferred {
@@ -115,7 +87,7 @@ class RelationBuilder extends Deferred {
     return this.change({ gives: 'exists' });
   }
 
-  [WITHIN](key: string, owners: readonly TableInfo[], bindings: Bindings | undefined): RelationBuilder {
+  '~within'(key: string, owners: readonly TableInfo[], bindings: Bindings | undefined): RelationBuilder {
     const owner = tableOfColumns(this.state.route().first.near);
     if (owners.includes(owner)) return bindings?.size ? this.change({ bindings }) : this;
     // It would attach to a table of that name further out, and give every row here the same value.

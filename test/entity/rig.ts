@@ -8,7 +8,7 @@ export function useRig(definitions: readonly Fragment[], reset: string) {
   const server = useDatabase();
   const rig = {
     db: undefined as unknown as ReturnType<typeof connect>,
-        queries: 0,
+    queries: 0,
     pool: () => server.pool,
     /** Reads past the code under test. */
     stored: async (text: string) => (await server.pool.query<unknown[]>({ text, rowMode: 'array' })).rows,

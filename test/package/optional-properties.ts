@@ -8,7 +8,7 @@ const EXACT: readonly string[] = [
   // A scope that is `undefined` is refused, as it would open every row.
   'RepositoryOptions: scope',
   'SearchDefinition: scope',
-    // Marks that exist in types only.
+  // Marks that exist in types only.
   "Judged: '~nullIf'",
   "Judged: '~trait'",
   "NumberFor: '~trait'",

@@ -35,7 +35,7 @@ test('its members are columns, which a nullable record makes nullable', async ()
   expect((await rig.stored(columns)).join()).toBe(
     'id NO,home_street YES,home_city NO,home_at_lat YES,home_at_lng YES,w_street YES,w_city YES',
   );
-  
+
   expect(await checkSchema(rig.pool(), [users])).toEqual([]);
   await rig.stored('alter table users rename w_city to w_town');
   expect(JSON.stringify(await checkSchema(rig.pool(), [users]))).toContain('w_city');

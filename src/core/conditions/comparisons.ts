@@ -14,8 +14,8 @@ import { apply, beside, operator, prepareNullable, prepareValue } from './operat
 import type { Argument, Input, Judged, MayBeNumeric, NumericTrait, Operand, OtherNumbers } from './types.js';
 
 /** `Amount` is `number` if the left side may be a `numeric`. */
-type Right<T, From extends string, Amount, Also = never> =
-  Argument<Input<T> | Also | Amount, T, From, UseOptional> | OtherNumbers<NoInfer<T>, From, NoInfer<Amount>>;
+type Right<T, From extends string, Amount, Also, Remedy> =
+  Argument<Input<T> | Also | Amount, T, From, Remedy> | OtherNumbers<NoInfer<T>, From, NoInfer<Amount>>;
 
 /**
  * Compares a column or an expression with a value or a fragment. It is absent if `optional` left the value out.
@@ -25,7 +25,7 @@ type Right<T, From extends string, Amount, Also = never> =
 export type Comparison<Also = never> = {
   <T = unknown, A extends string = never, B extends string = never, NullIf = 0, Trait = NumericTrait>(
     left: Judged<T, A, NullIf, Trait>,
-    right: Right<T, B, MayBeNumeric<T, NullIf, Trait>, Also>,
+    right: Right<T, B, MayBeNumeric<T, NullIf, Trait>, Also, UseOptional>,
   ): Predicate<NoInfer<A | B>>;
 };
 
@@ -102,8 +102,8 @@ export function between<
   Trait = NumericTrait,
 >(
   operand: Judged<T, A, NullIf, Trait>,
-  low: Right<T, B, MayBeNumeric<T, NullIf, Trait>>,
-  high: Right<T, C, MayBeNumeric<T, NullIf, Trait>>,
+  low: Right<T, B, MayBeNumeric<T, NullIf, Trait>, never, UseOptional>,
+  high: Right<T, C, MayBeNumeric<T, NullIf, Trait>, never, UseOptional>,
 ): Predicate<NoInfer<A | B | C>> {
   const [from, to] = [unwrap(low), unwrap(high)];
   if (to === OMITTED) return apply(FROM_LOW, operand, from);

@@ -5,6 +5,7 @@ import type { BinaryPlan } from './binary.js';
 import type { Execution } from './connection.js';
 import type { Deadline } from './deadline.js';
 import { translate } from './errors.js';
+import { withLease } from './lease.js';
 import type { Lease, Lessor } from './lease.js';
 import { Outflow } from './outflow.js';
 import type { Statement } from './statement.js';
@@ -20,16 +21,12 @@ async function withPlan<Result>(
   execution: Execution,
   use: (plan: BinaryPlan, lease: Lease) => Promise<Result>,
 ): Promise<Result | undefined> {
-  const run = async (tx: Lessor): Promise<Result> => {
-    const lease = await tx.lease(query.text, undefined);
-    try {
+  const run = (tx: Lessor): Promise<Result> =>
+    withLease(tx, query.text, undefined, async (lease) => {
       const plan = await planBinary(lease.connection, query, execution);
       if (plan === undefined) throw AS_TEXT;
       return await use(plan, lease);
-    } finally {
-      lease.release();
-    }
-  };
+    });
   const { label, deadline } = execution;
   return await lessor
     .transact(run, { label }, { text: query.text, deadline, isUndone: false })

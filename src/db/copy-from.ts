@@ -13,6 +13,7 @@ import type { Bytes } from './copy-source.js';
 import type { Deadline } from './deadline.js';
 import { QueryError } from './errors.js';
 import { Job } from './jobs.js';
+import { withLease } from './lease.js';
 import type { Lessor } from './lease.js';
 import type { CopyOptions } from './types.js';
 
@@ -84,12 +85,10 @@ export async function copyFrom(
     }
   }
 
-  const load = async (tx: Lessor): Promise<number> => {
-    const lease = await tx.lease(`COPY ${name}`, undefined);
-    try {
-      const { connection } = lease;
+  const load = (tx: Lessor): Promise<number> =>
+    withLease(tx, `COPY ${name}`, undefined, async ({ connection, queue }) => {
       requireCopy(connection, PLACE);
-      lease.queue?.whenWanted(refuseSharing);
+      queue?.whenWanted(refuseSharing);
       const { rows } = await connection.command(LOOK_UP, deadline, [name]);
       if (rows[0]?.isPglite === 't')
         throw refusal(
@@ -102,10 +101,7 @@ export async function copyFrom(
       return await sendCopy(connection, text, data, { label, deadline }).catch((error: Error) =>
         Promise.reject(located(error, skipped)),
       );
-    } finally {
-      lease.release();
-    }
-  };
+    });
   return await job.step(() => lessor.transact(load, { label }, { text: `COPY ${name}`, deadline, isUndone: false }));
 }
 

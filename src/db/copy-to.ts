@@ -4,6 +4,7 @@ import { listOfNames, namesOf } from './copy-columns.js';
 import { requireCopy } from './copy-from.js';
 import { formatClause } from './copy-options.js';
 import { Deadline } from './deadline.js';
+import { withLease } from './lease.js';
 import type { Lessor } from './lease.js';
 import { Outflow } from './outflow.js';
 import type { Gatherer } from './outflow.js';
@@ -70,18 +71,13 @@ export async function* copyTo(
   const deadline = new Deadline(options.signal, options.timeout);
   const outflow = new Outflow<Uint8Array>(deadline, query.text);
 
-  const run = async (): Promise<void> => {
-    const lease = await lessor.lease(query.text, deadline);
-    try {
-      requireCopy(lease.connection, place);
-      const statement = asCopy(query, wrap, (client, text) => outflow.run(lease, client, text, new Pages()));
-      await lease.connection.execute(statement, { prepare: false, label: options.label, deadline, discardRows: true });
-    } finally {
-      lease.release();
-    }
-  };
+  const running = withLease(lessor, query.text, deadline, async (lease) => {
+    requireCopy(lease.connection, place);
+    const statement = asCopy(query, wrap, (client, text) => outflow.run(lease, client, text, new Pages()));
+    await lease.connection.execute(statement, { prepare: false, label: options.label, deadline, discardRows: true });
+  });
   let count = 0;
-  for await (const page of outflow.read(run())) {
+  for await (const page of outflow.read(running)) {
     await options.onProgress?.((count += page.length));
     yield page;
   }

@@ -14,6 +14,7 @@ import { readCursor } from './cursor.js';
 import type { CursorHome } from './cursor.js';
 import { Deadline, withDeadline } from './deadline.js';
 import { itemsOf } from './items.js';
+import { withLease } from './lease.js';
 import type { Lease, Opening } from './lease.js';
 import {
   ALL_OPTIONS,
@@ -107,10 +108,9 @@ export abstract class Executor implements Record<keyof Database, unknown> {
       );
     }
     this.checkRaw(text);
-    return await withDeadline(this.limits({}), async (deadline) => {
-      const lease = await this.lease(text, deadline);
-      return await lease.connection.sendUntil(deadline, query, values).finally(() => lease.release());
-    });
+    return await withDeadline(this.limits({}), (deadline) =>
+      withLease(this, text, deadline, ({ connection }) => connection.sendUntil(deadline, query, values)),
+    );
   }
 
   async transaction(run: (tx: never) => unknown, given?: TransactionOptions): Promise<unknown> {

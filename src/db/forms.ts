@@ -4,6 +4,7 @@ import { isCitus } from './citus.js';
 import type { Connection } from './connection.js';
 import { withDeadline } from './deadline.js';
 import { Executor } from './executor.js';
+import { withLease } from './lease.js';
 import { statementOf } from './statement.js';
 import type { Database } from './types.js';
 
@@ -31,9 +32,7 @@ export async function inEitherForm<Method extends keyof Results>(
     if (!(db instanceof Executor)) return await call(usual);
     return await withDeadline(db['limits'](options), async (deadline) => {
       const statement = statementOf(usual, `${method}()`);
-      const lease = await db.lease(statement.text, deadline);
-      try {
-        const { connection } = lease;
+      return await withLease(db, statement.text, deadline, async ({ connection }) => {
         wasAsked = canBeAsked(connection);
         const chosen =
           wasAsked && (await isCitus(connection, deadline)) ? statementOf(forCitus(), `${method}()`) : statement;
@@ -45,9 +44,7 @@ export async function inEitherForm<Method extends keyof Results>(
           deadline,
         });
         return (discardRows ? (result.rowCount ?? 0) : result.rows) as Results[Method];
-      } finally {
-        lease.release();
-      }
+      });
     });
   } catch (error) {
     if (wasAsked || (error as { code?: unknown } | undefined)?.code !== FEATURE_NOT_SUPPORTED) throw error;
@@ -58,14 +55,14 @@ export async function inEitherForm<Method extends keyof Results>(
 /** For a caller that builds its statements by the answer. Behind a wrapper it is `false`. */
 export async function runsOnCitus(db: object, options: CancelOptions): Promise<boolean> {
   if (!(db instanceof Executor)) return false;
-  return await withDeadline(db['limits'](options), async (deadline) => {
-    const lease = await db.lease('INSERT', deadline);
-    try {
-      return canBeAsked(lease.connection) && (await isCitus(lease.connection, deadline));
-    } finally {
-      lease.release();
-    }
-  });
+  return await withDeadline(db['limits'](options), (deadline) =>
+    withLease(
+      db,
+      'INSERT',
+      deadline,
+      async ({ connection }) => canBeAsked(connection) && (await isCitus(connection, deadline)),
+    ),
+  );
 }
 
 function canBeAsked({ loan }: Connection): boolean {

@@ -12,5 +12,6 @@ export type { Schema } from './validation.js';
 export { statementOf } from './statement.js';
 export { Reading } from './row-source.js';
 export type { RowSource } from './row-source.js';
+export { listOfNames } from './copy-columns.js';
 export { IS_PGLITE, RAW_COPY } from './copy-from.js';
 export type { RawCopy } from './copy-from.js';

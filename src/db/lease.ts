@@ -21,6 +21,21 @@ export interface Lessor {
   ): Promise<Awaited<Result>>;
 }
 
+/** Releases the connection however `use` ends. */
+export async function withLease<Result>(
+  lessor: Pick<Lessor, 'lease'>,
+  text: string,
+  deadline: Deadline | undefined,
+  use: (lease: Lease) => Promise<Result>,
+): Promise<Result> {
+  const lease = await lessor.lease(text, deadline);
+  try {
+    return await use(lease);
+  } finally {
+    lease.release();
+  }
+}
+
 /** What is special about a transaction that a call, such as `pipeline()`, opens for itself. */
 export interface Opening {
   /** Its first statement, which an error names. */

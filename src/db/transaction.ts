@@ -12,6 +12,7 @@ import { Deadline, withDeadline } from './deadline.js';
 import { endedByOthers } from './errors.js';
 import { Executor } from './executor.js';
 import type { StreamHome } from './executor.js';
+import { withLease } from './lease.js';
 import type { Lease, Opening } from './lease.js';
 import { outlineOf, steersTransaction } from './statement.js';
 import { TRANSACTIONS } from './tracing.js';
@@ -191,12 +192,11 @@ export class Transaction extends Executor implements Enclosing {
   get [RAW_COPY](): RawCopy | undefined {
     if (!this.connection.loan.isWired) return undefined;
     return (text, bytes, limits) =>
-      withDeadline(this.limits(limits), async (deadline) => {
-        const lease = await this.lease(text, deadline);
-        return await sendCopy(lease.connection, text, bytes, { label: undefined, deadline }).finally(() =>
-          lease.release(),
-        );
-      });
+      withDeadline(this.limits(limits), (deadline) =>
+        withLease(this, text, deadline, ({ connection }) =>
+          sendCopy(connection, text, bytes, { label: undefined, deadline }),
+        ),
+      );
   }
 
   checkRaw(text: string): void {

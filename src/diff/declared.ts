@@ -78,8 +78,8 @@ export function withDeclared(from: Schema, declared: Schema, same: (left: string
   for (const each of from.objects) if (!isSpoken(each, from) && !result.has(each.id)) result.set(each.id, each);
 
   // A partition goes with its table, and has that table's columns and checks.
-  for (const { id, kind, target, table } of from.objects.filter((each) => each.kind === 'link'))
-    if (kind === 'link' && !result.has(target) && from.get(id)?.definition) result.delete(table);
+  for (const { definition, target, table } of from.objects.filter((each) => each.kind === 'link'))
+    if (definition && !result.has(target)) result.delete(table);
   // An enum that no table uses may still serve a function.
   for (const { needs } of result.values())
     for (const id of needs)

@@ -106,9 +106,11 @@ export function unmanagedBetween(sides: Context, isCovered: IsCovered): string[]
 
   const grantees = new Set(wanted.flatMap(({ grants = [] }) => grants.map(({ role }) => role)));
   for (const role of to.server.roles) {
+    if (from.server.roles.has(role)) continue;
+
     const isNamed =
       grantees.has(role) || wanted.some((each) => each.kind === 'policy' && each.definition.includes(` ${role}`));
-    if (!from.server.roles.has(role) && isNamed) lines.push(`role ${role} is not created`);
+    if (isNamed) lines.push(`role ${role} is not created`);
   }
   return lines.sort();
 }

@@ -7,7 +7,6 @@ import type { RowSource } from '../db/internal.js';
 import { Batcher } from './batches.js';
 import type { Batch, BulkPlan } from './batches.js';
 import { bulkStatements } from './bulk-statements.js';
-
 import { Copier } from './copying.js';
 import type { Call, Runner } from './limits.js';
 import type { Model } from './model.js';
@@ -71,13 +70,11 @@ export async function writeBulk(
   const returned: unknown[][] = [];
   let written = 0;
   const copier = kind === 'insertMany' && !plan.returning && !plan.onConflict ? new Copier(model) : undefined;
-  const send = async (tx: Runner, batch: Batch): Promise<void> => {
-    const copied = await copier?.write(tx, batch);
-    written += copied ?? 0;
+  const runStatements = async (tx: Runner, batch: Batch): Promise<void> => {
     // After INSERT … SELECT, Citus counts the rows that ON CONFLICT skips, and takes no parameter in that clause.
     const asValues =
       (kind === 'upsertMany' || !!plan.onConflict) && (await (tx.runsOnCitus?.() ?? runsOnCitus(tx, {})));
-    for (const { write, rows } of copied === undefined ? bulkStatements(model, plan, batch, asValues) : []) {
+    for (const { write, rows } of bulkStatements(model, plan, batch, asValues)) {
       const stored = plan.returning ? await tx.all(write.returning()) : undefined;
       const count = stored?.length ?? (await tx.run(write));
       if (stored) returned.push(stored);
@@ -85,6 +82,12 @@ export async function writeBulk(
         throw conflictOutsideScope(plan.caller);
       written += count;
     }
+  };
+  const send = async (tx: Runner, batch: Batch): Promise<void> => {
+    const copied = await copier?.write(tx, batch);
+    if (copied === undefined) await runStatements(tx, batch);
+    else written += copied;
+
     await wait(outsideCurrent(() => job.step(() => plan.onProgress?.(written))));
   };
 

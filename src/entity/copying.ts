@@ -1,5 +1,5 @@
 import { sql } from '../core/index.js';
-import { IS_PGLITE, RAW_COPY } from '../db/internal.js';
+import { IS_PGLITE, RAW_COPY, listOfNames } from '../db/internal.js';
 import type { ColumnInfo } from '../typed/internal.js';
 import type { Batch, Group } from './batches.js';
 import type { Runner } from './limits.js';
@@ -28,7 +28,7 @@ export class Copier {
     if (this.fit === undefined && group.rows.length < MIN_ROWS) return undefined;
     const fit = await (this.fit ??= this.lookUp(tx));
     if (!group.columns.every(({ name }) => fit.has(name))) return undefined;
-    const names = group.columns.map(({ name }) => sql.id(name).text).join(', ');
+    const names = listOfNames(group.columns.map(({ name }) => name));
     return await copy(`COPY ${this.table} (${names}) FROM STDIN`, linesOf(group.rows), {});
   }
 

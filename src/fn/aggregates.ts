@@ -57,8 +57,6 @@ interface State {
   readonly isDistinct: boolean;
   readonly conditions: readonly Condition[];
   readonly order: readonly Fragment[];
-  /** Its last argument is the term of a `WITHIN GROUP`. */
-  readonly isOrderedSet: boolean;
 }
 
 class AggregateBuilder extends Deferred {
@@ -83,7 +81,9 @@ class AggregateBuilder extends Deferred {
   }
 
   protected build(): Fragment {
-    const { name, prepare, type, isDistinct, conditions, order, isOrderedSet } = this.state;
+    const { name, prepare, type, isDistinct, conditions, order } = this.state;
+    // The last argument of these is the term of a `WITHIN GROUP`.
+    const isOrderedSet = /^(?:percentile_|mode$)/.test(name);
     const args = this.state.args.map((arg) => prepare(arg, isDistinct));
     const within = isOrderedSet ? sql` WITHIN GROUP (${orderBy(args.splice(-1))})` : sql.empty;
     const list = args.length > 0 || isOrderedSet ? join(args) : sql`*`;
@@ -115,7 +115,6 @@ function aggregate(
       isDistinct: false,
       conditions: [],
       order: [],
-      isOrderedSet: /^(?:percentile_|mode$)/.test(name),
     });
   };
   return call as never;

@@ -1,18 +1,11 @@
 import { between, gt, isIn, sql } from 'sqlweave';
 import type { Fragment } from 'sqlweave';
 import * as fn from 'sqlweave/fn';
-import { from, t, table } from 'sqlweave/typed';
+import { from } from 'sqlweave/typed';
 import { expectTypeOf, test } from 'vitest';
+import { sales } from './sales.js';
 
 declare function valueOf<T>(fragment: Fragment<T>): T;
-
-const sales = table('sales', {
-  item: t.text(),
-  price: t.numeric(),
-  count: t.integer(),
-  day: t.date(),
-  at: t.timestamp().asDate(),
-});
 
 test('a number compares with an aggregate or a subquery that is numeric', () => {
   gt(fn.sum(sales.price), 100);

@@ -4,17 +4,11 @@ import * as fn from 'sqlweave/fn';
 import { createTable, from, insertInto, t, table } from 'sqlweave/typed';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { useDatabase } from '../support/database.js';
+import { sales } from './sales.js';
 
 const server = useDatabase(`
   create table sales (item text, price numeric, count int, day date, at timestamp);
   insert into sales values ('pen', 1.5, 1, '2024-05-01', '2024-05-01 10:00'), ('ink', 20.25, 2, '2024-05-02', '2024-05-02 10:00')`);
-const sales = table('sales', {
-  item: t.text(),
-  price: t.numeric(),
-  count: t.integer(),
-  day: t.date(),
-  at: t.timestamp().asDate(),
-});
 
 // The tests run one query at a time, so they all get this connection.
 beforeAll(() => server.pool.query("SET TIME ZONE 'Asia/Tokyo'"));

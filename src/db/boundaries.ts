@@ -1,11 +1,11 @@
 import { serverZone } from '../codecs/internal.js';
 import { SqlweaveError } from '../core/index.js';
 import { refusal } from '../core/internal.js';
-import { IN_FAILED_TRANSACTION, connectionFailed, uniqueName } from '../driver/internal.js';
+import { connectionFailed, uniqueName } from '../driver/internal.js';
+import { IN_FAILED_TRANSACTION, commitUnknown, endedByOthers, rolledBack } from '../running/internal.js';
 import { isCitus } from './citus.js';
 import type { Connection } from './connection.js';
 import type { Deadline } from './deadline.js';
-import { commitUnknown, endedByOthers } from './errors.js';
 import { forwarding } from './forwarding.js';
 import type { TransactionOptions } from './types.js';
 
@@ -131,14 +131,6 @@ async function undo(connection: Connection, text: string, deadline: Deadline | u
   } catch (error) {
     connection.loan.abandonTransaction((error as Error).cause ?? error);
   }
-}
-
-function rolledBack(what: string, cause: unknown): SqlweaveError {
-  return new SqlweaveError(
-    'TRANSACTION_ROLLED_BACK',
-    `The ${what} was rolled back: one of its queries failed, and the callback went on. Rethrow the error, or run that query in a nested transaction().`,
-    { cause },
-  );
 }
 
 /** A `null` value resets the setting. */

@@ -1,6 +1,5 @@
 import { excerpt, refusal } from '../core/internal.js';
 import {
-  IN_FAILED_TRANSACTION,
   PreparedStatements,
   cancelUntil,
   connectionFailed,
@@ -10,29 +9,18 @@ import {
   refuseDuplicateColumns,
 } from '../driver/internal.js';
 import type { Exchange, Loan, QueryConfig, QueryResult } from '../driver/internal.js';
+import { IN_FAILED_TRANSACTION, commitUnknown } from '../running/internal.js';
+import type { Report } from '../running/internal.js';
 import type { Deadline } from './deadline.js';
 import { AS_TEXT, decodersFor } from './decoding.js';
 import type { OwnTypes } from './decoding.js';
-import { commitUnknown, translate } from './errors.js';
+import { translate } from './errors.js';
 import { camelCaseRows } from './shaping.js';
 import type { Adapt } from './shaping.js';
 import { onlyReads, outlineOf } from './statement.js';
 import type { Statement } from './statement.js';
 import { QUERIES } from './tracing.js';
 import type { QueryTrace } from './tracing.js';
-
-/** What `onQuery` is told of each query that is sent, `BEGIN` and `COMMIT` included. */
-export interface QueryEvent {
-  readonly text: string;
-  /** That of the call, if it has one. */
-  readonly label?: string;
-  /** In milliseconds, without the wait for a connection. */
-  readonly duration: number;
-  readonly rowCount: number | undefined;
-  readonly error: unknown;
-  /** Only with `includeValues`. */
-  readonly values?: readonly unknown[];
-}
 
 /** What the connections of one `database()` share. */
 export interface Environment {
@@ -42,7 +30,7 @@ export interface Environment {
   readonly isAmbient: boolean;
   /** That of a call which gives none. */
   readonly timeout: number | undefined;
-  readonly report: ((event: QueryEvent, values: readonly unknown[]) => void) | undefined;
+  readonly report: Report | undefined;
 }
 
 export interface Execution {

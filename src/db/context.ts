@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { shared } from '../driver/internal.js';
+import { shared } from '../running/internal.js';
 
 /** One run of a transaction's callback. With `retries` there are several, which share their `series`. */
 export interface Attempt {

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { excerpt, readOptions, refusal } from '../core/internal.js';
-import { LENDERS, Queue, borrow, refuseUnsupported, requireTarget, shared, targetKind } from '../driver/internal.js';
+import { LENDERS, borrow, refuseUnsupported, requireTarget, targetKind } from '../driver/internal.js';
 import type { Queryable } from '../driver/internal.js';
-import { requireCallback, runAside } from './callbacks.js';
+import { Queue, reporter, requireCallback, runAside, shared } from '../running/internal.js';
 import { Connection } from './connection.js';
 import type { Environment } from './connection.js';
 import { enclosing, startedIn } from './context.js';
@@ -232,9 +232,4 @@ function isRetryable(error: unknown): boolean {
     error = cause;
   }
   return false;
-}
-
-function reporter({ onQuery, includeValues }: DatabaseOptions): Environment['report'] {
-  if (onQuery === undefined) return undefined;
-  return (event, values) => void runAside('onQuery', () => onQuery(includeValues ? { ...event, values } : event));
 }

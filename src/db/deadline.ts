@@ -1,6 +1,6 @@
 import { GRACE_MS, settlesWithin } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
-import { QueryError } from './errors.js';
+import { QueryError } from '../running/internal.js';
 
 const QUERY_CANCELED = '57014';
 

@@ -3,9 +3,10 @@ import type { Fragment } from '../core/index.js';
 import { excerpt, isWrite, kindOf, readOptions, refusal } from '../core/internal.js';
 import { DATABASE, KEEPS_KEYS } from '../driver/internal.js';
 import type { CancelOptions, QueryConfig, QueryResult } from '../driver/internal.js';
+import { requireCallback, singleOf, validateRows } from '../running/internal.js';
+import type { SingleCaller } from '../running/internal.js';
 import { allInBinary, streamInBinary } from './binary-calls.js';
 import { mayBeBinary } from './binary.js';
-import { requireCallback } from './callbacks.js';
 import { staleErrors } from './connection.js';
 import { copyFrom } from './copy-from.js';
 import { withInput } from './copy-input.js';
@@ -39,7 +40,6 @@ import type {
   StreamOptions,
   TransactionOptions,
 } from './types.js';
-import { validateRows } from './validation.js';
 
 /** A cursor's home, and what runs statements there. */
 export interface StreamHome extends CursorHome {
@@ -209,24 +209,14 @@ export abstract class Executor implements Record<keyof Database, unknown> {
   }
 
   private async single(
-    caller: 'one()' | 'maybeOne()' | 'value()',
+    caller: SingleCaller,
     query: Fragment,
     given: (QueryOptions & Validated) | undefined,
   ): Promise<unknown> {
     const options = readOptions(given, READ_OPTIONS, caller);
     const statement = statementOf(query, caller);
     const { rows } = await this.execute(statement, options);
-    const place = (): string => `${caller} of ${excerpt(statement.text)}`;
-    if (rows.length > 1)
-      throw refusal('TOO_MANY_ROWS', place, `got ${rows.length} rows. Narrow the condition, or use all().`);
-    if (rows[0] === undefined) {
-      if (caller === 'maybeOne()') return undefined;
-      throw refusal('NO_ROWS', place, 'got no row. If there may be none, use maybeOne().');
-    }
-    const items = caller === 'value()' ? Object.values(rows[0]) : rows;
-    if (items.length !== 1)
-      throw refusal('INVALID_QUERY', place, `got ${items.length} columns. Select one, or use one().`);
-    return (options.schema ? await validateRows(items, options.schema, statement.text) : items)[0];
+    return await singleOf(caller, rows, options.schema, statement.text);
   }
 
   private async execute(

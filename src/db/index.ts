@@ -1,5 +1,4 @@
 export { database } from './database.js';
-export { QueryError } from './errors.js';
 export type {
   CopyOptions,
   Database,
@@ -10,6 +9,7 @@ export type {
   StreamOptions,
   TransactionOptions,
 } from './types.js';
-export type { QueryEvent } from './connection.js';
 export type { QueryTrace, TransactionTrace } from './tracing.js';
 export type { CancelOptions, Queryable } from '../driver/internal.js';
+export { QueryError } from '../running/internal.js';
+export type { QueryEvent } from '../running/internal.js';

@@ -6,8 +6,6 @@ export { LIMITS_LEFT } from './options.js';
 export type { Attempt } from './context.js';
 export { Job } from './jobs.js';
 export { inEitherForm, runsOnCitus } from './forms.js';
-export { SCHEMA, keyOf } from './validation.js';
-export type { Schema } from './validation.js';
 
 export { statementOf } from './statement.js';
 export { Reading } from './row-source.js';

@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { refusal } from '../core/internal.js';
-import { shared, sizeOfPool } from '../driver/internal.js';
+import { sizeOfPool } from '../driver/internal.js';
+import { shared } from '../running/internal.js';
 
 // A bulk write can need two connections at once: one for its transaction, and one for its source or its `onProgress`.
 // If such jobs hold all of a pool's connections and each waits for one more, none will ever get it.

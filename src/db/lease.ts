@@ -1,4 +1,4 @@
-import type { Queue } from '../driver/internal.js';
+import type { Queue } from '../running/internal.js';
 import type { Connection } from './connection.js';
 import type { Deadline } from './deadline.js';
 import type { TransactionOptions } from './types.js';

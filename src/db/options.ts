@@ -3,6 +3,8 @@ import { ANY_STRING, CALLBACK, FLAG, TRUE_OR_FALSE, oneOf, recordOf, wholeNumber
 import type { Rule, Rules } from '../core/internal.js';
 import { CANCEL_OPTIONS } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
+import { SCHEMA } from '../running/internal.js';
+import type { Schema } from '../running/internal.js';
 import type {
   Binary,
   CallOptions,
@@ -13,8 +15,6 @@ import type {
   StreamOptions,
   TransactionOptions,
 } from './types.js';
-import { SCHEMA } from './validation.js';
-import type { Schema } from './validation.js';
 
 /** An option of `transaction()` that only this package passes: a function that gives the limits of its start and its end. */
 export const LIMITS_LEFT = Symbol.for('sqlweave.limitsLeft');

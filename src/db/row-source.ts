@@ -1,5 +1,5 @@
 import { kindOf, refusal } from '../core/internal.js';
-import { shared } from '../driver/internal.js';
+import { shared } from '../running/internal.js';
 import { enclosing } from './context.js';
 import type { Attempt } from './context.js';
 

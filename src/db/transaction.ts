@@ -1,15 +1,14 @@
 import { excerpt, refusal } from '../core/internal.js';
-import { Queue, sizeOfPool } from '../driver/internal.js';
+import { sizeOfPool } from '../driver/internal.js';
+import { Queue, closed, endedByOthers, requireCallback, runAside } from '../running/internal.js';
 import { begin } from './boundaries.js';
 import type { Boundary } from './boundaries.js';
-import { requireCallback, runAside } from './callbacks.js';
 import type { Connection } from './connection.js';
 import { enclosing, inside } from './context.js';
 import type { Attempt, Enclosing } from './context.js';
 import { RAW_COPY, sendCopy } from './copy-from.js';
 import type { RawCopy } from './copy-from.js';
 import { Deadline, withDeadline } from './deadline.js';
-import { endedByOthers } from './errors.js';
 import { Executor } from './executor.js';
 import type { StreamHome } from './executor.js';
 import { withLease } from './lease.js';
@@ -214,12 +213,4 @@ export class Transaction extends Executor implements Enclosing {
 
 function isWithin(transaction: Enclosing | undefined, ancestor: Enclosing): boolean {
   return transaction !== undefined && (transaction === ancestor || isWithin(transaction.parent, ancestor));
-}
-
-function closed(): Error {
-  return refusal(
-    'TRANSACTION_CLOSED',
-    'tx',
-    'its transaction has ended. Await every query inside the callback, and use db after it.',
-  );
 }

@@ -1,7 +1,6 @@
 import type { Fragment } from '../core/index.js';
 import type { CancelOptions, QueryResult } from '../driver/internal.js';
-import type { QueryEvent } from './connection.js';
-import type { Schema } from './validation.js';
+import type { Checked, ColumnOf, QueryEvent, RowOf } from '../running/internal.js';
 
 export interface DatabaseOptions {
   /** Called after each query. What it throws becomes a warning. */
@@ -91,12 +90,6 @@ export interface PlanNode {
   Plans?: PlanNode[];
   [key: string]: unknown;
 }
-
-/** The row of a fragment that states no row type is still an object. */
-type RowOf<T> = unknown extends T ? Record<string, unknown> : T;
-/** The type of a row's only column. In sql<number>`…`, which states no row, it is the stated type itself. */
-type ColumnOf<T> = T extends Date | Uint8Array | readonly unknown[] ? T : T extends object ? T[keyof T] : T;
-type Checked<Output> = { readonly schema: Schema<Output> };
 
 /**
  * Runs fragments, one statement each: on any connection of a pool, or inside one transaction.

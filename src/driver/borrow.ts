@@ -1,6 +1,6 @@
+import type { Queue } from '../running/internal.js';
 import { Loan } from './loan.js';
 import type { Client, Pool } from './pg.js';
-import type { Queue } from './queue.js';
 import { targetKind } from './targets.js';
 import type { Queryable } from './targets.js';
 

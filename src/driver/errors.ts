@@ -1,34 +1,10 @@
 import { SqlweaveError } from '../core/index.js';
-
-/** An error that the server sent. */
-export interface ServerError {
-  readonly message: string;
-  readonly code: string;
-  readonly position?: string;
-  readonly where?: string;
-  readonly hint?: string;
-  readonly schema?: string;
-  readonly table?: string;
-  readonly column?: string;
-  readonly constraint?: string;
-}
-
-/** The SQLSTATE of every statement that is sent in a transaction after an earlier one has failed. */
-export const IN_FAILED_TRANSACTION = '25P02';
+import type { ServerError } from '../running/internal.js';
 
 export function isServerError(error: unknown): error is ServerError {
   // No class of SQLSTATE starts with E, as a system error's code does.
   const { code, severity } = Object(error) as { code?: unknown; severity?: unknown };
   return typeof code === 'string' && (severity !== undefined || /^[0-9A-DF-Z][0-9A-Z]{4}$/.test(code));
-}
-
-/**
- * The offset in a statement's text of an error's `position`, which counts characters from 1, and not UTF-16 units. An
- * error at the end of the text is put after its last word, and not on a blank line.
- */
-export function offsetOfPosition(text: string, position: number): number {
-  const count = Math.max(0, position - 1);
-  return Math.min([...text.slice(0, 2 * count)].slice(0, count).join('').length, text.trimEnd().length);
 }
 
 /** Whether `pg`'s `query_timeout` has run out. The error has no code. */

@@ -5,8 +5,6 @@ export { DATABASE, KEEPS_KEYS, LENDERS, refuseUnsupported, requireTarget, target
 export type { Queryable } from './targets.js';
 export { borrow, sizeOfPool } from './borrow.js';
 export type { Exchange, Loan } from './loan.js';
-export { shared } from './shared.js';
-export { Queue, inTurn } from './queue.js';
 
 // Queries and results
 export type { Client, QueryConfig, QueryResult, TypeParsers } from './pg.js';
@@ -28,6 +26,5 @@ export { CANCEL_OPTIONS } from './cancel-options.js';
 export type { CancelOptions } from './cancel-options.js';
 
 // Errors
-export { IN_FAILED_TRANSACTION, connectionFailed, isServerError, offsetOfPosition } from './errors.js';
+export { connectionFailed, isServerError } from './errors.js';
 export { refusedParameter } from './errors.js';
-export type { ServerError } from './errors.js';

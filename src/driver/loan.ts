@@ -1,10 +1,10 @@
 import { SqlweaveError } from '../core/index.js';
+import { shared } from '../running/internal.js';
 import { requestCancel } from './cancel.js';
 import { connectionFailed, endsConnection, isReadTimeout, isServerError } from './errors.js';
 import { GRACE_MS, settlesWithin } from './grace.js';
 import type { Client, Pool, QueryConfig, QueryResult } from './pg.js';
 import { Session } from './session.js';
-import { shared } from './shared.js';
 
 /** Sends a query in a way of its own, in place of `client.query(config, values)`. */
 export type Exchange = (client: Client, config: QueryConfig, values: readonly unknown[]) => Promise<QueryResult>;

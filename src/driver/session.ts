@@ -1,6 +1,6 @@
+import { shared } from '../running/internal.js';
 import { isFatal } from './errors.js';
 import type { Client, Wire } from './pg.js';
-import { shared } from './shared.js';
 
 const sessions = /* @__PURE__ */ shared('sessions', () => new WeakMap<Wire, Session>());
 

@@ -1,6 +1,5 @@
 import type { Condition, Fragment } from '../core/index.js';
 import type { Term } from '../core/internal.js';
-import type { Schema } from '../db/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
 import type { Cells, Column } from '../typed/index.js';
 import type {
@@ -12,6 +11,7 @@ import type {
   InsertInput,
   PrimaryKeys,
 } from '../typed/internal.js';
+import type { Schema } from '../running/internal.js';
 
 type RowOf<Of extends AnyTable> = Of['~source']['row'];
 type NameOf<Of extends AnyTable> = Of['~source']['name'];

@@ -1,6 +1,6 @@
 import { SqlweaveError, isFragment } from '../core/index.js';
-import { keyOf } from '../db/internal.js';
-import type { Schema } from '../db/internal.js';
+import { keyOf } from '../running/internal.js';
+import type { Schema } from '../running/internal.js';
 import type { Row } from './model.js';
 import type { Scope } from './scope.js';
 

@@ -1,8 +1,9 @@
 import { SqlweaveError } from '../core/index.js';
 import { controlOf } from '../core/internal.js';
 import type { Database } from '../db/index.js';
-import { isServerError, offsetOfPosition } from '../driver/internal.js';
+import { isServerError } from '../driver/internal.js';
 import type { Loan } from '../driver/internal.js';
+import { offsetOfPosition } from '../running/internal.js';
 import { locate } from './errors.js';
 import type { History } from './history.js';
 import { indexesLeftBy, invalidIndexes } from './indexes.js';

@@ -2,8 +2,9 @@ import type { Client } from 'pg';
 import { SqlweaveError, sql } from '../core/index.js';
 import { controlOf, splitStatements } from '../core/internal.js';
 import type { Statement } from '../core/internal.js';
-import { isServerError, offsetOfPosition } from '../driver/internal.js';
+import { isServerError } from '../driver/internal.js';
 import { locate } from '../migrate/internal.js';
+import { offsetOfPosition } from '../running/internal.js';
 
 // Runs a .sql file, which may be the output of `pg_dump`.
 

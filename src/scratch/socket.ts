@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import type { AddressInfo, Socket } from 'node:net';
-import { Queue } from '../driver/internal.js';
+import { Queue } from '../running/internal.js';
 
 /** A database that can be connected to. */
 export interface Served {

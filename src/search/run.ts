@@ -1,7 +1,8 @@
 import type { CompiledQuery, Fragment } from '../core/index.js';
 import { refusal } from '../core/internal.js';
-import { KEEPS_KEYS, LENDERS, inTurn, requireTarget, targetKind } from '../driver/internal.js';
+import { KEEPS_KEYS, LENDERS, requireTarget, targetKind } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
+import { inTurn } from '../running/internal.js';
 import { blame } from './blame.js';
 import type { Definition } from './definition.js';
 import type { SearchRequest } from './request/request.js';

@@ -1,5 +1,6 @@
 import type { Fragment } from '../core/index.js';
-import { LENDERS, inTurn, requireTarget } from '../driver/internal.js';
+import { LENDERS, requireTarget } from '../driver/internal.js';
+import { inTurn } from '../running/internal.js';
 import type { SearchClient } from './run.js';
 
 /** Gives a query's rows. If it fails, the caller's transaction stays usable. */

@@ -1,6 +1,7 @@
 import { kindOf, refusal } from '../core/internal.js';
-import { shared, targetKind } from '../driver/internal.js';
+import { targetKind } from '../driver/internal.js';
 import type { Client, Queryable } from '../driver/internal.js';
+import { shared } from '../running/internal.js';
 import { Sandbox } from './sandbox.js';
 import { undoing } from './session.js';
 

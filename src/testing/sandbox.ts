@@ -1,7 +1,8 @@
 import { controlOf, refusal, splitStatements } from '../core/internal.js';
 import type { Statement } from '../core/internal.js';
-import { IN_FAILED_TRANSACTION, Queue, isServerError } from '../driver/internal.js';
+import { isServerError } from '../driver/internal.js';
 import type { Loan } from '../driver/internal.js';
+import { IN_FAILED_TRANSACTION, Queue } from '../running/internal.js';
 import { readQuery } from './query.js';
 
 const PLACE = 'withRollback()';

@@ -1,6 +1,8 @@
 import { MAX_PARAMETERS, excerpt, refusal, splitStatements, withCaret } from '../core/internal.js';
-import { inTurn, isServerError, offsetOfPosition } from '../driver/internal.js';
-import type { Loan, Queryable, ServerError } from '../driver/internal.js';
+import { isServerError } from '../driver/internal.js';
+import type { Loan, Queryable } from '../driver/internal.js';
+import { inTurn, offsetOfPosition } from '../running/internal.js';
+import type { ServerError } from '../running/internal.js';
 import type { Verdict } from './compare.js';
 import { section } from './messages.js';
 import { readQuery } from './query.js';

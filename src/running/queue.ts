@@ -14,6 +14,10 @@ export class Queue {
 
   private onWanted: (() => void) | undefined;
 
+  get isFree(): boolean {
+    return !this.isTaken;
+  }
+
   /** Tells whose turn it is when another waits. If that throws, the other is refused. */
   whenWanted(tell: () => void): void {
     this.onWanted = tell;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { inTurn } from '../../src/driver/internal.js';
+import { inTurn } from '../../src/running/internal.js';
 
 test('the tasks of one owner take turns, also after a failure and after a pause', async () => {
   const owner = {};

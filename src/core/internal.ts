@@ -11,13 +11,35 @@ export { toCamelCase } from './text/casing.js';
 export { isWrite } from './text/verbs.js';
 
 // Fragments
-export { annotate, compilePart, holdsJoin, inline, isAbsent, rankOf, typeOf, usesJoin } from './fragment/metadata.js';
+export {
+  annotate,
+  compilePart,
+  holdsJoin,
+  inline,
+  isAbsent,
+  means,
+  rankOf,
+  typeOf,
+  usesJoin,
+} from './fragment/metadata.js';
 export { holdersAt, holdsType, mentions, sharingTerms } from './fragment/walk.js';
 export { unwrap } from './helpers/optional.js';
 export { Deferred } from './fragment/deferred.js';
-export { BRAND, NAME } from './fragment/brand.js';
+export { BRAND, ITEMS, NAME } from './fragment/brand.js';
 export type { Count, Term } from './helpers/clauses.js';
 export type { ExpressionType, Named, UseWhen } from './types.js';
+
+// Trees, for a writer of another database's SQL
+export { compileTree, write } from './compile/compiler.js';
+export { isDropped, joinUsesIn } from './compile/joins.js';
+export { form } from './fragment/form.js';
+export type { Form } from './fragment/form.js';
+export type { DeclaredColumn, Meaning } from './fragment/meaning.js';
+export { branch, parameter } from './fragment/node.js';
+export type { Node } from './fragment/node.js';
+export { withChildren, withTexts } from './fragment/rewrite.js';
+export { requireNode } from './fragment/splice.js';
+export { columnNamed } from './helpers/identifiers.js';
 
 // Values, and their text
 export { isRecord } from './helpers/records.js';

@@ -77,7 +77,7 @@ class AggregateBuilder extends Deferred {
   }
 
   over(window?: Window): Fragment {
-    return typed(sql`${this} ${overClause(window)}`, this.state.type);
+    return typed(sql`${this} ${overClause(window)}`, this.state.type, ['over', this.state.name]);
   }
 
   protected build(): Fragment {
@@ -90,11 +90,9 @@ class AggregateBuilder extends Deferred {
     const inside = isDistinct
       ? sharingTerms(join([sql`DISTINCT`, list, orderBy(order)], sql` `), args)
       : join([list, orderBy(order)], sql` `);
-    const filter = where(conditions);
-    return typed(
-      sql`${keyword(name)}(${inside})${within}${isAbsent(filter) ? sql.empty : sql` FILTER (${filter})`}`,
-      type,
-    );
+    const condition = where(conditions);
+    const filter = isAbsent(condition) ? sql.empty : sql` FILTER (${condition})`;
+    return typed(sql`${keyword(name)}(${inside})${within}${filter}`, type, ['aggregate', name, args, inside, filter]);
   }
 }
 

@@ -91,6 +91,6 @@ class CaseBuilder extends Deferred {
     });
     const type: SqlType | undefined = commonType(results);
     const nullable = results.length === this.conditions.length || results.some(mayBeNull);
-    return typed(sql`CASE ${join(branches, sql` `)} END`, type && derived(type, nullable));
+    return typed(sql`CASE ${join(branches, sql` `)} END`, type && derived(type, nullable), ['standard']);
   }
 }

@@ -26,6 +26,7 @@ export function define(
   nulls: Nulls | NullTest = 'strict',
 ): never {
   const place = typeof syntax === 'string' ? `fn: ${syntax}()` : `fn.${syntax.name}()`;
+  const name = typeof syntax === 'string' ? syntax : syntax.name;
   const call = (...given: readonly unknown[]): Fragment => {
     const args = onOneClock(given);
     const fragments = argumentsOf(args, params, place);
@@ -35,6 +36,7 @@ export function define(
     return typed(
       typeof syntax === 'string' ? sql`${keyword(syntax)}(${join(fragments)})` : syntax.write(fragments, place),
       type && derived(type, nullable),
+      ['call', name, fragments],
     );
   };
   return call as never;

@@ -17,7 +17,7 @@ export function value(given: unknown, builder?: ColumnOf): Fragment {
       given,
     );
   const { type } = specOf(builder, 'fn.value()');
-  return typed(castValue(given, type), type);
+  return typed(castValue(given, type), type, ['value']);
 }
 
 /** The server refuses this text, and shows it. `random()` keeps it from doing so before a row needs it. */
@@ -31,6 +31,7 @@ export function notNull<A extends Fragment>(expression: A): Total<Base<A>, A> {
   return typed(
     sql`coalesce(${checked}, CASE WHEN ${keyword(BROKEN_CLAIM)} THEN ${checked} END)`,
     type && derived(type, false),
+    ['postgres', 'fn.notNull()'],
   ) as never;
 }
 
@@ -41,6 +42,7 @@ export function cast<A, T>(expression: A, to: ColumnOf<T>): Strict<T, A> {
   return typed(
     sql`CAST(${reconcile(from as Fragment, type)} AS ${keyword(type.sqlType)})`,
     derived(type, type.nullable || mayBeNull(expression)),
+    ['postgres', 'fn.cast()'],
   ) as never;
 }
 
@@ -63,8 +65,7 @@ export function call<const Given extends readonly unknown[], T = unknown>(
       `its arguments are ${isFragment(args) ? 'a fragment' : kindOf(args)}. Pass an array.`,
     );
   const fragments = argumentsOf(args, [() => undefined], 'fn.call()');
-  return typed(
-    sql`${sql.id(...[name].flat())}(${join(fragments)})`,
-    returns && specOf(returns, 'fn.call()').type,
-  ) as never;
+  return typed(sql`${sql.id(...[name].flat())}(${join(fragments)})`, returns && specOf(returns, 'fn.call()').type, [
+    'standard',
+  ]) as never;
 }

@@ -1,6 +1,6 @@
 import { groupBy, isFragment, join, orderBy, sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { CHECKED_ON_USE, isAbsent, oneOf, orNull, readOptions, refusal } from '../core/internal.js';
+import { CHECKED_ON_USE, isAbsent, means, oneOf, orNull, readOptions, refusal } from '../core/internal.js';
 import type { Rule, Rules } from '../core/internal.js';
 import { keyword } from '../typed/internal.js';
 
@@ -72,11 +72,15 @@ function boundOf(bound: Bound | undefined, side: string): Fragment {
   const rules = { preceding: DISTANCE, following: DISTANCE };
   const { preceding, following } =
     typeof bound === 'object' ? readOptions<Record<string, number | string>>(bound, rules, `A bound of ${PLACE}`) : {};
-  if (preceding !== undefined && following === undefined) return sql`${sql.literal(preceding)} PRECEDING`;
-  if (following !== undefined && preceding === undefined) return sql`${sql.literal(following)} FOLLOWING`;
+  if (preceding !== undefined && following === undefined) return sql`${distance(preceding)} PRECEDING`;
+  if (following !== undefined && preceding === undefined) return sql`${distance(following)} FOLLOWING`;
   throw refusal(
     'INVALID_VALUE',
     PLACE,
     "a bound is not valid. Pass two of 'unbounded', 'current', { preceding: n } and { following: n }.",
   );
+}
+
+function distance(given: number | string): Fragment {
+  return typeof given === 'string' ? means(sql.literal(given), 'postgres', 'An interval') : sql.literal(given);
 }

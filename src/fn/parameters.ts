@@ -61,7 +61,7 @@ export function argumentsOf(args: readonly unknown[], params: readonly Param[], 
     const type = resolve(typing, args, index);
     if (isFragment(arg)) return type ? fitted(arg, type, place) : arg;
     if (arg !== null) requireFamily(type, families, index, place);
-    return type ? typed(castValue(arg, type), type) : typed(sql`${arg as string}`, undefined);
+    return type ? typed(castValue(arg, type), type, ['value']) : typed(sql`${arg as string}`, undefined, ['value']);
   });
 }
 

@@ -19,7 +19,7 @@ function windowed(name: string, params: readonly Param[], result: Typing, nulls:
   const call: (...args: readonly unknown[]) => Fragment = define(name, params, result, nulls);
   const stage = (...args: readonly unknown[]): { over(window?: Window): Fragment } => {
     const fragment = call(...args);
-    return { over: (window) => typed(sql`${fragment} ${overClause(window)}`, sqlTypeOf(fragment)) };
+    return { over: (window) => typed(sql`${fragment} ${overClause(window)}`, sqlTypeOf(fragment), ['standard']) };
   };
   return stage as never;
 }

@@ -1,5 +1,5 @@
 import type { Fragment } from '../core/index.js';
-import { ANY_STRING, CHECKED_ON_USE, FLAG, orNull, readOptions } from '../core/internal.js';
+import { ANY_STRING, CHECKED_ON_USE, FLAG, orNull, means, readOptions } from '../core/internal.js';
 import type { Named } from '../core/internal.js';
 import { CANCEL_OPTIONS } from '../driver/internal.js';
 import type { CancelOptions } from '../driver/internal.js';
@@ -117,15 +117,15 @@ export function defineSearch(given: SearchDefinition<unknown, Record<string, unk
       const { context, paginate } = readOptions(options, QUERY_OPTIONS, 'query()');
       const queries = new Queries(definition, request, context);
       const query = paginate === false ? queries.everyRow() : queries.page('plain');
-      return queries.selection.decoding(query, request.fields) as Fragment<unknown, never>;
+      return queries.selection.decoding(ofSearch(query), request.fields) as Fragment<unknown, never>;
     },
     where(request, options) {
       const { context } = readOptions(options, CONTEXT, 'where()');
-      return new Queries(definition, request, context).where() as Fragment<unknown, never>;
+      return ofSearch(new Queries(definition, request, context).where()) as Fragment<unknown, never>;
     },
     condition(request, options) {
       const { context } = readOptions(options, CONTEXT, 'condition()');
-      return new Queries(definition, request, context).condition() as Fragment<boolean | null, never>;
+      return ofSearch(new Queries(definition, request, context).condition()) as Fragment<boolean | null, never>;
     },
     async verify(client, options) {
       const { context } = readOptions(options, CONTEXT, 'verify()');
@@ -137,4 +137,8 @@ export function defineSearch(given: SearchDefinition<unknown, Record<string, unk
     },
     openapi: () => openapi(definition),
   };
+}
+
+function ofSearch(fragment: Fragment): Fragment {
+  return means(fragment, 'postgres', 'A search');
 }

@@ -1,6 +1,7 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { annotate, memoize, rankOf, typeOf } from '../core/internal.js';
+import { annotate, means, memoize, rankOf, typeOf } from '../core/internal.js';
+import type { Meaning } from '../core/internal.js';
 import type { SqlType } from './schema/model.js';
 
 /** A typed expression. It reads the tables in `From`, and is also NULL when one of those in `NullIf` is outer-joined. */
@@ -41,9 +42,11 @@ export function sqlTypeOf(fragment: Fragment): SqlType | undefined {
   return typeOf(fragment);
 }
 
-/** Gives a fragment its SQL type, and marks it as needing no parentheses. */
-export function typed(fragment: Fragment, type: SqlType | undefined): Fragment {
-  return annotate(fragment, { rank: 'atom', type });
+const POSTGRES: Meaning = ['postgres'];
+
+/** Gives a fragment its SQL type, and marks it as needing no parentheses. With no `meaning` it runs on PostgreSQL alone. */
+export function typed(fragment: Fragment, type: SqlType | undefined, meaning = POSTGRES): Fragment {
+  return annotate(fragment, { rank: 'atom', type, meaning });
 }
 
 /** The fragment, in parentheses if an operator beside it could split it. A select gets its own when it is spliced. */
@@ -53,4 +56,4 @@ export function operand(fragment: Fragment): Fragment {
 }
 
 /** Trusted text as a fragment: this package's own SQL, or the name of a type. */
-export const keyword: (text: string) => Fragment = memoize((text) => sql.raw(text));
+export const keyword: (text: string) => Fragment = memoize((text) => means(sql.raw(text), 'keyword'));

@@ -1,7 +1,7 @@
 import { refuseExtra } from '../arguments.js';
 import { refusal } from '../errors.js';
 import { OMITTED } from '../fragment/absence.js';
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
 import { branch, isNode, parameter } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
@@ -88,7 +88,10 @@ function postfix(form: Form, [operand, ...extra]: readonly unknown[], caller: st
   return branch(form, [asOperand(expression(operand, caller), `${caller}()`)]);
 }
 
-const BETWEEN = /* @__PURE__ */ form('predicate', '', ' BETWEEN ', ' AND ', '');
+const BETWEEN = /* @__PURE__ */ withMeaning(
+  ['operator', ' BETWEEN '],
+  /* @__PURE__ */ form('predicate', '', ' BETWEEN ', ' AND ', ''),
+);
 const FROM_LOW = /* @__PURE__ */ operator('between', ' >= ', prepareValue);
 const UP_TO_HIGH = /* @__PURE__ */ operator('between', ' <= ', prepareValue);
 

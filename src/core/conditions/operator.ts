@@ -1,7 +1,7 @@
 import { memoize } from '../cache.js';
 import type { Place } from '../errors.js';
 import { OMITTED } from '../fragment/absence.js';
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
 import { SILENT, branch, isNode, leaf, parameter } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
@@ -28,9 +28,9 @@ export function operator(name: string, infix: string, prepare: Prepare, suffix =
   return {
     name,
     prepare,
-    form: form('predicate', '', infix, suffix),
+    form: withMeaning(['operator', infix], form('predicate', '', infix, suffix)),
     onColumn: memoize((column) => ({
-      form: form('predicate', quoteColumn(column) + infix, suffix),
+      form: withMeaning(['operator', infix, column], form('predicate', quoteColumn(column) + infix, suffix)),
       place: placeOf(name, column),
     })),
   };

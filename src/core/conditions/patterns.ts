@@ -1,7 +1,7 @@
 import { refuseExtra } from '../arguments.js';
 import type { Place } from '../errors.js';
 import { OMITTED } from '../fragment/absence.js';
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import { branch, isNode } from '../fragment/node.js';
 import { unwrap } from '../helpers/optional.js';
 import { FLAG, readOptions } from '../options.js';
@@ -56,10 +56,9 @@ function textMatch(name: string, before: string, after: string): TextMatch {
   const exact = operator(name, ' LIKE ', prepare);
   const anyCase = operator(name, ' ILIKE ', prepare);
   // Where the text to look for is an expression, only the server knows it, so the server escapes it.
-  const escapedByServer = form(
-    'atom',
-    `('${before}' || regexp_replace(`,
-    String.raw`, E'[\\\\%_]', E'\\\\\\&', 'g') || '${after}')`,
+  const escapedByServer = withMeaning(
+    ['pattern', before, after],
+    form('atom', `('${before}' || regexp_replace(`, String.raw`, E'[\\\\%_]', E'\\\\\\&', 'g') || '${after}')`),
   );
   return (operand, text, options) => {
     const given = unwrap(text);

@@ -1,5 +1,6 @@
 import type { ExpressionType, Rank } from '../types.js';
 import { EVEN, followedBy, isEven } from './balance.js';
+import type { Meaning } from './meaning.js';
 import { NOTHING, piece } from './piece.js';
 import type { Piece } from './piece.js';
 import { ENCLOSED, HAS_CODE, UNEVEN } from './traits.js';
@@ -13,6 +14,7 @@ export interface Form {
   readonly rank: Rank;
   readonly traits: number;
   readonly type: ExpressionType | undefined;
+  readonly meaning: Meaning | undefined;
   /** A leaf's text, by the number of its parameter. It is a cache, which compile/numbered.ts fills. */
   readonly numbered: (Numbered | undefined)[];
 }
@@ -26,10 +28,20 @@ export interface Numbered {
   readonly withLead: Piece;
 }
 
-export function formOf(pieces: readonly Piece[], rank: Rank, traits: number, type?: ExpressionType): Form {
+export function formOf(
+  pieces: readonly Piece[],
+  rank: Rank,
+  traits: number,
+  type?: ExpressionType,
+  meaning?: Meaning,
+): Form {
   const length = pieces.reduce((sum, { text }) => sum + text.length, 0);
   if (!isEven(pieces.reduce((sum, { balance }) => followedBy(sum, balance), EVEN))) traits |= UNEVEN;
-  return { pieces, length, rank, traits, type, numbered: [] };
+  return { pieces, length, rank, traits, type, meaning, numbered: [] };
+}
+
+export function withMeaning(meaning: Meaning, { pieces, rank, traits, type }: Form): Form {
+  return formOf(pieces, rank, traits, type, meaning);
 }
 
 /** A helper's form, from the texts round its gaps: `form('predicate', '', ' IS NULL')` has one gap, at its start. */
@@ -43,8 +55,8 @@ export function form(rank: Rank, ...texts: readonly string[]): Form {
 }
 
 /** A form that adds no text to its children. */
-export function silentForm(rank: Rank, type?: ExpressionType): Form {
-  return formOf([NOTHING, NOTHING, NOTHING], rank, 0, type);
+export function silentForm(rank: Rank, type?: ExpressionType, meaning?: Meaning): Form {
+  return formOf([NOTHING, NOTHING, NOTHING], rank, 0, type, meaning);
 }
 
 /** The piece before child `index`, or after the last of `count` children. */

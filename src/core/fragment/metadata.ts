@@ -4,23 +4,37 @@ import { compile, debugText } from '../compile/output.js';
 import { parseVerbatim } from '../text/parse.js';
 import type { CompiledQuery, ExpressionType, Fragment, Rank } from '../types.js';
 import { formOf, silentForm } from './form.js';
+import type { Meaning } from './meaning.js';
 import { branch } from './node.js';
 import type { Node } from './node.js';
 import { fill, requireNode } from './splice.js';
 import { ABSENT, BARE_VALUE, ENCLOSED, HOLDS_JOIN, OPTIONAL_JOIN } from './traits.js';
 
-/** The same SQL with another rank or SQL type. An absent fragment stays as it is. */
+/** The same SQL with another rank, SQL type or meaning. An absent fragment stays as it is. */
 export function annotate<T, From extends string>(
   fragment: Fragment<T, From>,
-  { rank, type }: { readonly rank?: Rank; readonly type?: ExpressionType },
+  { rank, type, meaning }: { readonly rank?: Rank; readonly type?: ExpressionType; readonly meaning?: Meaning },
 ): Fragment<T, From> {
   const node = requireNode(fragment, 'annotate()');
   if (node.traits & ABSENT) return node;
   // Fixed text, such as a column's name, needs no node round it.
   if (node.children?.length === 0)
-    return branch(formOf(node.form.pieces, rank ?? node.form.rank, node.form.traits, type ?? node.form.type));
-  const form = silentForm(rank ?? node.form.rank, type ?? node.form.type);
+    return branch(
+      formOf(
+        node.form.pieces,
+        rank ?? node.form.rank,
+        node.form.traits,
+        type ?? node.form.type,
+        meaning ?? node.form.meaning,
+      ),
+    );
+  const form = silentForm(rank ?? node.form.rank, type ?? node.form.type, meaning);
   return branch(form, [node], node.traits & (BARE_VALUE | ENCLOSED));
+}
+
+/** The same SQL, with what it means. */
+export function means<T, From extends string>(fragment: Fragment<T, From>, ...meaning: Meaning): Fragment<T, From> {
+  return annotate(fragment, { meaning });
 }
 
 export function rankOf(fragment: Fragment): Rank {
@@ -37,7 +51,7 @@ export function isAbsent(fragment: Fragment): boolean {
 
 /** The fragment with its values inlined, for statements that take no parameters. */
 export function inline(fragment: Fragment): Fragment {
-  return fill(parseVerbatim(debugText(fragment)), []);
+  return means(fill(parseVerbatim(debugText(fragment)), []), 'inlined', fragment);
 }
 
 /** Whether it has a `joinIfUsed` or a use of one, which its text alone would lose. */

@@ -8,7 +8,7 @@ import type { Remedies } from '../values.js';
 import { NO_WHERE, absenceOf } from './absence.js';
 import { BRAND, NAME } from './brand.js';
 import { FIRST_REVISION, fromFirstRevision } from './first-revision.js';
-import { form } from './form.js';
+import { form, withMeaning } from './form.js';
 import { Node, branch, copy, parameter } from './node.js';
 import { ABSENT, BARE_VALUE, EXPOSED_VALUE, HAS_CODE, SPACED } from './traits.js';
 import { REVISION } from './tree.js';
@@ -120,5 +120,6 @@ function rebuild(foreign: object): Node {
   const { text, values } = foreign as CompiledQuery;
   // Empty text may have been an absent `where()`. It is taken as one, so that an unfiltered write is still refused.
   if (text === '') return NO_WHERE;
-  return values.length > 0 ? fillParameters(text, values) : fill(parseVerbatim(text), []);
+  const node = values.length > 0 ? fillParameters(text, values) : fill(parseVerbatim(text), []);
+  return copy({ ...node, form: withMeaning(['postgres'], node.form) });
 }

@@ -5,9 +5,9 @@ import type { Form } from './form.js';
  * The version of a tree's layout. Installed copies of the package that have the same one share their nodes; that of
  * a released one is converted, in first-revision.ts, and any other is rebuilt from its text and values.
  *
- * Raise it whenever `Tree`, `Form`, `Piece`, `Balance` or the meaning of a bit changes.
+ * Raise it whenever `Tree`, `Form`, `Meaning`, `Piece`, `Balance` or the meaning of a bit changes.
  */
-export const REVISION = 3;
+export const REVISION = 4;
 
 /** A fragment as plain data: a branch, whose children fill the gaps of its form, or a leaf, whose one value does. */
 export interface Tree {

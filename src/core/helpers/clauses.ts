@@ -1,7 +1,7 @@
 import { itemsOf } from '../conditions/logic.js';
 import { asOperand, checkWhole, enclose, expression } from '../conditions/operands.js';
 import { EMPTY, OMITTED } from '../fragment/absence.js';
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
 import { branch, isNode, leaf } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
@@ -30,10 +30,10 @@ export type Count = number | bigint | Fragment | Optional<number | bigint | Frag
 
 const DIRECTION_OPTIONS = { nulls: /* @__PURE__ */ oneOf('first', 'last') };
 
-const ORDER_BY = /* @__PURE__ */ form('unknown', 'ORDER BY ', ', ', '');
+const ORDER_BY = /* @__PURE__ */ withMeaning(['order'], /* @__PURE__ */ form('unknown', 'ORDER BY ', ', ', ''));
 const GROUP_BY = /* @__PURE__ */ form('unknown', 'GROUP BY ', ', ', '');
 const LIMIT = /* @__PURE__ */ form('unknown', 'LIMIT ', '');
-const OFFSET = /* @__PURE__ */ form('unknown', 'OFFSET ', '');
+const OFFSET = /* @__PURE__ */ withMeaning(['offset'], /* @__PURE__ */ form('unknown', 'OFFSET ', ''));
 
 /** `ORDER BY "a" DESC, "b"`, or absent with no term left. */
 export function orderBy<From extends string = never>(
@@ -85,7 +85,8 @@ function termOf(term: unknown, caller: string): Node {
 }
 
 function direction(name: string, keyword: string): Direction {
-  const formWith = (nulls: string): Form => form('unknown', '', keyword + nulls);
+  const formWith = (nulls: string): Form =>
+    withMeaning(['direction', keyword + nulls], form('unknown', '', keyword + nulls));
   const forms = { unsaid: formWith(''), first: formWith(' NULLS FIRST'), last: formWith(' NULLS LAST') };
   const place = `${name}()`;
   return (term, options) => {

@@ -1,6 +1,6 @@
 import { SqlweaveError, kindOf, tagOf } from '../errors.js';
 import type { Place } from '../errors.js';
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import { isMarker } from '../fragment/marker.js';
 import { leaf } from '../fragment/node.js';
 import { isFragment } from '../fragment/splice.js';
@@ -8,7 +8,7 @@ import { UNSTORABLE, isStorable } from '../limits.js';
 import type { Fragment } from '../types.js';
 import { badValue } from '../values.js';
 
-const JSONB = form('atom', '', '::jsonb');
+const JSONB = withMeaning(['json'], form('atom', '', '::jsonb'));
 
 export function json(value: unknown): Fragment<unknown, never> {
   return leaf(JSONB, stringifyJson(value, 'sql.json()'));

@@ -1,4 +1,4 @@
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import { branch } from '../fragment/node.js';
 import { MAX_TEXT_BYTES, tooLarge } from '../limits.js';
 import { nextToken } from '../text/lexer.js';
@@ -11,11 +11,15 @@ const SLICE = 65_536;
 
 export function literal(value: Value): Fragment<unknown, never> {
   const checked = checkValue(value, PLACE);
-  if (typeof checked === 'boolean') return branch(form('atom', checked ? 'TRUE' : 'FALSE'));
+  return branch(withMeaning(['literal', checked], form('atom', literalText(checked))));
+}
+
+function literalText(checked: Value): string {
+  if (typeof checked === 'boolean') return checked ? 'TRUE' : 'FALSE';
   // A minus sign is an operator that binds less tightly than `::`, so a negative number is quoted.
   const isNumeral =
     (typeof checked === 'number' || typeof checked === 'bigint') && checked >= 0 && checked !== Infinity;
-  return branch(form('atom', isNumeral ? String(checked) : quoted(checked)));
+  return isNumeral ? String(checked) : quoted(checked);
 }
 
 /** Puts each value in place of its `$n`. All are quoted, since the server types a quoted literal as it does a `$n`. */

@@ -1,5 +1,5 @@
 import { excerpt, refusal } from '../errors.js';
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import { branch, leaf } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { arrayLiteral } from '../text/value-text.js';
@@ -22,7 +22,10 @@ const POSTGIS = /(?:^|\.)"?geo(?:metr|graph)y"?$/i;
 /** A cell can be neither left out nor a fragment. */
 const REMEDIES = { missing: 'give it a value', json: "give the column the type 'jsonb'" };
 
-const SELECT = /* @__PURE__ */ form('query', 'SELECT ', ', ', '');
+const SELECT = /* @__PURE__ */ withMeaning(
+  ['postgres', 'tableOf()'],
+  /* @__PURE__ */ form('query', 'SELECT ', ', ', ''),
+);
 
 /**
  * Rows as a table, with one array parameter for each column, however many rows there are. `types` names the columns and

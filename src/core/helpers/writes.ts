@@ -1,5 +1,5 @@
 import { excerpt, refusal } from '../errors.js';
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import { branch } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
 import { isFragment, splice } from '../fragment/splice.js';
@@ -33,7 +33,7 @@ const ROW = form('atom', '(', ', ', ')');
 const COLUMNS_AND_ROWS = form('unknown', '', ' VALUES ', ', ', '');
 const SET = form('unknown', 'SET ', ', ', '');
 const ASSIGNMENT = form('unknown', '', ' = ', '');
-const DEFAULT = branch(form('atom', 'DEFAULT'));
+const DEFAULT = branch(withMeaning(['default'], form('atom', 'DEFAULT')));
 
 export function values(
   rows: readonly object[],

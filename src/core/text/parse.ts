@@ -30,6 +30,8 @@ export interface Slot {
 /** Stands for an interpolation while a template is lexed. SQL text can't hold it. */
 const HOLE = '\0';
 
+const TAG = 'sql`…`';
+
 const templates = new WeakMap<object, Parsed>();
 
 /** Lexes a template, once for each call site. */
@@ -55,7 +57,7 @@ function readTemplate(strings: TemplateStringsArray): Parsed {
     throw refusal('INVALID_TEMPLATE', 'sql()', 'sql is a tag. Write sql`…`, or sql.raw(text) for trusted text.');
   }
   const unescape = (raw: string): string => raw.replace(/(\\\\)|\\(`|\$\{)/g, '$1$2');
-  const cutter = new Cutter('sql`…`', strings.raw.map((raw) => checkText(unescape(raw), 'sql`…`')).join(HOLE));
+  const cutter = new Cutter(TAG, strings.raw.map((raw) => checkText(unescape(raw), TAG)).join(HOLE));
   let argument = 0;
   return cutter.run((token) => {
     const { kind, text } = token;
@@ -131,7 +133,11 @@ class Cutter {
       if (token.kind === 'parameter' && /^\$\d/.test(token.text)) traits |= RAW_PARAMETER;
     }
     const pieces = [...this.texts, this.text.slice(this.cutAt)].map((text) => piece(dropHoles(text), false));
-    return { form: formOf(pieces, 'unknown', traits), slots: this.slots, isBlank };
+    return {
+      form: formOf(pieces, 'unknown', traits, undefined, [this.caller === TAG ? 'template' : 'raw']),
+      slots: this.slots,
+      isBlank,
+    };
   }
 
   slot(token: Token, key: Slot['key'], label: string): void {

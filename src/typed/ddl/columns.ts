@@ -1,6 +1,6 @@
 import { isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { CHECKED_ON_USE, TRUE_OR_FALSE, orNull, readOptions, refusal } from '../../core/internal.js';
+import { CHECKED_ON_USE, TRUE_OR_FALSE, means, orNull, readOptions, refusal } from '../../core/internal.js';
 import type { Rules } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import type { Column } from '../expression.js';
@@ -15,7 +15,7 @@ import type { CreateOptions, Ddl, DropOptions } from './text.js';
 
 export function columnClause(column: ColumnInfo): Fragment {
   const { name, type, serial, identity, generated, isVirtual, table } = column;
-  return words(
+  const clause = words(
     sql.id(name),
     serial ?? type.sqlType,
     identity && `GENERATED ${identity} AS IDENTITY`,
@@ -24,6 +24,8 @@ export function columnClause(column: ColumnInfo): Fragment {
     column.default && sql`DEFAULT ${defaultOf(column, column.default.value)}`,
     !type.nullable && 'NOT NULL',
   );
+  const key = table.constraints.find(({ kind }) => kind === 'primaryKey')?.columns;
+  return means(clause, 'column', column, key?.length === 1 && key[0] === column);
 }
 
 /** Adds a declared column, with the constraints that are on it alone. */
@@ -84,7 +86,7 @@ export function alterColumn(column: Column, changes: ColumnChanges): Ddl {
       'no change is given. Pass `type`, with `using` if needed, `nullable` or `default`.',
     );
   }
-  return alter(info, join(actions.map((action) => sql`ALTER COLUMN ${sql.id(info.name)} ${action}`)));
+  return alter(info, join(actions.map((action) => words('ALTER COLUMN', sql.id(info.name), action))));
 }
 
 function alter({ table }: ColumnInfo, action: Fragment): Ddl {

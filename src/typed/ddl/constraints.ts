@@ -1,5 +1,6 @@
 import { sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
+import { means } from '../../core/internal.js';
 import { targetsOf } from '../schema/constraints.js';
 import type { ConstraintInfo, TableInfo } from '../schema/model.js';
 import { nameList, within, words } from './text.js';
@@ -10,7 +11,7 @@ export function constraintClause(table: TableInfo, constraint: ConstraintInfo, i
   const prefix = name !== undefined && sql`CONSTRAINT ${sql.id(name)}`;
   if (kind === 'check') return words(prefix, sql`CHECK (${within(table, condition as Fragment)})`);
   const columns = !isOnColumn && nameList(constraint.columns);
-  if (kind === 'primaryKey') return words(prefix, 'PRIMARY KEY', columns);
+  if (kind === 'primaryKey') return words(prefix, 'PRIMARY KEY', columns && means(columns, 'key', constraint.columns));
   if (kind === 'unique') return words(prefix, 'UNIQUE', nullsNotDistinct && 'NULLS NOT DISTINCT', columns);
 
   const targets = targetsOf(constraint);

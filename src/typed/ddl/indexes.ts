@@ -1,6 +1,15 @@
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { FLAG, MAX_NAME_BYTES, exceedsBytes, hash, nestedCode, readOptions, spelling } from '../../core/internal.js';
+import {
+  FLAG,
+  MAX_NAME_BYTES,
+  exceedsBytes,
+  hash,
+  means,
+  nestedCode,
+  readOptions,
+  spelling,
+} from '../../core/internal.js';
 import type { Rules } from '../../core/internal.js';
 import { constraintOf } from '../schema/constraints.js';
 import type { Index } from '../schema/constraints.js';
@@ -61,9 +70,9 @@ function definitionOf(
   { method, terms = [], columns, nullsNotDistinct, condition }: ConstraintInfo,
 ): Fragment {
   return words(
-    method !== undefined && sql`USING ${sql.id(method)}`,
-    sql`(${join(terms.map((term) => elementOf(within(table, term).text)))})`,
-    columns.length > 0 && sql`INCLUDE ${nameList(columns)}`,
+    method !== undefined && words('USING', sql.id(method)),
+    sql`(${join(terms.map((term) => means(elementOf(within(table, term).text), 'bare', term)))})`,
+    columns.length > 0 && words('INCLUDE', nameList(columns)),
     nullsNotDistinct && 'NULLS NOT DISTINCT',
     condition && sql`WHERE ${within(table, condition)}`,
   );

@@ -1,5 +1,5 @@
 import { join, sql } from '../../core/index.js';
-import { readOptions } from '../../core/internal.js';
+import { means, readOptions } from '../../core/internal.js';
 import type { AnyTable } from '../schema/table.js';
 import { targetOf } from '../statements/cells.js';
 import { columnClause } from './columns.js';
@@ -15,7 +15,7 @@ export function createTable(of: AnyTable, options?: CreateOptions): Ddl {
     .filter(({ kind }) => kind !== 'index')
     .map((each) => constraintClause(table, each));
   const parts = join([...Array.from(table.columns.values(), columnClause), ...constraints]);
-  return words('CREATE TABLE', ifNotExists && 'IF NOT EXISTS', sql.id(...table.path), sql`(${parts})`);
+  return means(words('CREATE TABLE', ifNotExists && 'IF NOT EXISTS', sql.id(...table.path), sql`(${parts})`), 'table');
 }
 
 export function dropTable(of: AnyTable, options?: DropOptions): Ddl {

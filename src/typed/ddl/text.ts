@@ -1,6 +1,6 @@
 import { debugText, isFragment, join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { FLAG, codeTokens, readOptions } from '../../core/internal.js';
+import { FLAG, codeTokens, means, readOptions } from '../../core/internal.js';
 import type { Rules } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import type { TableInfo } from '../schema/model.js';
@@ -52,5 +52,5 @@ export function within({ path }: TableInfo, expression: Fragment): Fragment {
     result += text.slice(copied, start);
     copied = start + qualifier.length;
   });
-  return sql.raw(result + text.slice(copied));
+  return means(sql.raw(result + text.slice(copied)), 'bare', expression);
 }

@@ -103,9 +103,11 @@ class RelationBuilder extends Deferred {
     const { first, second } = this.state.route();
     const target = tableOfColumns((second ?? first).far);
     const rows = this.rows().limit(limit ?? optional(undefined));
-    if (gives === 'exists') return typed(sql`(${exists(rows.select({ one: sql`1` }))})`, BOOLEAN);
+    if (gives === 'exists') return typed(sql`(${exists(rows.select({ one: sql`1` }))})`, BOOLEAN, ['standard']);
     if (gives === 'count')
-      return typed(sql`(SELECT count(*) FROM ${rows.select({ one: sql`1` })} AS sqlweave_counted)`, COUNT);
+      return typed(sql`(SELECT count(*) FROM ${rows.select({ one: sql`1` })} AS sqlweave_counted)`, COUNT, [
+        'standard',
+      ]);
 
     const owners = [target, ...(second ? [tableOfColumns(second.near)] : [])];
     const items = withIncludes(selection ?? { ...tableFrom(target) }, includes, owners, bindings);

@@ -26,7 +26,7 @@ function membersOf(owner: Owner, qualifier: readonly string[], isOwnerThere: () 
       key,
       isEmbed(member)
         ? recordOf(member, qualifier, isOwnerThere)
-        : typed(sql.id(...qualifier, member.name), { ...member.type, column: member }),
+        : typed(sql.id(...qualifier, member.name), { ...member.type, column: member }, ['name']),
     );
   }
   return expressions;

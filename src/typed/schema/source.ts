@@ -96,6 +96,6 @@ export function columnsUnder(
   types: Iterable<readonly [string, SqlType | undefined]>,
 ): Map<string, Fragment> {
   return new Map(
-    Array.from(types, ([key, type]) => [key, typed(sql.id(name, key), type && derived(type, type.nullable))]),
+    Array.from(types, ([key, type]) => [key, typed(sql.id(name, key), type && derived(type, type.nullable), ['name'])]),
   );
 }

@@ -1,6 +1,6 @@
-import { isFragment } from '../../core/index.js';
+import { isFragment, sql } from '../../core/index.js';
 import type { Fragment, Value } from '../../core/index.js';
-import { excerpt, isRecord, kindOf, refusal } from '../../core/internal.js';
+import { excerpt, isRecord, kindOf, means, refusal } from '../../core/internal.js';
 import { flatRow } from '../schema/members.js';
 import type { ColumnInfo, TableInfo } from '../schema/model.js';
 import { reconcile } from '../schema/other-forms.js';
@@ -80,4 +80,9 @@ export function encodeCell({ type }: ColumnInfo, value: unknown): Value | Fragme
 /** Cells by their columns' names in the database. */
 export function byName(cells: ReadonlyMap<ColumnInfo, Value | Fragment>): Record<string, Value | Fragment> {
   return Object.fromEntries(Array.from(cells, ([{ name }, cell]) => [name, cell]));
+}
+
+/** The `SET` of these cells, and of the columns that fill themselves. */
+export function changesOf(table: TableInfo, cells: Map<ColumnInfo, Value | Fragment>): Fragment {
+  return means(sql.set(byName(fill(table, cells, 'onUpdate'))), 'changes', table.columns);
 }

@@ -1,13 +1,23 @@
 import { isFragment, join, sql, where } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { checkParameterCount, codeTokens, excerpt, inline, kindOf, refusal, unquoted } from '../../core/internal.js';
+import {
+  checkParameterCount,
+  codeTokens,
+  excerpt,
+  inline,
+  kindOf,
+  means,
+  refusal,
+  unquoted,
+} from '../../core/internal.js';
+import { keyword } from '../expression.js';
 import { expressionsOf, objectOfColumns } from '../schema/members.js';
 import type { ColumnInfo } from '../schema/model.js';
 
 import type { SourceInfo } from '../schema/source.js';
 import { asColumn, columnOf, isWritable } from '../schema/table-info.js';
 import type { AnyTable } from '../schema/table.js';
-import { byName, cellsOf, fill, targetOf, writableColumn } from './cells.js';
+import { byName, cellsOf, changesOf, fill, targetOf, writableColumn } from './cells.js';
 import type { Target } from './cells.js';
 import { addCtes, appended, clauses, itemsOfStatement } from './statement.js';
 import type { InsertStage } from './write-types.js';
@@ -51,8 +61,8 @@ class BeforeRows {
     });
     // VALUES needs a row and a column. A select needs neither, and gives each row its defaults.
     const source = rows.some(({ size }) => size > 0)
-      ? sql.values(rows.map(byName), { missing: 'default' })
-      : sql`SELECT FROM generate_series(1, ${sql.literal(rows.length)})`;
+      ? means(sql.values(rows.map(byName), { missing: 'default' }), 'rows', table.columns)
+      : means(sql`SELECT FROM generate_series(1, ${sql.literal(rows.length)})`, 'defaults', table.columns, rows.length);
     return this.of(
       source,
       rows.map((row) => new Set(row.keys())),
@@ -81,7 +91,9 @@ class BeforeRows {
       const problem = `it omits ${excerpt(omitted.key)}, whose onInsert() can't be called for rows that the server makes. Select a value for it.`;
       throw refusal('INVALID_QUERY', 'select()', problem);
     }
-    return this.of(sql`(${join(columns.map(({ name }) => sql.id(name)))}) ${query}`, [new Set(columns)]);
+    return this.of(sql`(${join(columns.map(({ name }) => sql.id(name)))}) ${means(sql`${query}`, 'selected')}`, [
+      new Set(columns),
+    ]);
   }
 
   defaultValues(): InsertBuilder {
@@ -114,7 +126,7 @@ class InsertBuilder extends WriteBuilder<InsertState> {
   }
 
   onConflictConstraint(name: string): BeforeAction {
-    return new BeforeAction(this.state, sql`ON CONSTRAINT ${sql.id(name)}`, []);
+    return new BeforeAction(this.state, sql`${keyword('ON CONSTRAINT')} ${sql.id(name)}`, []);
   }
 
   where(...conditions: readonly unknown[]): this {
@@ -155,7 +167,7 @@ class BeforeAction {
     const { target, given } = this.state;
     const cells = cellsOf(target.table, withExcluded(changes, target), 'doUpdate()');
     for (const [column, cell] of cells) if (isFragment(cell)) refuseOverwrite(column, cell, target, given);
-    return this.doing(sql`UPDATE ${sql.set(byName(fill(target.table, cells, 'onUpdate')))}`);
+    return this.doing(sql`UPDATE ${changesOf(target.table, cells)}`);
   }
 
   private doing(action: Fragment): InsertBuilder {

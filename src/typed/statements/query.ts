@@ -1,6 +1,6 @@
 import { isFragment, limit, offset, orderBy, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { annotate, kindOf, rankOf, refusal } from '../../core/internal.js';
+import { annotate, kindOf, means, rankOf, refusal } from '../../core/internal.js';
 import type { Count } from '../../core/internal.js';
 import { keyword, sqlTypeOf, typed } from '../expression.js';
 import { listType, objectOf } from '../nested.js';
@@ -24,6 +24,7 @@ export interface QueryState extends StatementState {
 export const UNPAGED = { ctes: [], order: [], limit: sql.empty, offset: sql.empty } as const;
 
 const NESTED = 'sqlweave_row';
+const NESTED_ROWS = ['postgres', 'A row or a list inside a row'] as const;
 
 /** What a select and a set operation share. */
 export abstract class QueryBuilder<State extends QueryState = QueryState> extends Statement<State> {
@@ -40,7 +41,7 @@ export abstract class QueryBuilder<State extends QueryState = QueryState> extend
   }
 
   as(name: string): unknown {
-    const item = sql`${this.state.isCorrelated ? sql`LATERAL ` : sql.empty}${this} AS ${sql.id(name)}`;
+    const item = sql`${this.state.isCorrelated ? keyword('LATERAL ') : sql.empty}${this} AS ${sql.id(name)}`;
     return publish({ qualifier: [name], item, columns: columnsUnder(name, typesOf(this.state.items)) });
   }
 
@@ -48,18 +49,18 @@ export abstract class QueryBuilder<State extends QueryState = QueryState> extend
     const { length } = this.state.items;
     if (length !== 1)
       throw refusal('INVALID_QUERY', 'asValue()', `the select has ${length} columns. Select one, or use asRow().`);
-    return typed(sql`${this}`, this.valueType());
+    return typed(sql`${this}`, this.valueType(), ['standard']);
   }
 
   asRow(): Fragment {
     const { rows, type } = this.asObjects();
-    return typed(rows, derived(type, true));
+    return typed(rows, derived(type, true), NESTED_ROWS);
   }
 
   asList(): Fragment {
     const { rows, type } = this.asObjects();
     // ARRAY keeps its subquery's order, which an aggregate need not.
-    return typed(sql`to_jsonb(ARRAY${rows})`, listType(type));
+    return typed(sql`to_jsonb(ARRAY${rows})`, listType(type), NESTED_ROWS);
   }
 
   union(other: unknown): CompoundBuilder {
@@ -116,7 +117,7 @@ export abstract class QueryBuilder<State extends QueryState = QueryState> extend
       // A template has no decoder, so the other arm's serves.
       items: items.map(([key, item]) => [key, sqlTypeOf(item) ? item : (otherItems.get(key) ?? item)]),
       isCorrelated: isCorrelated || (other as Partial<{ state: QueryState }>).state?.isCorrelated === true,
-      arms: sql`${this} ${keyword(operator)} ${right}`,
+      arms: compound(this, operator, right, false),
     });
   }
 }
@@ -125,6 +126,10 @@ class CompoundBuilder extends QueryBuilder<QueryState & { readonly arms: Fragmen
   protected body(): Fragment {
     return clauses(this.state.arms, ...this.paging());
   }
+}
+
+export function compound(left: Fragment, operator: string, right: Fragment, isRecursive: boolean): Fragment {
+  return means(sql`${left} ${keyword(operator)} ${right}`, 'compound', left, keyword(operator), right, isRecursive);
 }
 
 /** The server pairs columns by position, so an arm whose keys come in another order is put in this one. */

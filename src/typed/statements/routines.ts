@@ -129,7 +129,7 @@ export function storedProcedure(name: QualifiedName, declared: ProcedureSignatur
 
 class CallBuilder extends Statement<StatementState & { readonly call: Fragment }> {
   protected body(): Fragment {
-    return sql`CALL ${this.state.call}`;
+    return sql`${keyword('CALL')} ${this.state.call}`;
   }
 }
 

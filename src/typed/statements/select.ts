@@ -96,7 +96,7 @@ class SelectBuilder extends QueryBuilder<SelectState> {
   distinctOn(...terms: readonly Fragment[]): this {
     if (terms.length === 0 || !terms.every(isFragment))
       throw refusal('INVALID_VALUE', 'distinctOn()', 'a term is missing. Pass columns or expressions.');
-    return this.change({ distinct: sql`DISTINCT ON (${join(terms)}) `, distinctTerms: terms });
+    return this.change({ distinct: sql`${keyword('DISTINCT ON')} (${join(terms)}) `, distinctTerms: terms });
   }
 
   forUpdate(options?: LockOptions<string>): this {

@@ -8,11 +8,13 @@ import {
   checkParameterCount,
   excerpt,
   kindOf,
+  means,
   orNull,
   rankOf,
   readOptions,
   refusal,
 } from '../../core/internal.js';
+import type { Meaning } from '../../core/internal.js';
 import { castValue } from '../casts.js';
 import { keyword } from '../expression.js';
 import { specOf } from '../schema/column-builder.js';
@@ -22,13 +24,15 @@ import { columnsUnder, itemNamed, publish } from '../schema/source.js';
 import type { Derived } from '../schema/source.js';
 import { COUNT } from '../schema/sql-type.js';
 import type { RowOf } from '../schema/rows.js';
-import { armOf } from './query.js';
+import { armOf, compound } from './query.js';
 import type { Arm, Query } from './select-types.js';
 import { typesOf } from './selection.js';
 import type { Items } from './selection.js';
 import { itemsOfStatement } from './statement.js';
 
 type Types = readonly (readonly [string, SqlType | undefined])[];
+
+const SOURCE: Meaning = ['postgres', 'source()'];
 
 /**
  * A set-returning function, or a template in parentheses, as a source. `columns` names and types what it gives, in
@@ -59,8 +63,8 @@ export function source<
     : rankOf(rows) === 'query'
       ? sql`LATERAL ${rows}`
       : rows;
-  if (ordinality === undefined) return named(name, item, types);
-  return named(name, sql`${item} WITH ORDINALITY`, [...types, [ordinality, COUNT]]);
+  if (ordinality === undefined) return named(name, item, types, SOURCE);
+  return named(name, sql`${item} WITH ORDINALITY`, [...types, [ordinality, COUNT]], SOURCE);
 }
 
 /**
@@ -96,6 +100,7 @@ export function values<Name extends string, Builders extends ColumnBuilders>(
       ? sql`(VALUES ${join(rows.map((row: object) => tuple({ ...row })))})`
       : sql`(VALUES ${tuple(undefined)} LIMIT 0)`,
     types,
+    ['values', name, types, rows.length],
   );
 }
 
@@ -127,7 +132,8 @@ export function cte(
     throw refusal('INVALID_QUERY', 'cte()', `got ${kindOf(statement)}. Pass a whole statement after the name.`);
   const types = columns ? declaredTypes(columns, 'cte()') : typesOf(itemsOfStatement(statement) ?? []);
   const hint = materialized === undefined ? '' : materialized ? 'MATERIALIZED ' : 'NOT MATERIALIZED ';
-  const body = rankOf(statement) === 'query' ? statement : sql`(${statement})`;
+  const enclosed = rankOf(statement) === 'query' ? statement : sql`(${statement})`;
+  const body = 'returning' in statement ? means(enclosed, 'postgres', 'A write in a CTE') : enclosed;
   const definition = sql`${sql.id(name)}${columns ? sql` ${columnList(types)}` : sql.empty} AS ${keyword(hint)}${body}`;
   return publish({ ...reference(name, types), cte: { definition, isRecursive: false } });
 }
@@ -153,7 +159,7 @@ export function recursiveCte<Name extends string, Row, Step extends Arm<Row, Ste
     );
   const self = reference(name, typesOf(items));
   const next = armOf(step(publish(self)), items, 'recursiveCte()');
-  const definition = sql`${sql.id(name)} AS (${start} ${keyword(distinct ? 'UNION' : 'UNION ALL')} ${next})`;
+  const definition = sql`${sql.id(name)} AS (${compound(start, distinct ? 'UNION' : 'UNION ALL', next, true)})`;
   return publish({ ...self, cte: { definition, isRecursive: true } });
 }
 
@@ -166,8 +172,11 @@ function declaredTypes(columns: ColumnBuilders, place: string): [string, SqlType
   return types;
 }
 
-function named<Published>(name: string, rows: Fragment, types: Types): Published {
-  return publish({ ...reference(name, types), item: sql`${rows} AS ${sql.id(name)} ${columnList(types)}` });
+function named<Published>(name: string, rows: Fragment, types: Types, meaning: Meaning): Published {
+  return publish({
+    ...reference(name, types),
+    item: means(sql`${rows} AS ${sql.id(name)} ${columnList(types)}`, ...meaning),
+  });
 }
 
 function reference(

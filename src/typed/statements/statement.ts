@@ -1,7 +1,7 @@
 import type { Decoders } from '../../codecs/internal.js';
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { Deferred, excerpt, refusal } from '../../core/internal.js';
+import { Deferred, ITEMS, excerpt, refusal } from '../../core/internal.js';
 import { sourceOf } from '../schema/source.js';
 import type { SourceInfo } from '../schema/source.js';
 import { decodersOf, selectList } from './selection.js';
@@ -15,9 +15,6 @@ export interface StatementState {
 
 /** The fields that the abstract builders change. They need this type, as a subclass's `State` is not known to them. */
 type SharedState = Record<'items' | 'ctes' | 'order' | 'limit' | 'offset' | 'conditions' | 'allowsAllRows', unknown>;
-
-/** The key of a statement's selected or returned items, in every installed copy of the package. */
-const ITEMS = Symbol.for('sqlweave.items');
 
 /** A builder that is a fragment. Each of its methods gives a new one, from a changed copy of its state. */
 export abstract class Statement<State extends StatementState> extends Deferred {

@@ -4,7 +4,7 @@ import { isAbsent, refusal } from '../../core/internal.js';
 import { keyword } from '../expression.js';
 import { sourceOf } from '../schema/source.js';
 import type { AnyTable } from '../schema/table.js';
-import { byName, cellsOf, fill, targetOf } from './cells.js';
+import { cellsOf, changesOf, targetOf } from './cells.js';
 import { addCtes, appended, clauses } from './statement.js';
 import type { DeleteStatement, NameOf, UpdateStage } from './write-types.js';
 import { WriteBuilder } from './write.js';
@@ -90,7 +90,7 @@ class BeforeSet {
     const { table } = this.state.target;
     return new UpdateBuilder({
       ...this.state,
-      changes: sql.set(byName(fill(table, cellsOf(table, changes, 'set()'), 'onUpdate'))),
+      changes: changesOf(table, cellsOf(table, changes, 'set()')),
     });
   }
 }

@@ -8,9 +8,9 @@ import { hash } from '../../../src/core/internal.js';
  * A fingerprint of the shape that each revision has had. Copies of one revision read each other's trees, so a released
  * entry never changes: raise `REVISION`, and add an entry.
  */
-const SHAPES: Record<number, string> = { 2: '1xpa322', 3: '09xg3qq' };
+const SHAPES: Record<number, string> = { 2: '1xpa322', 3: '09xg3qq', 4: '0j6mzzj' };
 
-const FILES = ['tree', 'form', 'piece', 'balance', 'traits'];
+const FILES = ['tree', 'form', 'meaning', 'piece', 'balance', 'traits'];
 
 /** The interfaces and the bits that make up a tree, without comments or layout. */
 function declaredShape(): string[] {
@@ -20,7 +20,7 @@ function declaredShape(): string[] {
     const file = ts.createSourceFile(name, text, ts.ScriptTarget.Latest);
     return file.statements
       .map((statement) => printer.printNode(ts.EmitHint.Unspecified, statement, file).replace(/^export /, ''))
-      .filter((code) => /^interface |^const (?!REVISION)\w+ = [\w |]+;$/.test(code));
+      .filter((code) => /^interface |^type Meaning |^const (?!REVISION)\w+ = [\w |]+;$/.test(code));
   }).sort();
 }
 

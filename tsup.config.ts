@@ -14,6 +14,7 @@ const libraries = {
   scratch: 'src/scratch/index.ts',
   check: 'src/check/index.ts',
   eslint: 'src/eslint/index.ts',
+  sqlite: 'src/sqlite/index.ts',
 };
 
 // `tsc -p tsconfig.build.json` writes these first. Given the sources, tsup takes several times as long.

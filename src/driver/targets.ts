@@ -1,4 +1,5 @@
 import { kindOf, refusal } from '../core/internal.js';
+import { SQLITE_DATABASE } from '../running/internal.js';
 import type { Client } from './pg.js';
 
 /** A `pg.Pool`, a connected `pg.Client`, or a client checked out of a pool. */
@@ -37,6 +38,12 @@ export const LENDERS: readonly TargetKind[] = ['pool', 'client', 'stand-in'];
 export function requireTarget(target: unknown, accepted: readonly TargetKind[], place: string): TargetKind {
   const kind = targetKind(target);
   if (isPglite(target)) throw refusal('INVALID_VALUE', place, PGLITE);
+  if (SQLITE_DATABASE in Object(target))
+    throw refusal(
+      'UNSUPPORTED',
+      place,
+      'it needs PostgreSQL, and got a database of sqlweave/sqlite. There, run fragments and typed statements.',
+    );
   if (kind !== undefined && accepted.includes(kind)) return kind;
   throw refusal('INVALID_VALUE', place, problemWith(target, kind, accepted));
 }

@@ -11,6 +11,6 @@ export { shared } from './shared.js';
 export { singleOf } from './single.js';
 export type { SingleCaller } from './single.js';
 export { SQLITE_DATABASE, SQLITE_NOTATION } from './sqlite.js';
-export type { Notation, Prepare } from './sqlite.js';
+export type { Notation, Prepare, SqliteDatabase } from './sqlite.js';
 export { SCHEMA, keyOf, validateRows } from './validation.js';
 export type { Schema } from './validation.js';

@@ -4,6 +4,10 @@ import type { CompiledQuery } from '../core/index.js';
 
 /** Its `database()` and its `tx` hold a `Prepare` under this key. */
 export const SQLITE_DATABASE = Symbol.for('sqlweave.sqlite.database');
+export interface SqliteDatabase {
+  /** Exists in types only. */
+  readonly '~sqlweave.sqlite': true;
+}
 /** Gives SQLite's complaint about a statement, if it has one. Nothing runs. */
 export type Prepare = (query: unknown) => Promise<string | undefined>;
 

@@ -1,7 +1,7 @@
 import { refusal } from '../core/internal.js';
 import { unusedValues } from './format.js';
 import { difference, section } from './messages.js';
-import { readExpected, readQuery } from './query.js';
+import { notationOf, readExpected, readQuery } from './query.js';
 import type { Query } from './query.js';
 import { Structure } from './structure.js';
 import type { Span } from './structure.js';
@@ -17,7 +17,7 @@ export type Verdict = {
 
 export function matchSql(received: unknown, text: unknown, values: unknown, caller: string): Verdict {
   const query = readQuery(received, caller);
-  const expected = readExpected(text, values, caller);
+  const expected = readExpected(text, values, caller, notationOf(received));
   const sameText = sameBy(termsOf(expected), termsOf(query), ({ key }) => key);
   const pass = sameText && (!expected.values || sameBy(expected.values, query.values, (value) => showValue(value)));
   return {
@@ -84,7 +84,7 @@ interface Pair {
 /** A query and a part to look for in it, with keys that ignore the numbers of parameters. */
 function readPair(received: unknown, text: unknown, values: unknown, caller: string): Pair {
   const query = readQuery(received, caller);
-  const part = readExpected(text, values, caller);
+  const part = readExpected(text, values, caller, notationOf(received));
   const partTerms = [...termsOf(part)];
   if (partTerms.length === 0) {
     throw refusal(

@@ -2,6 +2,7 @@ import { SqlweaveError } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import type { Named } from '../core/internal.js';
 import type { Queryable } from '../driver/internal.js';
+import type { SqliteDatabase } from '../running/internal.js';
 import { containSql, matchSql, requireCondition } from './compare.js';
 import type { Verdict } from './compare.js';
 import { guardTable } from './guard/matcher.js';
@@ -22,7 +23,7 @@ export interface SqlMatchers<Result = void> {
   /** Each read, update and delete of the table, anywhere in the query, is limited to rows whose column has this value. */
   toGuardTable(table: string | Named, column: string | Fragment, value: unknown): Result;
   /** The server can plan the query. Nothing runs. Await it. */
-  toBeValidSql(database: Queryable): Promise<void>;
+  toBeValidSql(database: Queryable | SqliteDatabase): Promise<void>;
 }
 
 type Compare = (received: unknown, expected: string | QueryLike, values?: readonly unknown[]) => Verdict;
@@ -33,7 +34,7 @@ export const matchers: {
   toContainSql: Compare;
   toRequireCondition: Compare;
   toGuardTable: (received: unknown, table: string | Named, column: string | Fragment, value: unknown) => Verdict;
-  toBeValidSql: (received: unknown, database: Queryable) => Promise<Verdict>;
+  toBeValidSql: (received: unknown, database: Queryable | SqliteDatabase) => Promise<Verdict>;
 } = {
   toMatchSql: (received, expected, values) => matchSql(received, expected, values, 'toMatchSql()'),
   toContainSql: containSql,

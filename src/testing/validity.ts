@@ -1,8 +1,8 @@
 import { MAX_PARAMETERS, excerpt, refusal, splitStatements, withCaret } from '../core/internal.js';
 import { isServerError } from '../driver/internal.js';
 import type { Loan, Queryable } from '../driver/internal.js';
-import { inTurn, offsetOfPosition } from '../running/internal.js';
-import type { ServerError } from '../running/internal.js';
+import { SQLITE_DATABASE, inTurn, offsetOfPosition } from '../running/internal.js';
+import type { Prepare, ServerError, SqliteDatabase } from '../running/internal.js';
 import type { Verdict } from './compare.js';
 import { section } from './messages.js';
 import { readQuery } from './query.js';
@@ -18,9 +18,12 @@ const WRONG_VALUE_COUNT = '08P01';
 /** A lost connection, an aborted transaction, a lack of resources, a lock or a time-out says nothing of the SQL. */
 const NO_VERDICT = /^(?:080|25P|40|53|55P|57|58)/;
 
-export async function beValidSql(received: unknown, target: Queryable): Promise<Verdict> {
+export async function beValidSql(received: unknown, target: Queryable | SqliteDatabase): Promise<Verdict> {
   const query = readQuery(received, CALLER);
-  const fault = await inTurn(Object(target) as object, () => undoing(target, CALLER, (loan) => faultIn(query, loan)));
+  const prepare = (Object(target) as { [SQLITE_DATABASE]?: Prepare })[SQLITE_DATABASE]?.bind(target);
+  const fault = await (prepare
+    ? prepare(received)
+    : inTurn(Object(target) as object, () => undoing(target as Queryable, CALLER, (loan) => faultIn(query, loan))));
   return {
     pass: fault === undefined,
     message: () =>

@@ -8,7 +8,9 @@ export const checkout = fileURLToPath(new URL('../..', import.meta.url));
 
 // npm scripts and git hooks set these to point at the checkout, which a consumer's commands must not see.
 const CHECKOUT_VARIABLE = /^(npm_config_local_prefix|NODE_PATH|GIT_(DIR|WORK_TREE|INDEX_FILE))$/;
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !CHECKOUT_VARIABLE.test(name)));
+const inherited = Object.entries(process.env).filter(([name]) => !CHECKOUT_VARIABLE.test(name));
+// An install from git fetches the development packages too, and must pass with no compiler for their SQLite driver.
+const env = { ...Object.fromEntries(inherited), CC: 'false', CXX: 'false' };
 
 /** Runs a program that may fail. */
 export function attempt(cwd: string, program: string, ...args: string[]) {

@@ -3,7 +3,7 @@ import type { Fragment } from '../../core/index.js';
 import { NAME, kindOf, refusal, withCaret } from '../../core/internal.js';
 import type { Verdict } from '../compare.js';
 import { section } from '../messages.js';
-import { readQuery } from '../query.js';
+import { notationOf, readQuery } from '../query.js';
 import { termsOf } from '../terms.js';
 import { showValue } from '../values.js';
 import { ANY_VALUE } from './pins.js';
@@ -29,7 +29,7 @@ export function guardTable(received: unknown, table: unknown, column: unknown, v
   let fault: string | undefined;
   try {
     const usesWith = (wanted: unknown): Use[] => new Uses(reader, path, name, wanted, query.values).found;
-    const found = usesWith(value);
+    const found = usesWith(notationOf(received)?.value(value) ?? value);
     const open = found.filter(({ isGuarded }) => !isGuarded).sort((a, b) => a.at - b.at)[0];
     if (open) {
       const hasOther = usesWith(ANY_VALUE).some(({ at, isGuarded }) => at === open.at && isGuarded);

@@ -7,3 +7,4 @@ export { fn } from './fn.js';
 export { entity } from './entity.js';
 export { migrate } from './migrate.js';
 export { codegen } from './codegen.js';
+export { sqlite } from './sqlite.js';

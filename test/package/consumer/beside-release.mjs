@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import * as core from 'sqlweave';
 import * as fn from 'sqlweave/fn';
+import * as sqlite from 'sqlweave/sqlite';
 import * as typed from 'sqlweave/typed';
 import * as released from './released.mjs';
 
@@ -43,3 +44,7 @@ for (const [name, query] of Object.entries(QUERIES)) {
   ].map(([outer, inner]) => outcomeOf(() => query(outer, inner)));
   assert.deepEqual(mixed, [alone, alone], name);
 }
+
+// Its helpers don't say what they mean, so SQLite would read their LIKE in its own way.
+for (const query of [before.contains('a', 'b'), now.where(before.sql`not ${now.contains('a', 'b')}`)])
+  assert.throws(() => sqlite.compile(query), { code: 'UNSUPPORTED' });

@@ -17,6 +17,7 @@ export {
   holdsJoin,
   inline,
   isAbsent,
+  isCondition,
   means,
   rankOf,
   typeOf,

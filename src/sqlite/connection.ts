@@ -1,5 +1,5 @@
 import { kindOf, refusal } from '../core/internal.js';
-import { Queue, shared } from '../running/internal.js';
+import { QueryError, Queue, shared } from '../running/internal.js';
 import { errorOf } from './errors.js';
 import { FUNCTIONS } from './functions.js';
 import { rowMaker } from './rows.js';
@@ -36,6 +36,9 @@ interface Prepared {
 
 const MAX_PREPARED = 500;
 const MAX_PREPARED_LENGTH = 20_000;
+
+const REFERRING = `SELECT t.name FROM sqlite_schema t, pragma_foreign_key_list(t.name) k
+  WHERE t.type = 'table' AND k."table" = ? COLLATE NOCASE AND t.name <> ? COLLATE NOCASE`;
 
 const connections = shared('sqlite', () => new WeakMap<object, Connection>());
 
@@ -103,6 +106,7 @@ export class Connection {
     this.settle(kind !== 'read');
     return this.trying(text, () => {
       this.followSchema(text);
+      if (statement.drops) this.refuseReferred(statement.drops, text);
       const { statement: prepared, names } = this.cached(statement);
       if (names.length === 0) {
         const { changes } = prepared.run(...values);
@@ -152,6 +156,15 @@ export class Connection {
     if (!this.owesRollback) return;
     if (this.isInTransaction) this.trying('ROLLBACK', () => this.driver.exec('ROLLBACK'));
     this.owesRollback = false;
+  }
+
+  private refuseReferred(table: string, text: string): void {
+    const [other] = this.prepare(REFERRING).statement.all(table, table)[0] ?? [];
+    if (other === undefined) return;
+    throw new QueryError(
+      { code: '2BP01', message: `cannot drop table ${table} because ${String(other)} refers to it` },
+      text,
+    );
   }
 
   /** The columns of a `*` are read when it is prepared, and other code or another process may change them. */

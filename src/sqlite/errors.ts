@@ -40,6 +40,8 @@ export function errorOf(error: unknown, text: string): SqlweaveError {
     // SQLite enforces ON DELETE RESTRICT with a trigger.
     if (!message.startsWith('FOREIGN KEY')) return new QueryError({ code: 'P0001', message }, text, error);
   }
+  if (/^Cannot add a |after drop column/i.test(message))
+    return unsupported(`Altering this table (${message})`, 'Make a new table, and copy the rows.');
   const [pattern, sqlstate = '42000'] = SQLSTATES.find(([each]) => each.test(message)) ?? [];
   if (pattern || /SQLITE/.test(String(code)))
     return new QueryError({ ...pattern?.exec(message)?.groups, code: sqlstate, message }, text, error);

@@ -1,7 +1,9 @@
+import { isFragment } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { ITEMS, excerpt, memoize, refusal, typeOf } from '../core/internal.js';
+import { ITEMS, excerpt, memoize, refusal, requireNode } from '../core/internal.js';
 import { compileFor } from './compile.js';
 import { readerOf } from './storage.js';
+import { typeIn } from './typing.js';
 import type { Stored } from './values.js';
 
 /** A fragment, checked and ready to run. */
@@ -12,15 +14,19 @@ export interface Statement {
   readonly values: readonly Stored[];
   /** `other` is DDL, a `PRAGMA` and the like. */
   readonly kind: 'read' | 'write' | 'other';
+  /** The table of a `dropTable`. */
+  readonly drops: string | undefined;
   /** For the columns that have a declared type, by their keys. */
   readonly readers?: ReadonlyMap<string, (stored: Stored) => unknown> | undefined;
 }
 
 export function statementOf(query: Fragment, caller: string): Statement {
-  const { text, reusable, values, outline } = compileFor(query, caller, true);
+  const root = isFragment(query) ? requireNode(query, caller) : undefined;
+  const drops = root?.form.meaning?.[0] === 'drop' ? root.form.meaning[1] : undefined;
+  const { text, reusable, values, outline } = compileFor(drops ? root?.children?.[0] : query, caller, true);
   const { kind, problem } = judge(outline);
   if (kind === undefined) throw refusal('INVALID_QUERY', `${caller} of ${excerpt(text)}`, problem);
-  return { text, reusable, values, kind, readers: readersOf(query) };
+  return { text, reusable, values, kind, drops, readers: readersOf(query) };
 }
 
 type Verdict = { kind: Statement['kind']; problem?: undefined } | { kind?: undefined; problem: string };
@@ -40,6 +46,6 @@ const judge = memoize((outline): Verdict => {
 function readersOf(query: object): Statement['readers'] {
   const items = (query as { [ITEMS]?: readonly (readonly [string, Fragment])[] })[ITEMS];
   if (items === undefined) return undefined;
-  const types = items.map(([key, item]) => [key, typeOf(item)] as const);
+  const types = items.map(([key, item]) => [key, typeIn(item)] as const);
   return new Map(types.flatMap(([key, type]) => (type ? [[key, readerOf(type)]] : [])));
 }

@@ -28,6 +28,14 @@ function textual(group: string, canonical: (text: string) => string | undefined)
   return { column: 'TEXT', group, store, text: (stored) => (store(stored) === stored ? ifString(stored) : undefined) };
 }
 
+/** Keeps out what SQLite's own `current_timestamp` and the like give, which no condition would find. */
+function shaped(storage: Storage, shape: string): Storage {
+  return {
+    ...storage,
+    check: [`not a value of the form ${shape}`, (column) => `${column} GLOB '${shape.replaceAll('#', '[0-9]')}'`],
+  };
+}
+
 function integer(name: string, bits: number): Storage {
   const most = 2 ** (bits - 1);
   return {
@@ -133,10 +141,22 @@ const STORAGES: Readonly<Record<string, (size: number | undefined) => Storage>> 
     store: (value) => (ArrayBuffer.isView(value) ? storedOf(value) : undefined),
     text: (stored) => (ArrayBuffer.isView(stored) ? `\\x${hexOf(stored)}` : undefined),
   }),
-  date: () => textual('date', (text) => dayOf(text.replace(/T[\d:.]+Z$/, ''))),
-  time: (places = 6) => textual('time', (text) => clockOf(text, places)),
-  timestamp: (places = 6) => textual('timestamp', (text) => stampOf(text, places)),
-  timestamptz: (places = 6) => instant(places),
+  date: () =>
+    shaped(
+      textual('date', (text) => dayOf(text.replace(/T[\d:.]+Z$/, ''))),
+      '####-##-##',
+    ),
+  time: (places = 6) =>
+    shaped(
+      textual('time', (text) => clockOf(text, places)),
+      '##:##:##*',
+    ),
+  timestamp: (places = 6) =>
+    shaped(
+      textual('timestamp', (text) => stampOf(text, places)),
+      '####-##-## ##:##:##*',
+    ),
+  timestamptz: (places = 6) => shaped(instant(places), '####-##-##T##:##:##.###Z'),
   json: () => ({ ...TEXT, group: 'json' }),
   jsonb: () => ({ ...textual('json', sortedJson), text: asText }),
 };

@@ -49,6 +49,8 @@ export const finish = memoize((source): Text => {
   for (const { 0: token, index } of source.matchAll(TOKEN)) {
     const word = /^['"`[]/.test(token) ? token.charAt(0) : token.toLowerCase();
     refuseMisread(token, () => excerpt(source.replace(/\/\*\0\w+\*\/|\0/g, ''), index), source[index - 1] ?? ' ');
+    if (last === 'column' && word === 'if')
+      throw unsupported('IF EXISTS or IF NOT EXISTS for a column', 'Leave it out.');
     let part = token;
     if (level.isInTerms && (token === END_OF_TERMS || token === ',') && beforeLast !== 'nulls')
       parts[lastAt] += last === 'desc' ? ' NULLS FIRST' : ' NULLS LAST';

@@ -24,7 +24,8 @@ import { STATEMENT_RULES } from './rules/statements.js';
 import { TEXT_RULES } from './rules/text.js';
 import { storageOf, store } from './storage.js';
 import { valueIn } from './translator.js';
-import type { Rules, Translator } from './translator.js';
+import type { Place, Rules, Translator } from './translator.js';
+import { requireAlike, typeIn } from './typing.js';
 import { Converted, literalOf, storedOf } from './values.js';
 import type { Stored } from './values.js';
 
@@ -46,7 +47,7 @@ const MAX_NODES = 1_000_000;
  */
 export function translate(root: Node, hasFunctions: boolean): Node {
   const uses = holdsJoin(root) ? joinUsesIn(root).uses : undefined;
-  return new Translation({ uses, hasFunctions, depth: 0, nodes: 0 }, false, false).of(root);
+  return new Translation({ uses, hasFunctions, depth: 0, nodes: 0 }, {}).of(root);
 }
 
 interface Whole {
@@ -59,8 +60,7 @@ interface Whole {
 class Translation implements Translator {
   constructor(
     private readonly whole: Whole,
-    readonly isInline: boolean,
-    readonly isBare: boolean,
+    readonly place: Place,
   ) {}
 
   of(fragment: Fragment): Node {
@@ -78,36 +78,37 @@ class Translation implements Translator {
 
   beside(fragment: Fragment, type: ExpressionType | undefined): Node {
     const node = requireNode(fragment, 'An operand');
-    const own = node.form.type;
+    const own = typeIn(node);
     if (type === undefined) return this.of(node);
     const given = own ? undefined : valueIn(node);
     if (given) return this.value(store(given.value, type));
     const translated = this.of(node);
-    if (own === undefined || storageOf(own).group === storageOf(type).group) return translated;
-    throw unsupported(`A ${own.sqlType} that meets a ${type.sqlType}`, 'It would not convert one. Give both one type.');
+    requireAlike([own], [type]);
+    return translated;
   }
 
   inside(node: Node): Node {
     const { children } = node;
-    if (children === undefined) return this.isInline ? branch(node.form, [this.value(storedOf(node.value))]) : node;
+    if (children === undefined)
+      return this.place.isInline ? branch(node.form, [this.value(storedOf(node.value))]) : node;
     const translated = children.map((child) => this.of(child));
     return translated.some((child, index) => child !== children[index]) ? withChildren(node, translated) : node;
   }
 
   value(stored: Stored): Node {
-    return this.isInline ? branch(form('atom', literalOf(stored))) : parameter(new Converted(stored));
+    return this.place.isInline ? branch(form('atom', literalOf(stored))) : parameter(new Converted(stored));
   }
 
   call(name: keyof typeof FUNCTIONS, what: string, ...args: readonly Fragment[]): Fragment {
-    if (this.whole.hasFunctions && !this.isInline) return sql`${sql.raw(`sqlweave_${name}`)}(${join(args)})`;
-    const remedy = this.isInline
+    if (this.whole.hasFunctions && !this.place.isInline) return sql`${sql.raw(`sqlweave_${name}`)}(${join(args)})`;
+    const remedy = this.place.isInline
       ? 'It needs a function of ours, which other programs that open the file would lack. Use a template.'
       : 'It needs a function that database() registers. Run it there, or use a template.';
     throw unsupported(what, remedy);
   }
 
-  inline(isBare: boolean): Translator {
-    return new Translation(this.whole, true, isBare);
+  at(place: Place): Translator {
+    return new Translation(this.whole, { ...this.place, ...place });
   }
 
   private byMeaning(node: Node): Node {

@@ -1,14 +1,24 @@
 import type { Fragment } from '../core/index.js';
 import type { ExpressionType, Meaning, Node } from '../core/internal.js';
 import type { FUNCTIONS } from './functions.js';
+import type { Items } from './typing.js';
 import type { Stored } from './values.js';
+
+/** Where in a statement a node stands. */
+export interface Place {
+  /** Values are written as literals, and no function of ours or subquery can be used. */
+  readonly isInline?: boolean;
+  /** Columns are written without their table. */
+  readonly isBare?: boolean;
+  /** What the innermost select gives, which its sort may name. */
+  readonly items?: Items;
+  /** In `RETURNING`, where SQLite knows a table by its name alone. */
+  readonly target?: { readonly table: string; readonly alias: string };
+}
 
 /** What a rule can ask of the translation that it is part of. */
 export interface Translator {
-  /** Values are written as literals, and no function of ours or subquery can be used. */
-  readonly isInline: boolean;
-  /** Columns are written without their table. */
-  readonly isBare: boolean;
+  readonly place: Place;
   of(fragment: Fragment): Node;
   /** As `of`, for what meets an expression of this type. A value takes that type's stored form. */
   beside(fragment: Fragment, type: ExpressionType | undefined): Node;
@@ -17,7 +27,7 @@ export interface Translator {
   value(stored: Stored): Node;
   /** A call of one of our functions. `what` is the helper that needs it. */
   call(name: keyof typeof FUNCTIONS, what: string, ...args: readonly Fragment[]): Fragment;
-  inline(isBare: boolean): Translator;
+  at(place: Place): Translator;
 }
 
 /** SQLite's SQL for the nodes of each meaning. It is not translated again. */

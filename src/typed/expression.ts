@@ -1,8 +1,9 @@
 import { sql } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
-import { annotate, means, memoize, rankOf, typeOf } from '../core/internal.js';
+import { annotate, isCondition, means, memoize, rankOf, typeOf } from '../core/internal.js';
 import type { Meaning } from '../core/internal.js';
 import type { SqlType } from './schema/model.js';
+import { BOOLEAN, derived } from './schema/sql-type.js';
 
 /** A typed expression. It reads the tables in `From`, and is also NULL when one of those in `NullIf` is outer-joined. */
 export interface Expr<T = unknown, From extends string = never, NullIf extends string = From> extends Fragment<
@@ -38,8 +39,10 @@ export type FromOf<E> = E extends Fragment
   : never;
 export type NullIfOf<E> = E extends { readonly '~nullIf': infer NullIf extends string } ? NullIf : FromOf<E>;
 
+const CONDITION = /* @__PURE__ */ derived(BOOLEAN, true);
+
 export function sqlTypeOf(fragment: Fragment): SqlType | undefined {
-  return typeOf(fragment);
+  return typeOf(fragment) ?? (isCondition(fragment) ? CONDITION : undefined);
 }
 
 const POSTGRES: Meaning = ['postgres'];

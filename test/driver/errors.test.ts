@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { isServerError, offsetOfPosition } from '../../src/driver/internal.js';
+import { isServerError } from '../../src/driver/internal.js';
+import { offsetOfPosition } from '../../src/running/internal.js';
 
 test.each<[error: unknown, isFromServer: boolean]>([
   [{ code: '42P01' }, true],

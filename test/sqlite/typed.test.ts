@@ -1,6 +1,22 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { and, asc, between, contains, desc, eq, exists, gt, isIn, lt, lte, notIn, sql, type Fragment } from 'sqlweave';
+import {
+  and,
+  asc,
+  between,
+  contains,
+  desc,
+  eq,
+  exists,
+  gt,
+  isIn,
+  lt,
+  lte,
+  notIn,
+  or,
+  sql,
+  type Fragment,
+} from 'sqlweave';
 import { database as postgres } from 'sqlweave/db';
 import * as fn from 'sqlweave/fn';
 import { database, type Database } from 'sqlweave/sqlite';
@@ -291,6 +307,87 @@ describe.skipIf(!isRealServer)('typed statements', () =>
       const page = readFileSync(new URL('../../docs/sqlite.md', import.meta.url), 'utf8');
       const listed = /^## Functions\n([^]*?)\n\|/m.exec(page)![1]!.match(/(?<=`)\w+(?=`)/g);
       expect([...passed, 'now'].sort()).toEqual(listed!.filter((name) => name in fn).sort());
+    });
+
+    test('a condition is a boolean wherever it is selected', async () => {
+      const conditions = [
+        gt(cells.int, 0),
+        and(gt(cells.int, 0), cells.flag),
+        or(),
+        isIn(cells.int, [2]),
+        exists(from(cells).select()),
+      ];
+      for (const v of conditions) {
+        const inner = from(cells).select({ id: cells.id, v }).as('sub') as any;
+        expect(
+          await same(
+            from(inner)
+              .select({ v: inner.v, w: fn.coalesce(inner.v, false), x: eq(inner.id, 1) })
+              .orderBy(inner.id),
+          ),
+        ).toHaveLength(30);
+      }
+    });
+
+    test('aliases, instants beside a timestamp, and a drop are alike', async () => {
+      const parent = table('parent', { id: t.integer().primaryKey(), made: t.timestamp().asDate().default(fn.now()) });
+      const child = table('child', { id: t.integer().references(() => parent.id, { onDelete: 'cascade' }) });
+      const p = typed.alias(parent, 'p');
+      for (const query of [
+        createTable(parent),
+        createTable(child),
+        insertInto(parent).values({ id: 1 }),
+        insertInto(child).values({ id: 1 }),
+      ])
+        await same(query);
+      expect(
+        await same(
+          update(p)
+            .set({ id: 1 })
+            .where(lte(p.made, fn.now()))
+            .returning({ id: fn.add(p.id, 1) }),
+        ),
+      ).toEqual([{ id: 2 }]);
+      expect(
+        await same(from(cells).select({ id: cells.id }).where(eq(cells.dated, cells.at)).orderBy(cells.id)),
+      ).not.toEqual([]);
+      expect(
+        await same(from(cells).select({ id: cells.id }).where(eq(cells.at, cells.dated)).orderBy(cells.id)),
+      ).not.toEqual([]);
+      expect(await same(typed.dropTable(parent))).toBe('2BP01');
+      expect(await same(from(child).select())).toHaveLength(1);
+    });
+
+    test('what would give other rows is refused', async () => {
+      const other: any = typed.alias(cells, 'other');
+      const of = (key: string): any => from(other).select({ v: other[key] });
+      const rank = from(other).correlate(cells).where(lte(other.int, cells.int)).select({ n: fn.count() }).asValue();
+      const ids: any = from(cells).select({ id: cells.id });
+      for (const query of [
+        update(cells).set({ int: rank }).allRows(),
+        deleteFrom(cells).allRows().returning({ rank }),
+        update(cells).from(other).set({ int: 1 }).allRows().returning({ v: other.int }),
+        ids.where(notIn(cells.day, of('stamp'))),
+        ids.where(eq(cells.day, of('stamp'))),
+        ids.where(isIn([cells.id, cells.real], from(other).select({ id: other.id, v: other.double }))),
+        of('day').intersect(of('stamp')),
+        from(other)
+          .select({ a: other.id, b: other.day })
+          .union(from(other).select({ b: other.stamp, a: other.id })),
+        insertInto(cells).select(from(other).select({ id: other.id, stamp: other.day })),
+        of('mood').orderBy('v'),
+        of('json').unionAll(of('json')).orderBy(desc('v')),
+        from(cells).select({ a: cells.id, A: cells.int }),
+        from(cells).select({ ID: cells.int }).orderBy('id'),
+        select({ v: fn.concat('x', gt(fn.value(1), 0)) }),
+        typed.addColumn(cells.int, { ifNotExists: true }),
+        typed.addColumn(table('cells', { more: t.text().unique() }).more),
+      ])
+        expect((await outcome(lite.all(query))).code, query.text).toBe('UNSUPPORTED');
+      const stamped = update(cells)
+        .set({ at: sql`current_timestamp` })
+        .allRows();
+      expect((await outcome(lite.run(stamped))).code).toBe('22P02');
     });
 
     test('fn.now() is the time, in the stored form', async () => {

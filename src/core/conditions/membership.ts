@@ -1,7 +1,7 @@
 import { refusal } from '../errors.js';
 import type { Place } from '../errors.js';
 import { OMITTED } from '../fragment/absence.js';
-import { form } from '../fragment/form.js';
+import { form, withMeaning } from '../fragment/form.js';
 import type { Form } from '../fragment/form.js';
 import { branch, isNode } from '../fragment/node.js';
 import type { Node } from '../fragment/node.js';
@@ -63,7 +63,7 @@ function membership(name: string, negated: boolean): Membership {
     // Left uncast, so that the server infers the array's type from the column: enum, uuid and citext too.
     inArray: operator(name, negated ? ' <> ALL(' : ' = ANY(', prepareList, ')'),
     equals: operator(name, ' = ', prepareValue),
-    inSubquery: form('predicate', '', negated ? ' NOT IN ' : ' IN ', ''),
+    inSubquery: withMeaning(['operator', ' IN '], form('predicate', '', negated ? ' NOT IN ' : ' IN ', '')),
     negated,
   };
   return (left: unknown, list: unknown) => {

@@ -30,8 +30,11 @@ export type Meaning =
   | readonly [kind: 'rows' | 'changes', columns: ReadonlyMap<string, DeclaredColumn>]
   /** This many rows that give no column. */
   | readonly [kind: 'defaults', columns: ReadonlyMap<string, DeclaredColumn>, count: number]
-  /** The query that an insert takes its rows from. */
-  | readonly [kind: 'selected']
+  /** A select, or a set operation, with what it selects. */
+  | readonly [kind: 'query', items: readonly (readonly [key: string, expression: Fragment])[]]
+  /** The query that an insert takes these columns from. */
+  | readonly [kind: 'selected', columns: readonly DeclaredColumn[]]
+  | readonly [kind: 'returning', table: string, alias: string]
   | readonly [kind: 'compound', left: Fragment, operator: Fragment, right: Fragment, isRecursive: boolean]
   /** A source whose parameters are its cells, row by row. */
   | readonly [kind: 'values', name: string, columns: readonly (readonly [string, ExpressionType])[], count: number]
@@ -40,10 +43,12 @@ export type Meaning =
 
   // DDL.
   | readonly [kind: 'table']
+  | readonly [kind: 'drop', table: string]
   | readonly [kind: 'column', column: DeclaredColumn, isWholeKey: boolean]
   | readonly [kind: 'key', columns: readonly DeclaredColumn[]];
 
 export interface DeclaredColumn {
+  readonly table: { readonly path: readonly string[] };
   readonly name: string;
   readonly type: ExpressionType;
   readonly serial?: string | undefined;

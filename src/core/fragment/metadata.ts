@@ -45,6 +45,13 @@ export function typeOf(fragment: Fragment): ExpressionType | undefined {
   return requireNode(fragment, 'typeOf()').form.type;
 }
 
+/** Whether one of the condition helpers made it, so that it is a boolean. */
+export function isCondition(fragment: Fragment): boolean {
+  const { rank, meaning, pieces } = requireNode(fragment, 'isCondition()').form;
+  if (rank !== 'atom' || meaning) return rank === 'predicate';
+  return /^(?: AND | OR |FALSE)$/.test(pieces[pieces.length >> 1]?.text ?? '');
+}
+
 export function isAbsent(fragment: Fragment): boolean {
   return (requireNode(fragment, 'isAbsent()').traits & ABSENT) !== 0;
 }

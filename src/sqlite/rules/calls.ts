@@ -1,13 +1,13 @@
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { codeTokens, compilePart, requireNode, toCamelCase } from '../../core/internal.js';
+import { codeTokens, compilePart, requireNode, toCamelCase, unquoted } from '../../core/internal.js';
 import type { ExpressionType, Node } from '../../core/internal.js';
 import { unsupported } from '../errors.js';
 import { storageOf, store } from '../storage.js';
 import { valueIn } from '../translator.js';
 import type { Rules, Translator } from '../translator.js';
+import { requireOrder, typeIn } from '../typing.js';
 import { storedOf } from '../values.js';
-import { requireOrder } from './helpers.js';
 
 /** A call of a function of `fn`. `args` are translated, and `given` are not. */
 interface Call {
@@ -129,6 +129,11 @@ const CALLS: readonly (readonly [groups: RegExp, Readonly<Record<string, Write>>
     /^/,
     {
       value: ({ args }) => args[0],
+      // Between a `timestamp` that is read as a `Date`, and an instant.
+      inUtc: ({ args: [time], type }) =>
+        type && storageOf(type).group === 'timestamp'
+          ? sql`rtrim(rtrim(replace(${time}, 'T', ' '), 'Z0'), '.')`
+          : sql`strftime('%Y-%m-%dT%H:%M:%fZ', ${time})`,
       now: () => sql`strftime('%Y-%m-%dT%H:%M:%fZ', 'now')`,
       greatest: extreme('max'),
       least: extreme('min'),
@@ -158,14 +163,19 @@ const AGGREGATES: Readonly<Record<string, readonly [string, RegExp]>> = {
 function requireGroups(args: readonly Fragment[], groups: RegExp, what: string): Node[] {
   return args.map((arg) => {
     const node = requireNode(arg, what);
-    const { type } = node.form;
+    const type = typeIn(node);
     if (type && !groups.test(storageOf(type).group)) throw unsupported(`${what} of a ${type.sqlType}`);
     return node;
   });
 }
 
 export const CALL_RULES: Rules<'name' | 'value' | 'standard' | 'over' | 'call' | 'aggregate'> = {
-  name: (node, _, to) => (to.isBare ? sql.raw(codeTokens(node.text).at(-1)?.text ?? '') : node),
+  name(node, _, { place: { isBare, target } }) {
+    if (!isBare && !target) return node;
+    const [column, , table] = codeTokens(node.text).map(unquoted).reverse();
+    if (isBare) return sql.id(column as string);
+    return target && table === target.alias ? sql.id(target.table, column as string) : node;
+  },
 
   value(node, _, to) {
     const { value } = valueIn(node) as Node;

@@ -8,23 +8,13 @@ import { storageOf, store } from '../storage.js';
 import { END_OF_TERMS, OFFSET, TERMS, UNANCHORED } from '../text.js';
 import { childrenOf, valueIn } from '../translator.js';
 import type { Rules, Translator } from '../translator.js';
+import { columnsIn, requireAlike, requireOrder, requireSortable, typeIn } from '../typing.js';
 import { literalOf, storedOf } from '../values.js';
 
 const ORDER_BY = form('unknown', `ORDER BY ${TERMS}`, ', ', END_OF_TERMS);
 const SKIPPING = form('unknown', OFFSET, '');
 const ANYWHERE = form('predicate', '', ` GLOB ${UNANCHORED}`, '');
 const NULLS: Readonly<Record<string, Fragment>> = { ' ASC': sql` NULLS LAST`, ' DESC': sql` NULLS FIRST` };
-
-/** Refuses to compare or sort what SQLite would compare as text. */
-export function requireOrder(node: Node, what: string, isEquality = false): void {
-  const { type, meaning } = node.form;
-  const group = meaning?.[0] === 'json' ? 'json' : type && storageOf(type).group;
-  if (group === 'json' || (group === 'enum' && !isEquality))
-    throw unsupported(
-      `${what} on ${group === 'json' ? 'JSON' : 'an enum'}`,
-      'It would go by the text. Use a template.',
-    );
-}
 
 function membership(
   left: Fragment,
@@ -34,7 +24,7 @@ function membership(
 ): Fragment {
   const stored = list.map((item) => (type ? store(item, type) : storedOf(item)));
   // JSON has no bytes, and SQLite may read a float's digits as its neighbour.
-  if (to.isInline || stored.some((item) => typeof item === 'number' || typeof item === 'object'))
+  if (to.place.isInline || stored.some((item) => typeof item === 'number' || typeof item === 'object'))
     return sql`${left} (${join(stored.map((item) => to.value(item)))})`;
   const items = stored.map((item) => (typeof item === 'string' ? JSON.stringify(item) : item));
   // With the plus an item has no affinity, so it meets the column as a parameter would.
@@ -44,7 +34,7 @@ function membership(
 export const HELPER_RULES: Rules<'operator' | 'pattern' | 'direction' | 'order' | 'offset' | 'literal' | 'json'> = {
   operator(node, [, infix, column], to) {
     const [left, right, ...rest] = column === undefined ? childrenOf(node) : [columnNamed(column)];
-    const { type } = left.form;
+    const type = typeIn(left);
     switch (infix) {
       case ' LIKE ':
       case ' ILIKE ': {
@@ -69,13 +59,19 @@ export const HELPER_RULES: Rules<'operator' | 'pattern' | 'direction' | 'order' 
         const tested = infix === ' = ANY(' ? sql`${to.of(left)} IN` : sql`${to.of(left)} NOT IN`;
         return membership(tested, (right ?? node).value as unknown[], type, to);
       }
+      case ' IN ': {
+        const operands = left.form.pieces[1]?.text === ', ' ? childrenOf(left) : [left];
+        for (const each of operands) requireOrder(each, 'A subquery', true);
+        requireAlike(operands.map(typeIn), columnsIn(right as Node));
+        return to.inside(node);
+      }
       case ' @> ':
       case ' <@ ':
       case ' && ':
         throw unsupported(`The operator ${infix.trim()} of has(), hasAll(), hasAny() or containedBy()`);
     }
     if (right === undefined) return to.inside(node);
-    const operands = [to.beside(left, right.form.type), ...[right, ...rest].map((each) => to.beside(each, type))];
+    const operands = [to.beside(left, typeIn(right)), ...[right, ...rest].map((each) => to.beside(each, type))];
     for (const each of [left, right]) requireOrder(each, infix.trim(), /^ (?:=|<>|IS .*) $/.test(infix));
     return withChildren(node, operands);
   },
@@ -88,15 +84,15 @@ export const HELPER_RULES: Rules<'operator' | 'pattern' | 'direction' | 'order' 
 
   direction(node, [, words], to) {
     const translated = to.inside(node);
-    requireOrder(childrenOf(node)[0], 'A sort');
+    requireSortable(childrenOf(node)[0], to.place.items);
     // An index takes no NULLS.
-    if (to.isBare && !NULLS[words]) throw unsupported(`${words.trim()} in an index`, 'Leave `nulls` out.');
-    return to.isBare ? translated : sql`${translated}${NULLS[words] ?? sql.empty}`;
+    if (to.place.isBare && !NULLS[words]) throw unsupported(`${words.trim()} in an index`, 'Leave `nulls` out.');
+    return to.place.isBare ? translated : sql`${translated}${NULLS[words] ?? sql.empty}`;
   },
 
   order(node, _, to) {
     const terms = childrenOf(to.inside(node));
-    for (const term of childrenOf(node)) requireOrder(term, 'A sort');
+    for (const term of childrenOf(node)) requireSortable(term, to.place.items);
     return branch(ORDER_BY, terms);
   },
 

@@ -15,7 +15,7 @@ const KEYWORDS = new RegExp(
 );
 
 /** What our helpers and `fn` write that SQLite would take in another sense. */
-const OTHER_SENSE = /^(?:LIKE|ORDER|ASC|DESC|CAST|lower|upper|substr|concat|now|sqrt|ln|power|[/%])$/;
+const OTHER_SENSE = /^(?:LIKE|ORDER|ASC|DESC|lower|upper|substr|concat|now|sqrt|ln|power)$/;
 
 const prepared = new WeakMap<Form, Form>();
 

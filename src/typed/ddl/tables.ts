@@ -19,5 +19,6 @@ export function createTable(of: AnyTable, options?: CreateOptions): Ddl {
 }
 
 export function dropTable(of: AnyTable, options?: DropOptions): Ddl {
-  return drop('TABLE', sql.id(...targetOf(of, 'dropTable()').table.path), options, 'dropTable()');
+  const { path } = targetOf(of, 'dropTable()').table;
+  return means(drop('TABLE', sql.id(...path), options, 'dropTable()'), 'drop', path.at(-1) as string);
 }

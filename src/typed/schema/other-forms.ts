@@ -35,7 +35,11 @@ export function reconcile(expression: Fragment, to: ExpressionType | undefined):
   const [own, other] = [sqlTypeOf(expression), to as SqlType | undefined];
   const instant = own?.reconcile ? other : other?.reconcile && own;
   if (!own || !other || !isType(instant, 'timestamptz')) return expression;
-  return typed(sql`(${operand(expression)} AT TIME ZONE 'UTC')`, derived(other, own.nullable));
+  return typed(sql`(${operand(expression)} AT TIME ZONE 'UTC')`, derived(other, own.nullable), [
+    'call',
+    'inUtc',
+    [expression],
+  ]);
 }
 
 const FORMS = {

@@ -91,9 +91,10 @@ class BeforeRows {
       const problem = `it omits ${excerpt(omitted.key)}, whose onInsert() can't be called for rows that the server makes. Select a value for it.`;
       throw refusal('INVALID_QUERY', 'select()', problem);
     }
-    return this.of(sql`(${join(columns.map(({ name }) => sql.id(name)))}) ${means(sql`${query}`, 'selected')}`, [
-      new Set(columns),
-    ]);
+    return this.of(
+      sql`(${join(columns.map(({ name }) => sql.id(name)))}) ${means(sql`${query}`, 'selected', columns)}`,
+      [new Set(columns)],
+    );
   }
 
   defaultValues(): InsertBuilder {

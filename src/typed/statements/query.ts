@@ -88,7 +88,7 @@ export abstract class QueryBuilder<State extends QueryState = QueryState> extend
   }
 
   protected override build(): Fragment {
-    return annotate(super.build(), { rank: 'query', type: this.valueType() });
+    return annotate(super.build(), { rank: 'query', type: this.valueType(), meaning: ['query', this.state.items] });
   }
 
   protected paging(): Fragment[] {
@@ -147,5 +147,11 @@ export function armOf(other: unknown, items: Items, place: string): Fragment {
   }
   const arm = rankOf(other) === 'query' ? other : sql`(${other})`;
   if (otherKeys.every((key, index) => key === keys[index])) return arm;
-  return sql`(SELECT ${selectList(keys.map((key) => [key, sql.id(NESTED, key)]))} FROM ${arm} AS ${sql.id(NESTED)})`;
+  const reordered = sql`SELECT ${selectList(keys.map((key) => [key, sql.id(NESTED, key)]))} FROM ${arm} AS ${sql.id(NESTED)}`;
+  const given = new Map(itemsOfStatement(other));
+  return sql`(${means(
+    reordered,
+    'query',
+    keys.map((key) => [key, given.get(key) as Fragment] as const),
+  )})`;
 }

@@ -4,7 +4,7 @@ import type { Fragment } from '../../core/index.js';
 import { Deferred, ITEMS, excerpt, refusal } from '../../core/internal.js';
 import { sourceOf } from '../schema/source.js';
 import type { SourceInfo } from '../schema/source.js';
-import { decodersOf, selectList } from './selection.js';
+import { decodersOf } from './selection.js';
 import type { Items } from './selection.js';
 
 export interface StatementState {
@@ -47,10 +47,6 @@ export abstract class Statement<State extends StatementState> extends Deferred {
 
   protected change(changes: Partial<State> | Partial<SharedState>): this {
     return new (this.constructor as new (state: State) => this)({ ...this.state, ...changes });
-  }
-
-  protected returningClause(): Fragment {
-    return this.state.items ? sql`RETURNING ${selectList(this.state.items)}` : sql.empty;
   }
 }
 

@@ -8,7 +8,7 @@ import { hash } from '../../../src/core/internal.js';
  * A fingerprint of the shape that each revision has had. Copies of one revision read each other's trees, so a released
  * entry never changes: raise `REVISION`, and add an entry.
  */
-const SHAPES: Record<number, string> = { 2: '1xpa322', 3: '09xg3qq', 4: '0j6mzzj' };
+const SHAPES: Record<number, string> = { 2: '1xpa322', 3: '09xg3qq', 4: '0kl3281' };
 
 const FILES = ['tree', 'form', 'meaning', 'piece', 'balance', 'traits'];
 

@@ -17,7 +17,7 @@ export const DIFF: Command = {
     from: { value: 'SOURCE', help: `The schema as it is: ${SOURCE}` },
     to: { value: 'SOURCE', help: 'The schema as it should be' },
     ...PLAN_OPTIONS,
-    'allow-data-loss': { help: 'Has no effect: a plan is printed with its losses marked' },
+
     json: { help: 'Print the plan as JSON' },
   },
   async run(values) {

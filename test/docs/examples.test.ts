@@ -4,7 +4,7 @@ import { build, type Build } from './build.js';
 import { faultsIn } from './checker.js';
 import { runDeclaredTests } from './inline-vitest.js';
 import { modulesOf, type Module } from './modules.js';
-import { examplesIn, readPages } from './pages.js';
+import { examplesIn, readPages, release } from './pages.js';
 import { setPool } from './runtime.js';
 
 const pages = readPages()
@@ -51,7 +51,7 @@ describe.each(pages)('$file', ({ file, setupSql, modules }) => {
   for (const module of modules) test(`${module.example.file}:${module.example.line}`, () => check(module));
 
   // Last, since a page's examples may create its tables.
-  test('sqlweave check finds only what the page means to show', async () => {
+  test.skipIf(release)('sqlweave check finds only what the page means to show', async () => {
     const shown = file === 'docs/check.md' ? [expect.stringContaining('gets column, which may be any string')] : [];
     expect(await faultsIn(modules, database.url)).toEqual(shown);
   });

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { checkout } from '../support/install.js';
+import { checkout, run } from '../support/install.js';
 
 /** A `ts` block, with the `sql` and `json` blocks that directly follow it. */
 export interface Example {
@@ -20,12 +20,17 @@ export interface Page {
 
 const FENCE = /^( *)```(\w*).*\n([^]*?)^\1```$/gm;
 
-export const read = (file: string): string => readFileSync(join(checkout, file), 'utf8');
+/** The commit of an earlier release, whose pages and fixtures are then read in place of today's. */
+export const release = process.env.DOCS_OF_RELEASE;
+
+export const read = (file: string): string =>
+  release ? run(checkout, 'git', 'show', `${release}:${file}`) : readFileSync(join(checkout, file), 'utf8');
 
 export function filesIn(folder: string, extension: string): string[] {
-  return readdirSync(join(checkout, folder), { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith(extension))
-    .map((name) => `${folder}/${name}`);
+  const names = release
+    ? run(checkout, 'git', 'ls-tree', '-r', '--name-only', `${release}:${folder}`).split('\n')
+    : readdirSync(join(checkout, folder), { recursive: true, encoding: 'utf8' });
+  return names.filter((name) => name.endsWith(extension)).map((name) => `${folder}/${name}`);
 }
 
 export function examplesIn(file: string, markdown: string): Example[] {
@@ -49,7 +54,7 @@ export function examplesIn(file: string, markdown: string): Example[] {
 function readPage(file: string): Page {
   const [sqlFixture, codeFixture] = ['sql', 'ts']
     .map((extension) => `test/docs/fixtures/${basename(file, '.md')}.${extension}`)
-    .map((fixture) => (existsSync(join(checkout, fixture)) ? fixture : undefined));
+    .map((fixture) => (filesIn('test/docs/fixtures', '').includes(fixture) ? fixture : undefined));
   const hidden = codeFixture ? [{ file: codeFixture, line: 0, code: read(codeFixture) }] : [];
   return {
     file,
@@ -58,4 +63,6 @@ function readPage(file: string): Page {
   };
 }
 
-export const readPages = (): Page[] => ['README.md', ...filesIn('docs', '.md')].map(readPage);
+/** The tutorial's blocks are the files of a project, which test/package builds. */
+export const readPages = (): Page[] =>
+  ['README.md', ...filesIn('docs', '.md')].filter((file) => file !== 'docs/tutorial.md').map(readPage);

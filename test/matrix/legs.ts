@@ -2,7 +2,7 @@ export interface Leg {
   readonly name: string;
   readonly postgres: 15 | 17 | 18;
   readonly node: 20 | 24;
-  /** What sets it apart from a plain `npm test`. */
+  /** What sets it apart from a plain run of the tests. */
   readonly variant?: 'oldest-pg' | 'pooler' | 'replica' | 'citus';
   /** By default, the whole suite. */
   readonly folders?: readonly string[];

@@ -3,9 +3,10 @@ import assert from 'node:assert/strict';
 import { copyFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkout, installProject, packTarball, removeInstalls, run, snapshotGitUrl } from '../support/install.js';
+import { checkLinks, followTutorial } from './docs.js';
 import { checkMigrations } from './migrations.js';
 import { checkOptionalProperties } from './optional-properties.js';
-import { checkBesideReleases } from './released.js';
+import { checkBesideReleases, checkReleasedPrograms } from './released.js';
 import { checkNewestVitest, checkRunner, NEWEST_VITEST, RUNNERS } from './runners.js';
 import { checkBesideOldPeers, checkTools } from './tools.js';
 import { checkCompiler, checkConsumer, COMPILER_VERSIONS } from './types.js';
@@ -39,9 +40,12 @@ try {
     const project = step(`Installing from ${origin}`, () => installProject(source));
     step('  nothing else is installed', () => checkNoDependencies(project));
     step('  import and require work, apart and mixed', () => checkBuilds(project));
+    step('  the links of its pages work', () => checkLinks(project));
     step('  a TypeScript consumer compiles', () => checkConsumer(project, tool('tsc')));
   }
   step('Mixing its fragments with those of earlier releases', () => checkBesideReleases(installProject(tarball)));
+  step("Running the examples of earlier releases' docs", checkReleasedPrograms);
+  step('Following the tutorial', () => followTutorial(tarball));
   for (const version of COMPILER_VERSIONS)
     step(`Checking the types with TypeScript ${version}`, () => checkCompiler(version, tarball));
   for (const runner of RUNNERS) step(`Testing with ${runner.name}`, () => checkRunner(runner, tarball));

@@ -1,4 +1,5 @@
-import { copyFileSync, mkdirSync } from 'node:fs';
+import assert from 'node:assert/strict';
+import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { checkout, run } from '../support/install.js';
@@ -22,5 +23,24 @@ export function checkBesideReleases(project: string): void {
     });
     copyFileSync(join(checkout, 'test/package/consumer/beside-release.mjs'), join(folder, 'check.mjs'));
     run(folder, process.execPath, 'check.mjs');
+  }
+}
+
+/** Each release's exports are still there, and the examples of its docs still compile and give what they claim. */
+export function checkReleasedPrograms(): void {
+  for (const commit of RELEASES) {
+    for (const report of run(checkout, 'git', 'ls-tree', '--name-only', commit, 'test/package/api/')
+      .trim()
+      .split('\n')) {
+      const now = readFileSync(join(checkout, report), 'utf8').split('\n');
+      const exported = run(checkout, 'git', 'show', `${commit}:${report}`).match(/^export .*/gm) ?? assert.fail(report);
+      assert.deepEqual(
+        exported.filter((line) => !now.includes(line)),
+        [],
+        `${report} lost exports of ${commit}.`,
+      );
+    }
+    const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--typecheck.enabled=false', 'test/docs/examples.test.ts'];
+    run(checkout, 'env', `DOCS_OF_RELEASE=${commit}`, process.execPath, ...vitest);
   }
 }

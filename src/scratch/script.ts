@@ -53,7 +53,9 @@ export async function runScript(client: Client, file: string, script: string, lo
       if (NOT_THERE.has(cause.code) && (DROPS.test(head) || (!hasTables && DROPS_PART.test(head)))) return;
       const offset = statement.start + offsetOfPosition(statement.text, Number(cause.position ?? 1));
       const { place, shown } = locate(file, text, offset);
-      const message = [`${place}: ${cause.message}`, shown, cause.hint ?? remedyFor(cause.message)];
+      // For a quote that is never closed, the server repeats all the rest of the file.
+      const problem = cause.message.replace(/(?<=^.{300}).+/s, '…');
+      const message = [`${place}: ${problem}`, shown, cause.hint ?? remedyFor(cause.message)];
       throw new SqlweaveError('INVALID_SCHEMA', message.join('\n'), { cause });
     });
   }

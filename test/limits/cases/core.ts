@@ -1,4 +1,4 @@
-import { and, compile, debugText, eq, isIn, join, not, sql } from 'sqlweave';
+import { and, compile, debugText, eq, isIn, join, joinIfUsed, not, sql, tableOf } from 'sqlweave';
 import { gives, refuses, type Cases } from '../case.js';
 import { deepArray, deepObject, longName, longText, MIB, nest, times } from '../inputs.js';
 import { endlessFragment } from '../fragments.js';
@@ -8,6 +8,19 @@ const tooLarge = refuses.bind(null, 'QUERY_TOO_LARGE', '64 MiB');
 
 export const core: Cases = {
   'three million values in a join': tooMany(() => join(Array(3e6).fill(0)).text),
+  'a chain of 20,000 optional joins, each needed by the next': gives(20_000, () => {
+    const joins = [joinIfUsed(sql`join a`)];
+    while (joins.length < 20_000) joins.push(joinIfUsed(sql`join a on ${joins.at(-1)!.use('a.n')}`));
+    return sql`select ${joins.at(-1)!.use('a.n')} from t ${join(joins, sql` `)}`.text.match(/join/g)?.length;
+  }),
+  'a table of 500,000 rows is one value a column': gives(
+    1,
+    () =>
+      tableOf(
+        times(500_000, (n) => ({ n })),
+        { n: 'int' },
+      ).values.length,
+  ),
   '200,000 conditions': tooMany(() => and(times(200_000, (n) => eq('a', n))).text),
   'a million rows of two values': tooMany(() => sql.values(times(1e6, (n) => ({ a: n, b: n }))).text),
   '100,000 parameters in raw text': tooMany(

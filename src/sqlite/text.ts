@@ -10,7 +10,6 @@ export const AS_WRITTEN = '\0';
 export const [TERMS, END_OF_TERMS] = ['/*\0terms*/', '/*\0end*/'];
 /** In place of the word. */
 export const OFFSET = '/*\0offset*/';
-
 /** Before a pattern that no index can serve. */
 export const UNANCHORED = '/*\0unanchored*/';
 

@@ -1,6 +1,7 @@
 import type { Fragment } from '../core/index.js';
 import type { ExpressionType, Meaning, Node } from '../core/internal.js';
 import type { FUNCTIONS } from './functions.js';
+import { wrappedBy } from './typing.js';
 import type { Items } from './typing.js';
 import type { Stored } from './values.js';
 
@@ -53,8 +54,8 @@ export function valueIn(node: Node): { readonly value: unknown } | undefined {
   if (meaning?.[0] === 'value') return leafIn(node);
   if (node.children === undefined) return length === 0 ? node : undefined;
   // `sql`${1}`` gets parentheses as an operand.
-  const isWrapper = node.children.length === 1 && /^(?:\(\))?$/.test(node.form.pieces.map(({ text }) => text).join(''));
-  return isWrapper && !node.form.type && node.value === undefined ? valueIn(childrenOf(node)[0]) : undefined;
+  const inner = node.form.type || node.value !== undefined ? undefined : wrappedBy(node);
+  return inner && valueIn(inner);
 }
 
 function leafIn(node: Node): Node | undefined {

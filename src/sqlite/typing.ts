@@ -12,7 +12,7 @@ export type Items = readonly (readonly [key: string, expression: Fragment])[];
 const CONDITION: ExpressionType = { ...boolean, sqlType: 'boolean', nullable: true };
 
 /** The node that this one only puts in parentheses, or passes on. */
-function wrappedBy({ form, children }: Node): Node | undefined {
+export function wrappedBy({ form, children }: Node): Node | undefined {
   const isWrapper = children?.length === 1 && /^(?:\(\))?$/.test(form.pieces.map(({ text }) => text).join(''));
   return isWrapper ? children[0] : undefined;
 }

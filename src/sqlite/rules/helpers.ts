@@ -1,6 +1,6 @@
 import { join, sql } from '../../core/index.js';
 import type { Fragment } from '../../core/index.js';
-import { branch, columnNamed, form, withChildren } from '../../core/internal.js';
+import { branch, columnNamed, form, parameter, withChildren } from '../../core/internal.js';
 import type { ExpressionType, Node } from '../../core/internal.js';
 import { unsupported } from '../errors.js';
 import { globOf } from '../glob.js';
@@ -13,8 +13,19 @@ import { literalOf, storedOf } from '../values.js';
 
 const ORDER_BY = form('unknown', `ORDER BY ${TERMS}`, ', ', END_OF_TERMS);
 const SKIPPING = form('unknown', OFFSET, '');
+const GLOB = form('predicate', '', ' GLOB ', '');
 const ANYWHERE = form('predicate', '', ` GLOB ${UNANCHORED}`, '');
 const NULLS: Readonly<Record<string, Fragment>> = { ' ASC': sql` NULLS LAST`, ' DESC': sql` NULLS FIRST` };
+
+function match(text: Node, pattern: Node, ignoresCase: boolean, to: Translator): Fragment {
+  const type = typeIn(text);
+  if (type && storageOf(type).group !== 'text') throw unsupported(`A pattern on a ${type.sqlType}`);
+  const given = valueIn(pattern)?.value;
+  if (typeof given === 'string')
+    return branch(given.startsWith('%') ? ANYWHERE : GLOB, [to.of(text), to.value(globOf(given, ignoresCase))]);
+  const glob = to.call('glob', 'A pattern that is an expression', to.of(pattern), sql.literal(Number(ignoresCase)));
+  return sql`${to.of(text)} GLOB ${glob}`;
+}
 
 function membership(
   left: Fragment,
@@ -37,22 +48,8 @@ export const HELPER_RULES: Rules<'operator' | 'pattern' | 'direction' | 'order' 
     const type = typeIn(left);
     switch (infix) {
       case ' LIKE ':
-      case ' ILIKE ': {
-        const ignoresCase = infix === ' ILIKE ';
-        if (type && storageOf(type).group !== 'text') throw unsupported(`A pattern on a ${type.sqlType}`);
-        const given = right ? valueIn(right) : node;
-        const glob =
-          typeof given?.value === 'string'
-            ? to.value(globOf(given.value, ignoresCase))
-            : to.call(
-                'glob',
-                'A pattern that is an expression',
-                to.of(right as Node),
-                sql.literal(Number(ignoresCase)),
-              );
-        if (String(given?.value).startsWith('%')) return branch(ANYWHERE, [to.of(left), glob as Node]);
-        return sql`${to.of(left)} GLOB ${glob}`;
-      }
+      case ' ILIKE ':
+        return match(left, right ?? parameter(node.value), infix === ' ILIKE ', to);
       case ' = ANY(':
       case ' <> ALL(': {
         requireOrder(left, 'A list', true);

@@ -16,7 +16,7 @@ import { unsupported } from '../errors.js';
 import { store } from '../storage.js';
 import { childrenOf } from '../translator.js';
 import type { Rules, Translator } from '../translator.js';
-import { alikeNames, columnsIn, requireAlike } from '../typing.js';
+import { alikeNames, columnsIn, requireAlike, wrappedBy } from '../typing.js';
 
 /** SQLite has no `DEFAULT` in a row or a `SET`, so the declared one is written out. A key numbers itself for NULL. */
 export function defaultOf({ type, default: declared }: DeclaredColumn, to: Translator): Fragment {
@@ -50,8 +50,7 @@ function refuseReading(table: string | undefined, clause: Node): void {
 /** A query without its parentheses, which SQLite refuses round an arm or an insert's rows. */
 function opened(query: Fragment): Fragment {
   const node = requireNode(query, 'A query');
-  const [open, close, ...more] = node.form.pieces.map(({ text }) => text);
-  const inner = open === '(' && close === ')' && more.length === 0 ? childrenOf(node)[0] : node;
+  const inner = node.form.length > 0 ? (wrappedBy(node) ?? node) : node;
   return rankOf(inner) === 'query' ? annotate(inner, { rank: 'unknown' }) : inner;
 }
 

@@ -55,8 +55,8 @@ export async function afterRenames(client: Client, from: Schema, { up, down }: R
   return renamed;
 }
 
-export function asSteps(statements: readonly string[]): Step[] {
-  return statements.map((sql) => ({ sql, hazards: [], transaction: 1 }));
+export function asSteps(statements: readonly string[], hazards: Step['hazards'] = []): Step[] {
+  return statements.map((sql, index) => ({ sql, hazards: index === 0 ? hazards : [], transaction: 1 }));
 }
 
 export async function planBetween(workshop: Workshop, start: string, request: Request): Promise<SchemaPlan> {
@@ -74,7 +74,7 @@ export async function planBetween(workshop: Workshop, start: string, request: Re
 
   const renames = renamesOf(request.renames, from, to);
   const { steps, unmanaged } = compare(await afterRenames(client, from, renames), to, optionsOf(request));
-  return { steps: [...asSteps(renames.up), ...steps], unmanaged };
+  return { steps: [...asSteps(renames.up, renames.hazards), ...steps], unmanaged };
 }
 
 export async function planFromNothing(workshop: Workshop, source: string, scope: Scope): Promise<SchemaPlan> {

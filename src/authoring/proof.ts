@@ -41,7 +41,7 @@ export async function prove(trial: Trial, to: Schema, plan: SchemaPlan): Promise
   const { client, start, renames, from, options, respell } = trial;
   const section = (direction: 'up' | 'down', { steps, unmanaged }: SchemaPlan): string =>
     sectionOf(direction, { steps: steps.map((step) => ({ ...step, sql: respell(step.sql) })), unmanaged });
-  const batches = batchesOf([...asSteps(renames.up), ...plan.steps]);
+  const batches = batchesOf([...asSteps(renames.up, renames.hazards), ...plan.steps]);
   const given = (texts: readonly string[]): { name: string; up: string }[] =>
     texts.map((up, index) => ({ name: `${index + 1}_draft.sql`, up }));
   const attempt = (what: string, running: Promise<unknown>): Promise<unknown> =>

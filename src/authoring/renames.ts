@@ -1,12 +1,15 @@
 import type { Schema, SchemaObject } from '../catalog/internal.js';
 import { excerpt, refusal } from '../core/internal.js';
+import type { Hazard } from '../diff/index.js';
 import { literal } from '../diff/internal.js';
+import { staleUses } from './stale-names.js';
 
 // `--rename old=new`. The statements run on a scratch copy before it is compared, so the server respells all that depends.
 
 export interface Rename {
   readonly up: readonly string[];
   readonly down: readonly string[];
+  readonly hazards: readonly Hazard[];
 }
 
 const NOUNS: Partial<Record<SchemaObject['kind'], string>> = {
@@ -65,7 +68,7 @@ export function renamesOf(flags: readonly string[], from: Schema, to: Schema): R
 
   const renames = [
     ...ofMembers.map(({ flag, old, name }) => memberRename(flag, old, name, { from, to, successors })),
-    ...Array.from(successors, ([whole, successor]) => wholeRename(whole, successor, from)),
+    ...Array.from(successors, ([whole, successor]) => wholeRename(whole, successor, to)),
   ];
   const needed = [...successors].flatMap(([{ kind }, { schema }]) =>
     kind === 'schema' ? [] : from.server.quote(schema),
@@ -75,10 +78,12 @@ export function renamesOf(flags: readonly string[], from: Schema, to: Schema): R
   return {
     up: [...lacking.map((schema) => `CREATE SCHEMA ${schema}`), ...renames.flatMap(({ up }) => up)],
     down: [...renames.toReversed().flatMap(({ down }) => down), ...lacking.map((schema) => `DROP SCHEMA ${schema}`)],
+    hazards: renames.flatMap(({ hazards }) => hazards),
   };
 }
 
-function wholeRename(whole: SchemaObject, successor: SchemaObject, { server: { quote } }: Schema): Rename {
+function wholeRename(whole: SchemaObject, successor: SchemaObject, to: Schema): Rename {
+  const { quote } = to.server;
   const statements = (old: Place, next: Place): string[] => {
     if (whole.kind === 'schema') return [`ALTER SCHEMA ${quote(old.name)} RENAME TO ${quote(next.name)}`];
     const alter = (name: string): string => `ALTER ${NOUNS[whole.kind]} ${quote(old.schema)}.${quote(name)}`;
@@ -87,7 +92,8 @@ function wholeRename(whole: SchemaObject, successor: SchemaObject, { server: { q
       ...(old.schema === next.schema ? [] : [`${alter(next.name)} SET SCHEMA ${quote(next.schema)}`]),
     ];
   };
-  return { up: statements(whole, successor), down: statements(successor, whole) };
+  const hazards = whole.name === successor.name ? [] : staleUses(whole.name, to);
+  return { up: statements(whole, successor), down: statements(successor, whole), hazards };
 }
 
 function memberRename(
@@ -111,7 +117,7 @@ function memberRename(
     const statement = (one: string, other: string): string[] => [
       `ALTER ${NOUNS[whole.kind]} ${whole.sql} RENAME ${word} ${quote(one)} TO ${quote(other)}`,
     ];
-    return { up: statement(member, name), down: statement(name, member) };
+    return { up: statement(member, name), down: statement(name, member), hazards: staleUses(member, to, successor) };
   }
   throw badRename(flag, 'The schema to start from has nothing by the old name. Check it.');
 }

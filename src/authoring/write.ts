@@ -59,7 +59,7 @@ export async function writeMigration(workshop: Workshop, writing: Writing): Prom
     const { files, unmanaged, phantoms } = await prove({ client, start, renames, from, options, respell }, to, plan);
     if (phantoms.size > 0) return await write(replacing(to, phantoms));
     const paths = workshop.isClosed ? [] : writeAll(dir, nextPaths(dir, name, files.length), files);
-    return { paths, hazards: plan.steps.flatMap(({ hazards }) => hazards), unmanaged };
+    return { paths, hazards: [renames, ...plan.steps].flatMap(({ hazards }) => hazards), unmanaged };
   };
   return await write(wanted);
 }

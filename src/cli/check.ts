@@ -54,7 +54,7 @@ function linesOf({ statements, problems, unchecked }: CheckReport, fixed: number
       .filter(({ sampled }) => sampled)
       .map(
         ({ file, line }) =>
-          `${file}:${line}  over ${MAX_COMBINATIONS} combinations, so each choice and each pair was tried`,
+          `${file}:${line}  note: over ${MAX_COMBINATIONS} combinations, so only each choice and each pair of choices was tried`,
       ),
   ];
   const variants = statements.reduce((sum, statement) => sum + statement.variants, 0);

@@ -14,7 +14,12 @@ export function newCommand(common: Readonly<Record<string, Option>>): Command {
   return {
     summary: 'Write an empty migration, or with --to the one that leads to a schema',
     argument: 'NAME',
-    options: { ...common, to: { value: 'SOURCE', help: `The schema that you want: ${SOURCE}` }, ...WITH_TO },
+    options: {
+      ...common,
+      url: { value: 'URL', help: 'Not used: this command reads no database but a SOURCE' },
+      to: { value: 'SOURCE', help: `The schema that you want: ${SOURCE}` },
+      ...WITH_TO,
+    },
     async run(values, name) {
       if (!/[\p{L}\p{N}]/u.test(name)) throw new UsageError('NAME needs a word, such as add_users.');
       if (values.to !== undefined) return await writeTo(values, name);

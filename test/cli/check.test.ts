@@ -71,7 +71,7 @@ export const wide = (${flags.map((flag) => `${flag}: boolean`)}) =>
       '    when filter.minTier is 0',
       '',
       expect.stringMatching(/^src\/opaque\.ts:2 {2}not checked: .*\bcolumn\b/),
-      'src/wide.ts:3  over 256 combinations, so each choice and each pair was tried',
+      'src/wide.ts:3  note: over 256 combinations, so only each choice and each pair of choices was tried',
       '',
       expect.stringMatching(/^3 statements in \d+ variants: 2 problems, 1 not checked\.$/),
       '',

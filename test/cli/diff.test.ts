@@ -67,6 +67,27 @@ describe.skipIf(!hasJudge)('migrate new --to', () => {
     expect(await dumped(live)).toEqual(await dumped(original));
   });
 
+  test('a rename warns of the strings that still hold the old name', async () => {
+    const schema = (
+      column: string,
+    ) => `create table films (${column} text, words tsvector); create table other (blurb text);
+      create trigger indexing before insert on films for each row execute function tsvector_update_trigger('words', 'pg_catalog.english', 'blurb');
+      create function trimmed() returns trigger language plpgsql as 'begin new.blurb := btrim(new.blurb); return new; end';
+      create trigger trimming before insert on films for each row execute function trimmed();
+      create function unrelated() returns text language sql as 'select blurb from other';`;
+    const app = project({ 'migrations/1_start.sql': schema('blurb'), 'schema.sql': schema('summary') });
+    expect(await app.next('schema.sql', '--rename', 'films.blurb=summary')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('2 hazards'),
+    });
+    expect(
+      app
+        .texts()[1]!
+        .match(/\b(?:indexing|trimmed|unrelated)(?=.* still names blurb)/g)
+        ?.sort(),
+    ).toEqual(['indexing', 'trimmed']);
+  });
+
   test('a new label and its first use go into consecutive files', async () => {
     const { from, to } = CASES['a new label that is used at once']!;
     const app = project({ 'migrations/0009_start.sql': from, 'schema.sql': to });

@@ -1,53 +1,48 @@
 // A Stryker runner that keeps Vitest's runner and the packages loaded, and renews only the project's modules.
 // Stryker's own starts a worker for each mutant, which takes several times as long as the tests do.
 import { commonTokens, declareClassPlugin, PluginKind } from '@stryker-mutator/api/plugin';
-import {
-  determineHitLimitReached,
-  DryRunStatus,
-  TestStatus,
-  toMutantRunResult,
-} from '@stryker-mutator/api/test-runner';
-import { startTests } from '@vitest/runner';
-import { getTestName, getTests } from '@vitest/runner/utils';
+import { DryRunStatus, MutantRunStatus, TestStatus } from '@stryker-mutator/api/test-runner';
+import { createHash } from 'node:crypto';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { glob } from 'tinyglobby';
-import * as vitest from 'vitest';
-import { bundle, sourceOf } from './bundles.js';
+import { bundle, compile, DATABASES, sourceOf } from './bundles.js';
+import { Journal } from './journal.js';
+import { batchesOf, likeliestFirst } from './order.js';
+import { guardAgainstSpin } from './spin-guard.js';
 
-/** Instrumented code reads the active mutant here, and counts what it reaches. */
-const stryker = (globalThis.__stryker__ ??= {});
+const hash = (...parts) => createHash('sha1').update(JSON.stringify(parts)).digest('base64url').slice(0, 10);
+const read = (path) => readFileSync(path, 'utf8');
 
-const requirePackage = createRequire(resolve('package.json'));
+/** In the sandbox, where the dry run leaves what the other workers need. */
+const BUILT = '.built';
+const ENTRIES = ['sqlweave', 'sqlweave/db'];
+const SEED = 'test/support/seed.ts';
 
-// What `inject`, `expect` and `vi` look for in a worker of Vitest's own.
-globalThis.__vitest_worker__ = {
-  providedContext: { serverUrl: process.env.TEST_DATABASE_URL },
-  metaEnv: process.env,
-  evaluatedModules: new vitest.EvaluatedModules(),
-};
-
-const CONFIG = {
-  root: process.cwd(),
-  setupFiles: [],
-  sequence: { hooks: 'stack' },
-  maxConcurrency: 1,
-  testTimeout: 0,
-  hookTimeout: 0,
-  retry: 0,
-  tags: [],
-};
+/** A test that takes this much longer than usual may have hung. */
+const SUSPECT_MS = 1000;
+/** It has if it does so again, by more than twice the grace that a silent server gets. */
+const HUNG_MS = 4500;
+const NO_LIMIT_MS = 60_000;
 
 class ResidentRunner {
   static inject = [commonTokens.options];
 
-  #patterns;
-  /** By path, the likeliest to kill first. */
-  #files = [];
+  #options;
+  #journal;
+  #loaders = new Map();
   #require;
+  #databases;
+  #session;
+  #onSpin;
+  /** What the dry run found, by id. */
+  #tests;
+  #mutantCount = 0;
 
   constructor(options) {
-    this.#patterns = options.residentTests;
+    this.#options = options.resident;
+    this.#journal = new Journal(join(this.#options.memory, 'journal.jsonl'));
   }
 
   capabilities() {
@@ -55,68 +50,169 @@ class ResidentRunner {
   }
 
   async init() {
-    const loadCore = await bundle(sourceOf('sqlweave'));
+    // These patch the process, and Stryker's main one loads this file too.
+    this.#session = await import('./session.js');
+    this.#databases = (await import('./databases.js')).databasesOf(this.#options.databasePrefix);
+    this.#onSpin = guardAgainstSpin(this.#journal.path, (await import('./leftovers.js')).setInterval);
+    const own = { vitest: await import('vitest'), [DATABASES]: this.#databases };
+    const requirePackage = createRequire(resolve('package.json'));
     this.#require = (name) =>
-      name === 'vitest' ? vitest : name === 'sqlweave' ? loadCore(this.#require) : requirePackage(name);
-    (await bundle('test/support/seed.ts'))(this.#require);
-    for (const path of (await glob(this.#patterns)).sort()) this.#files.push({ path, load: await bundle(path) });
+      ENTRIES.includes(name) ? this.#load(sourceOf(name)) : (own[name] ?? requirePackage(name));
   }
 
+  /** Runs each file that has changed, or whose imports have, since it last passed. */
   async dryRun() {
-    const tests = [];
-    for (const file of this.#files) tests.push(...(await this.#run(file)));
-    return { status: DryRunStatus.Complete, tests, mutantCoverage: stryker.mutantCoverage };
+    const { stryker } = this.#session;
+    const leftOut = new RegExp(this.#options.leftOut.join('|') || '(?!)');
+    mkdirSync(BUILT, { recursive: true });
+    for (const path of [SEED, ...ENTRIES.map(sourceOf)]) await this.#build(path);
+    await this.#load(SEED);
+
+    const files = [];
+    for (const path of (await glob(this.#options.tests)).sort()) {
+      const kept = join(this.#options.memory, `${hash(await this.#build(path), leftOut.source)}.json`);
+      if (!existsSync(kept)) {
+        const coverage = (stryker.mutantCoverage = { static: {}, perTest: {} });
+        const patience = ({ fullTestName }) => (leftOut.test(fullTestName) ? undefined : NO_LIMIT_MS);
+        const { passed, failure } = await this.#run(path, { patience, setUp: NO_LIMIT_MS });
+        if (failure) return { status: DryRunStatus.Error, errorMessage: `${path} ${failure.task}: ${failure.message}` };
+        const version = hash(read(path));
+        const tests = [...passed].map(([task, { name, duration, work }]) => {
+          // Waiting is cheap, as other workers use the time.
+          const cost = work + duration / 5;
+          const hits = coverage.perTest[task] ?? {};
+          return { id: hash(version, task), path, task, name, duration, cost, hits, since: Date.now() };
+        });
+        writeFileSync(kept, JSON.stringify({ tests, hits: coverage.static }));
+      }
+      files.push(JSON.parse(read(kept)));
+    }
+    writeFileSync(join(BUILT, 'files.json'), JSON.stringify(files));
+
+    const tests = files.flatMap((file) => file.tests);
+    return {
+      status: DryRunStatus.Complete,
+      tests: tests.map(({ id, name, path, duration }) => ({
+        id,
+        name,
+        fileName: resolve(path),
+        timeSpentMs: duration,
+        status: TestStatus.Success,
+      })),
+      mutantCoverage: {
+        static: Object.assign({}, ...files.map(({ hits }) => hits)),
+        perTest: Object.fromEntries(tests.map(({ id, hits }) => [id, hits])),
+      },
+    };
   }
 
-  async mutantRun({ activeMutant, hitLimit, testFilter }) {
-    Object.assign(stryker, { activeMutant: activeMutant.id, hitLimit, hitCount: 0 });
-    const wanted = testFilter && new Set(testFilter);
-    const paths = testFilter && new Set(testFilter.map((id) => id.split('#')[0]));
-    const tests = [];
-    // Mutants come in source order, so the last one's killer is the best guess. Then the quick files have their turn.
-    const cost = (file) => (file.killed ? Math.min(file.duration, 100) - 100 : (file.duration ?? 0));
-    for (const file of this.#files.toSorted((a, b) => cost(a) - cost(b))) {
-      if (paths?.has(file.path) === false) continue;
-      const start = performance.now();
-      const results = await this.#run(file, wanted);
-      file.duration = performance.now() - start;
-      file.killed = results.some(({ status }) => status === TestStatus.Failed);
-      tests.push(...results);
-      if (file.killed) break;
-    }
-    return toMutantRunResult(
-      determineHitLimitReached(stryker.hitCount, hitLimit) ?? { status: DryRunStatus.Complete, tests },
+  async mutantRun({ activeMutant: { id, fileName, location, replacement } }) {
+    if (this.#tests === undefined) await this.#prepare();
+    const file = relative(this.#options.root, fileName);
+    const key = hash(read(fileName), location, replacement);
+    const mutant = { key, id: Number(id), file, line: location.start.line + 1, replacement };
+    this.#journal.read();
+    const known = this.#journal.mutants.get(key);
+    if (this.#tests.has(known?.killer)) return resultOf(known);
+
+    this.#mutantCount++;
+    const met = new Set(known?.passed);
+    const unmet = [...this.#tests.values()].filter(
+      (test) => (id in test.hits || id in test.fileHits) && !met.has(test.id),
+    );
+    const tests = likeliestFirst(unmet, { ...mutant, survivedAt: known?.time }, this.#journal.mutants.values());
+    const outcome = { ...mutant, ...(await this.#hunt(mutant, tests)) };
+    this.#journal.add(outcome);
+    return resultOf(outcome);
+  }
+
+  async #prepare() {
+    await this.#load(SEED);
+    // Or the first test would be charged with the time that this takes.
+    await this.#databases.createDatabase(process.env.TEST_DATABASE_URL);
+    const files = JSON.parse(read(join(BUILT, 'files.json')));
+    this.#tests = new Map(
+      files.flatMap(({ tests, hits }) => tests.map((test) => [test.id, { ...test, fileHits: hits }])),
     );
   }
 
-  /** Runs the `wanted` tests of a file, or all, up to the first failure. */
-  async #run({ path, load }, wanted) {
-    const idOf = (task) => `${path}#${task.id}`;
-    let hasFailed = false;
-    const [file] = await startTests([resolve(path)], {
-      config: CONFIG,
-      importFile: () => load(this.#require),
-      onBeforeRunTask(test) {
-        if (hasFailed || wanted?.has(idOf(test)) === false) test.mode = 'skip';
-        else stryker.currentTestId = idOf(test);
-      },
-      onAfterRunTask(test) {
-        stryker.currentTestId = undefined;
-        hasFailed ||= test.result.state === 'fail';
-      },
-    });
-    const tasks = getTests(file).filter((test) => test.mode !== 'skip');
-    // The file fails by itself if it can't be loaded, or in a hook.
-    if (file.result.state === 'fail' && !hasFailed) tasks.push(file);
-    return tasks.map((task) => ({
-      id: idOf(task),
-      name: getTestName(task),
-      fileName: resolve(path),
-      timeSpentMs: task.result?.duration ?? 0,
-      status: task.result?.state === 'pass' ? TestStatus.Success : TestStatus.Failed,
-      failureMessage: task.result?.errors?.[0]?.message,
-    }));
+  async #hunt(mutant, tests) {
+    const passed = [];
+    for (let batch of batchesOf(tests, this.#options.budget ?? Infinity)) {
+      while (batch.length > 0) {
+        const first = await this.#try(batch, mutant, SUSPECT_MS);
+        const done = batch.filter(({ task }) => first.passed.has(task));
+        if (first.failure) {
+          // A hook that fails may do so for what any of the tests did.
+          const culprit = batch.find(({ task }) => task === first.failure.task);
+          const suspects = culprit ? [culprit] : batch;
+          const failure = await this.#confirm(suspects, mutant);
+          if (failure) return { killer: suspects[0].id, message: failure.message, isHang: failure.isHang };
+          done.push(...suspects);
+        }
+        passed.push(...batch.filter(({ task }) => first.passed.has(task)).map(({ id }) => id));
+        batch = first.failure ? batch.filter((test) => !done.includes(test)) : [];
+      }
+    }
+    return { passed };
   }
+
+  /** A failure counts only if the tests then pass without the mutant, and fail again with it. */
+  async #confirm(tests, mutant) {
+    const start = performance.now();
+    const control = await this.#try(tests, undefined, 4 * HUNG_MS);
+    if (control.failure === undefined) {
+      // The control shows how busy the machine is.
+      return (await this.#try(tests, mutant, HUNG_MS + 3 * (performance.now() - start))).failure;
+    }
+    const note = `${tests[0].path} > ${tests[0].name} failed with no mutant: ${control.failure.message}`;
+    appendFileSync(join(this.#options.memory, 'unfit.log'), `${note}\n`);
+    // Stryker then tries this mutant again, in a fresh worker.
+    if (this.#mutantCount > 1) throw new Error('An earlier mutant may have left this worker unfit.');
+    return undefined;
+  }
+
+  async #try(tests, mutant, slack) {
+    const [{ id, path, fileHits }] = tests;
+    const usualHits = tests.reduce((sum, { hits }) => sum + (hits[mutant?.id] ?? 0), fileHits[mutant?.id] ?? 0);
+    const limits = new Map(tests.map(({ task, duration }) => [task, slack + 2 * duration]));
+    this.#loader(path);
+    Object.assign(this.#session.stryker, {
+      activeMutant: mutant && String(mutant.id),
+      hitCount: 0,
+      hitLimit: 10_000 + 100 * usualHits,
+    });
+    this.#onSpin(mutant && { ...mutant, killer: id, message: 'It looped without end.', isHang: true });
+    const outcome = await this.#run(path, { patience: ({ id }) => limits.get(id), setUp: slack + 2000 });
+    this.#onSpin(undefined);
+    return outcome;
+  }
+
+  #run(path, limits) {
+    this.#databases.releaseAll();
+    return this.#session.runFile(path, () => this.#load(path), limits);
+  }
+
+  async #build(path) {
+    const text = await bundle(path);
+    writeFileSync(join(BUILT, hash(path)), text);
+    return text;
+  }
+
+  #loader(path) {
+    if (!this.#loaders.has(path)) this.#loaders.set(path, compile(read(join(BUILT, hash(path))), path));
+    return this.#loaders.get(path);
+  }
+
+  #load(path) {
+    return this.#loader(path)(this.#require);
+  }
+}
+
+function resultOf({ killer, message, isHang, passed = [] }) {
+  if (killer === undefined) return { status: MutantRunStatus.Survived, nrOfTests: passed.length };
+  if (isHang) return { status: MutantRunStatus.Timeout, reason: message };
+  return { status: MutantRunStatus.Killed, killedBy: [killer], failureMessage: message, nrOfTests: 1 };
 }
 
 export const strykerPlugins = [declareClassPlugin(PluginKind.TestRunner, 'resident-vitest', ResidentRunner)];

@@ -17,7 +17,12 @@ export const SKIPS: readonly Skip[] = [
   {
     variant: 'oldest-pg',
     reason: 'they give `stream` a function, which only later versions of `pg` take',
-    tests: [/cancel-route\.test\.ts > .* whose stream is 'a maker of/],
+    tests: [/cancel-route\.test\.ts > .* whose stream is 'a maker of/, /pools\.test\.ts > .* a pool's stream/],
+  },
+  {
+    variant: 'oldest-pg',
+    reason: "this `pg` can't start TLS directly, nor read a description of parameters",
+    tests: [/cancel\.test\.ts > a cancel > starts TLS directly/, /driver\/describe\.test\.ts > /],
   },
   {
     variant: 'oldest-pg',

@@ -9,8 +9,8 @@ import { queryOnce } from '../support/servers/databases.js';
 
 const RUNNING = [
   'test/{driver,db}/*.test.ts',
-  // These build their own copies of the package, or measure the heap.
-  '!test/db/{copies,pollers}.test.ts',
+  // These build their own copies of the package, measure the heap, or change the catalog past what can be emptied.
+  '!test/db/{copies,pollers,large-oids}.test.ts',
   'test/entity/{bulk-connections,copying,limits,loader-transactions,spent-sources}.test.ts',
   'test/options/options.test.ts',
   'test/testing/recorder.test.ts',

@@ -17,9 +17,16 @@ export async function borrow(target: Queryable, queue?: Queue): Promise<Loan> {
   const kind = targetKind(target);
   const pool = target as unknown as Pool;
   const client = kind === 'pool' ? await pool.connect() : await throughWrapper(target);
-  if (client) return new Loan(client, pool, (isReusable) => client.release(!isReusable));
+  if (client) return new Loan(client, pool, (isReusable) => (isReusable ? client.release(false) : discard(client)));
   await queue?.enter();
   return new Loan(target as Client, undefined, () => queue?.leave());
+}
+
+/** The pool serves its waiters once the client has ended. Of a socket that was closed already, older `pg` never says so. */
+function discard(client: Lent): void {
+  client.release(true);
+  const { connection } = client as { connection?: { stream?: { closed?: boolean }; emit(event: 'end'): unknown } };
+  if (connection?.stream?.closed) connection.emit('end');
 }
 
 /** A wrapper with `query` and `connect` may hide a pool, on which a transaction would scatter. What it lends tells. */

@@ -21,7 +21,7 @@ function nameAfter(wanted: NotNull, sides: Sides): string | null {
   return nameAfter(giver, sides) ?? to.server.quote(`${to.get(giver.table)?.name}_${giver.name}_not_null`);
 }
 
-function keepsOtherName(wanted: NotNull, sides: Sides): boolean {
+function keepsOtherName(wanted: NotNull, sides: Context): boolean {
   const { from, to } = sides;
   if ([from, to].some(({ server }) => server.version < NAMED_NOT_NULL_SINCE) || !from.has(wanted.parent as string))
     return false;

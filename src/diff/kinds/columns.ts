@@ -6,7 +6,7 @@ import { loss, mayFail, rewrite, scan } from '../steps.js';
 import type { Draft } from '../steps.js';
 import { passingName, words } from '../text.js';
 import { alterFamily, alterOnly, alterTable, dropInFamily, onRows, optionSettings } from './kind.js';
-import type { Context, Kind, Setting, Sides } from './kind.js';
+import type { Context, Kind, Setting } from './kind.js';
 import { countOnDefault, identityClause } from './sequences.js';
 import { typeClause } from './types.js';
 
@@ -127,9 +127,10 @@ export const columnDefault: Kind<Default> = {
 export const NAMED_NOT_NULL_SINCE = 18;
 
 /** Whether a step may name a `NOT NULL`. A plan from PGlite may be for an older server, and heirs share the name. */
-export function canName({ table }: NotNull, { from, to }: Sides): boolean {
+export function canName({ table }: NotNull, { from, to, isGone }: Context): boolean {
   const hasNames = [from, to].every(({ server }) => server.version >= NAMED_NOT_NULL_SINCE) && !from.server.isEmbedded;
-  return hasNames && from.partsOf(table, 'link').length + from.linksTo(table).length === 0;
+  // A table that the plan detaches stands alone by then.
+  return hasNames && from.partsOf(table, 'link').every(({ id }) => isGone(id)) && from.linksTo(table).length === 0;
 }
 
 export const notNull: Kind<NotNull> = {

@@ -57,11 +57,13 @@ const onValues = (domain: string, reason: string): Draft['hazards'] => [
 
 export const domain: Kind<Domain> = {
   ...TYPE,
-  create: ({ sql, definition, default: fallback, notNull }, _, parts) => [
+  create: ({ id, name, sql, definition, default: fallback, notNull }, { from }, parts) => [
     {
       sql: words(
         `CREATE DOMAIN ${sql} AS ${definition}`,
         fallback && `DEFAULT ${asWritten(fallback)}`,
+        // While the domain that it replaces is still there, the server would number this name.
+        notNull && from.has(id) && `CONSTRAINT ${from.server.quote(`${name}_not_null`)}`,
         notNull && 'NOT NULL',
         ...parts.map((part) => checkClause(part as DomainCheck)),
       ),

@@ -2,7 +2,7 @@ import { SqlweaveError } from '../core/index.js';
 import type { Fragment } from '../core/index.js';
 import type { Named } from '../core/internal.js';
 import type { Queryable } from '../driver/internal.js';
-import type { SqliteDatabase } from '../running/internal.js';
+
 import { containSql, matchSql, requireCondition } from './compare.js';
 import type { Verdict } from './compare.js';
 import { guardTable } from './guard/matcher.js';
@@ -25,6 +25,9 @@ export interface SqlMatchers<Result = void> {
   /** The server can plan the query. Nothing runs. Await it. */
   toBeValidSql(database: Queryable | SqliteDatabase): Promise<void>;
 }
+
+/** Written out, since a user's declaration file can't name the type that `sqlweave/sqlite` has for it. */
+type SqliteDatabase = { readonly '~sqlweave.sqlite': true };
 
 type Compare = (received: unknown, expected: string | QueryLike, values?: readonly unknown[]) => Verdict;
 

@@ -12,12 +12,20 @@ export const SKIPS: readonly Skip[] = [
   {
     variant: 'oldest-pg',
     reason: 'they expect of `pg` what only later versions have: pipeline mode, and a column named __proto__',
-    tests: [/in pipeline mode, round trips do not grow/, /> on pg > a column named __proto__/],
+    tests: [
+      /in pipeline mode, round trips do not grow/,
+      /> on pg > a column named __proto__/,
+      /> on pg > the fast path gives what/,
+    ],
   },
   {
     variant: 'oldest-pg',
     reason: 'they give `stream` a function, which only later versions of `pg` take',
-    tests: [/cancel-route\.test\.ts > .* whose stream is 'a maker of/, /pools\.test\.ts > .* a pool's stream/],
+    tests: [
+      /cancel-route\.test\.ts > .* whose stream is 'a maker of/,
+      /pools\.test\.ts > .* a pool's stream/,
+      /copy-from\.test\.ts > .* > (works on a socket that|a source that never waits)/,
+    ],
   },
   {
     variant: 'oldest-pg',

@@ -51,6 +51,10 @@ export async function withoutPublic(client: Client, schemas: readonly Schema[]):
       } else if (namesRelation && /^'public\.[^']*'$/.test(token.text)) {
         result += `${statement.slice(copied, token.start)}'${respell(token.text.slice(1, -1))}'`;
         copied = token.end;
+      } else if (index === 1 && wordAt(0) === 'do') {
+        const tag = token.text.slice(0, token.text.indexOf('$', 1) + 1);
+        result += statement.slice(copied, token.start) + tag + respell(token.text.slice(tag.length, -tag.length)) + tag;
+        copied = token.end;
       }
     });
     return result + statement.slice(copied);

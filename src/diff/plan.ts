@@ -3,6 +3,7 @@ import { changesBetween, isShare } from './changes.js';
 import type { Changes } from './changes.js';
 import { kindOf } from './kinds/index.js';
 import type { Sides } from './kinds/kind.js';
+import { refresh } from './kinds/views.js';
 import { stillServing, stillUsed } from './lingering.js';
 import { matchNames, underName } from './new-names.js';
 import { inOrder } from './order.js';
@@ -38,7 +39,7 @@ export function stepsBetween(start: Schema, to: Schema, options: PlanOptions): {
   const [used, serving] = [stillUsed(changes), stillServing(changes)];
   const waiting = new Set([...used, ...serving]);
   const schedule = new Schedule();
-  schedule.add(renames);
+
   schedule.add(
     dropAll(
       changes.gone.filter((object) => !waiting.has(object)),
@@ -56,6 +57,8 @@ export function stepsBetween(start: Schema, to: Schema, options: PlanOptions): {
       schedule.add([{ sql: `DROP INDEX CONCURRENTLY IF EXISTS ${index.indexSql}`, runs: 'outside' }], 1);
   schedule.add(dropAll(used.map(asNow), changes), schedule.last - (schedule.last % 2));
   schedule.add(refreshes, schedule.last);
+  const preparations = new Set(schedule.drafts.flatMap(({ preparation }) => preparation ?? []));
+  schedule.addFirst([...renames, ...Array.from(preparations, (sql) => ({ sql }))]);
 
   schedule.add(labels, usesLabels(schedule.drafts, changes) ? LABELS_STAGE : 0);
   return { steps: withUncheckedBodies(schedule.steps(changes)), changes };
@@ -124,11 +127,7 @@ function makeAll(changes: Changes, schedule: Schedule): { labels: Draft[]; refre
     );
     for (const { id } of [object, ...parts]) stages.set(id, stage);
 
-    const wasFilled = [object, from.get(object.id)].some(
-      (each) => each?.kind === 'materializedView' && each.isPopulated,
-    );
-    if (object.kind === 'materializedView' && isNew(object.id) && wasFilled)
-      refreshes.push({ sql: `REFRESH MATERIALIZED VIEW ${object.sql}`, ...(online && { runs: 'outside' }) });
+    if (object.kind === 'materializedView' && isNew(object.id)) refreshes.push(...refresh(object, changes));
   }
   return { labels, refreshes };
 }
@@ -141,7 +140,7 @@ function usesLabels(drafts: readonly Draft[], { from, to }: Changes): boolean {
     const added = object.labels.filter((label) => !old.labels.includes(label));
     const isUse = ({ sql }: Draft): boolean =>
       added.some((label) => sql.includes(label.replace(/['"\\].*/s, ''))) ||
-      sql.startsWith('REFRESH ') ||
+      sql.includes('REFRESH MATERIALIZED VIEW ') ||
       sql.includes(` TYPE ${object.sql}`);
     return added.length > 0 && drafts.some(isUse);
   });

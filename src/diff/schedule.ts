@@ -18,6 +18,11 @@ export class Schedule {
     return stage;
   }
 
+  /** Puts these before all that the first transaction has. */
+  addFirst(drafts: readonly Draft[]): void {
+    this.placed.unshift(...drafts.map((draft) => ({ draft, stage: 0 })));
+  }
+
   get drafts(): Draft[] {
     return this.placed.map(({ draft }) => draft);
   }

@@ -26,6 +26,8 @@ export interface Draft {
   readonly hazards?: readonly Hazard[];
   /** By default it runs in a transaction. */
   readonly runs?: 'outside' | 'anywhere';
+  /** A statement that must run before anything is dropped. */
+  readonly preparation?: string;
   /** Set if the server does the same to the table's partitions and heirs. */
   readonly spreads?: { readonly table: string; readonly action: string };
 }

@@ -7,6 +7,12 @@ export function literal(text: string): string {
   return text.includes('\r') ? `E${quoted.replace(/^E/, '').replaceAll('\r', '\\r')}` : quoted;
 }
 
+export function dollarQuoted(text: string): string {
+  let tag = '';
+  while (text.includes(`$${tag}$`)) tag += '_';
+  return `$${tag}$${text}$${tag}$`;
+}
+
 /** The server prints a carriage return in a constant as it is. */
 export function withEscapedReturns(statement: string): string {
   if (!statement.includes('\r')) return statement;

@@ -170,6 +170,17 @@ describe.skipIf(!hasJudge)('migrate new --to', () => {
     expect(await written('create table public.a ()')).toContain('CREATE TABLE public.b');
   });
 
+  test('nor does it where it carries a counter, or the rows of a materialized view, over', async () => {
+    const schema = (id: string) => `create table t (id ${id}); create materialized view m as table t with no data`;
+    const app = project({
+      'migrations/1_a.sql': schema('serial'),
+      'schema.sql': schema('bigint generated always as identity'),
+    });
+    await app.next('schema.sql');
+    expect(app.texts()[1]).toMatch(/last_value FROM t_id_seq[^]*THEN REFRESH MATERIALIZED VIEW m;/);
+    expect(app.texts()[1]).not.toMatch(/^(?!--).*public/m);
+  });
+
   test('an expression that the server prints anew each time is no difference', async () => {
     const schema =
       'create table t (a int, b int, c int, check (a in (b, c) or b > 0), check ((a, b) = (1, 2) and c > 0), check (array[a, b]::int[]::bigint[] <> array[c::bigint]));';

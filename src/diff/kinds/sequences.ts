@@ -7,6 +7,7 @@ import type {
   Sequence,
   SequenceOptions,
 } from '../../catalog/internal.js';
+import { noteOf } from '../notes.js';
 import { loss, mayFail } from '../steps.js';
 import type { Draft } from '../steps.js';
 import { literal, words } from '../text.js';
@@ -67,30 +68,39 @@ function alterOptions(name: string, from: SequenceOptions, to: SequenceOptions, 
   return [...intoBounds(name, from, to), { sql: words(`ALTER SEQUENCE ${name}`, ...changed), hazards }];
 }
 
-/** A new counter for a column that has rows must not give their numbers again. */
-function countOn(name: string, options: SequenceOptions, columnId: string, { to, isNew }: Context): Draft[] {
+/** The sequence whose next value is all that a default is. */
+function counterOf({ needs, definition }: Default, schema: Schema): Sequence | undefined {
+  return needs
+    .map((id) => schema.get(id))
+    .find(
+      (each): each is Sequence => each?.kind === 'sequence' && definition === `nextval(${literal(each.sql)}::regclass)`,
+    );
+}
+
+/** A new counter for an old column must give no number again: neither a row's, nor that of a row that was deleted. */
+function countOn(name: string, options: SequenceOptions, columnId: string, { from, to, isNew }: Context): Draft[] {
   const column = to.get(columnId) as Column;
   if (isNew(columnId) || !/^int[248]$/.test(column.type.name) || column.type.dimensions > 0) return [];
-  const [last, sign] = ascends(options) ? [`max(${column.sql})`, '>='] : [`min(${column.sql})`, '<='];
+  const [oldDefault] = from.partsOf(columnId, 'default');
+  const old = from.partsOf(columnId, 'identity')[0]?.sequence ?? (oldDefault && counterOf(oldDefault, from)?.sql);
+  const note = old === undefined ? undefined : noteOf(`SELECT last_value FROM ${old} WHERE is_called`);
+  const [ofRows, further, sign] = ascends(options) ? ['max', 'greatest', '>='] : ['min', 'least', '<='];
+  const stored = `${ofRows}(${column.sql})`;
+  const last = note ? `${further}(${stored}, ${note.value}::bigint)` : stored;
   const table = to.sqlOf(column.table);
   // Several columns may share it.
   const counter = `(SELECT last_value FROM ${name})`;
-  return [{ sql: `SELECT setval(${literal(name)}, ${last}) FROM ${table} HAVING ${last} ${sign} ${counter}` }];
+  const sql = `SELECT setval(${literal(name)}, reached) FROM (SELECT ${last} AS reached FROM ${table}) AS used WHERE reached ${sign} ${counter}`;
+  return [{ sql, ...(note && { preparation: note.taking }) }];
 }
 
 /** For a default that draws on a new sequence which its column doesn't own. */
-export function countOnDefault({ needs, definition, parent }: Default, context: Context): Draft[] {
+export function countOnDefault(each: Default, context: Context): Draft[] {
   const { to, isNew } = context;
-  return needs.flatMap((id) => {
-    const each = to.get(id);
-    const isCounter = each?.kind === 'sequence' && definition === `nextval(${literal(each.sql)}::regclass)`;
-    return isCounter &&
-      isNew(id) &&
-      to.partsOf(id, 'ownership')[0]?.column !== parent &&
-      to.get(parent)?.kind === 'column'
-      ? countOn(each.sql, each.options, parent as string, context)
-      : [];
-  });
+  const counter = counterOf(each, to);
+  if (!counter || !isNew(counter.id) || to.get(each.parent)?.kind !== 'column') return [];
+  const isOwned = to.partsOf(counter.id, 'ownership')[0]?.column === each.parent;
+  return isOwned ? [] : countOn(counter.sql, counter.options, each.parent as string, context);
 }
 
 export const sequence: Kind<Sequence> = {

@@ -1,9 +1,10 @@
 import type { View } from '../../catalog/internal.js';
+import { noteOf } from '../notes.js';
 import { asWritten } from '../printed-sql.js';
 import type { Draft } from '../steps.js';
-import { words } from '../text.js';
+import { dollarQuoted, literal, words } from '../text.js';
 import { optionSettings, withOptions } from './kind.js';
-import type { Kind } from './kind.js';
+import type { Context, Kind } from './kind.js';
 import { isExtended, typeClause } from './types.js';
 
 // The options stand in the statement itself, so that a view never exists without its security_invoker.
@@ -38,3 +39,16 @@ export const materializedView: Kind<View> = {
   target: ({ sql }) => `MATERIALIZED VIEW ${sql}`,
   granted: ({ sql }) => ['TABLE', `TABLE ${sql}`],
 };
+
+/** Fills a materialized view that the plan makes. */
+export function refresh({ id, sql, isPopulated }: View, { from, online }: Context): Draft[] {
+  const old = from.get(id) as View | undefined;
+  const statement = `REFRESH MATERIALIZED VIEW ${sql}`;
+  const place = online && ({ runs: 'outside' } as const);
+  if (isPopulated || old?.isPopulated) return [{ sql: statement, ...place }];
+  if (old === undefined) return [];
+  // A dump makes it WITH NO DATA, so a scratch copy doesn't show whether the real one has been filled.
+  const { taking, value } = noteOf(`SELECT relispopulated FROM pg_class WHERE oid = ${literal(sql)}::regclass`);
+  const body = `BEGIN IF ${value} IS DISTINCT FROM 'false' THEN ${statement}; END IF; END`;
+  return [{ sql: `DO ${dollarQuoted(body)}`, preparation: taking, ...place }];
+}

@@ -8,7 +8,7 @@ import type { CheckedStatement } from './report.js';
 import type { Fault, ResultColumn, Verdict } from './server/verdict.js';
 import type { Project } from './source/project.js';
 import type { Site } from './source/sites.js';
-import { claimOf } from './types/claims.js';
+import { claimOf, givesObjects } from './types/claims.js';
 import type { Claim } from './types/claims.js';
 import type { Claimed } from './types/edits.js';
 import { parameterFaults } from './types/parameters.js';
@@ -143,7 +143,9 @@ export class Assessor {
 
     const shapes: Shapes = claims.get(holder)?.shapes ?? new Map();
     claims.set(holder, { claim, shapes });
-    const shape = columns.map(({ name, type, nullness }) => `${name} ${type.oid} ${nullness}`).join();
+    const shape = columns
+      .map(({ name, type, nullness, holdsNull, picksLabels }) => [name, type.oid, nullness, holdsNull, picksLabels])
+      .join();
     if (!shapes.has(shape)) {
       const sighting = { columns, runners: this.readers.of(statement.site) };
       const faults = this.rowTypes.faultsOf(claim, sighting);
@@ -167,13 +169,10 @@ export class Assessor {
   }
 }
 
-/** What `db` refuses of a result. */
-function resultFaults(
-  { runner, method, isCertain }: Site,
-  { columns }: Verdict,
-  readers: readonly RowReader[],
-): Fault[] {
-  if (runner !== 'db' || !isCertain || columns === undefined) return [];
+/** What `db` refuses of a result. Of two columns of one name, `pg` keeps the last without a word. */
+function resultFaults(site: Site, { columns }: Verdict, readers: readonly RowReader[]): Fault[] {
+  const { runner, method, isCertain } = site;
+  if (!(runner === 'db' || givesObjects(site)) || !isCertain || columns === undefined) return [];
   const keys = columns.map(({ name }) => (readers.every(({ camelCase }) => camelCase) ? toCamelCase(name) : name));
   const twice = keys.find((key, index) => keys.indexOf(key) < index);
   if (twice)

@@ -97,6 +97,50 @@ const CLAIMS: readonly (readonly [string, string, ...string[]])[] = [
     says('mood', '"glad"', "db reads its mood as 'sad' | 'it\\'s ok'"),
   ],
   [
+    'a list that lacks a label',
+    "await db.all(sql<{ ‸mood: 'sad' }>`select mood from users`);",
+    says('mood', '"sad"', "it can be 'it\\'s ok'"),
+  ],
+  [
+    'an array whose list lacks one',
+    "await db.all(sql<{ ‸moods: 'sad'[] }>`select array[mood] as moods from users`);",
+    says('moods', '"sad"[]', "it can be 'it\\'s ok'"),
+  ],
+  ['the label that it asks for', "await db.all(sql<{ mood: 'sad' }>`select mood from users where mood = 'sad'`);"],
+  ['the label that it is given', "await db.all(sql<{ mood: 'sad' }>`select mood from users where mood = ${'sad'}`);"],
+  [
+    'a list with a label under its old name',
+    "await db.all(sql<{ ‸mood: 'sad' | 'ok' }>`select mood from users where mood = ${'sad'}`);",
+    says('mood', '"sad" | "ok"', "it can be 'it\\'s ok'"),
+  ],
+  [
+    'a row for each label',
+    "await db.all(sql<{ mood: 'sad'; id: number } | { mood: \"it's ok\" }>`select mood, id from users`);",
+  ],
+  ...[
+    'select array_agg(age) as ages from users group by name',
+    'select array_agg(b.id) as ages from users a left join users b on false group by a.id',
+    "select coalesce(array_agg(age), '{}')::int[] as ages from users",
+    'select array[id, age] as ages from users',
+    'select array(select age from users) as ages',
+    "select coalesce((select array_agg(age) from users), '{}') as ages",
+    'with each as (select array_agg(age) as ages from users group by name) table each',
+  ].map((text): [string, string, string] => [
+    `a NULL among the items of ${text}`,
+    `await db.all(sql<{ ‸ages: number[] }>\`${text}\`);`,
+    says('ages', 'number[]', 'an item of it can be NULL'),
+  ]),
+  ...[
+    'select array_agg(id) as ages from users group by name',
+    'select array_agg(age) as ages from users where age > 0 group by name',
+    "select coalesce(array_agg(age) filter (where age is not null), '{}') as ages from users",
+    'select array_remove(array_agg(age), null) as ages from users group by name',
+    'select array(select age from users where age is not null) as ages',
+  ].map((text): [string, string] => [
+    `none among those of ${text}`,
+    `await db.all(sql<{ ages: number[] }>\`${text}\`);`,
+  ]),
+  [
     'an array of another type',
     'await db.all(sql<{ ‸tags: number[] }>`select tags from users`);',
     says('tags', 'number[]', 'db reads its text[] as string[]'),
@@ -131,6 +175,16 @@ const FIXES: readonly (readonly [string, string, string?])[] = [
     'quotes names and labels',
     'return db.all(sql`select mood as "a b", doc from users`);',
     "return db.all(sql<{ \"a b\": 'sad' | 'it\\'s ok'; doc: unknown }>`select mood as \"a b\", doc from users`);",
+  ],
+  [
+    'brings a list of labels up to date',
+    "return db.all(sql<{ mood: 'sad' | 'ok' }>`select mood from users`);",
+    "return db.all(sql<{ mood: 'sad' | 'it\\'s ok' }>`select mood from users`);",
+  ],
+  [
+    'gives the items of an array their null',
+    'return db.all(sql<{ ages: number[] }>`select array_agg(age) as ages from users group by name`);',
+    'return db.all(sql<{ ages: (number | null)[] }>`select array_agg(age) as ages from users group by name`);',
   ],
   [
     'makes a column of some variants optional',

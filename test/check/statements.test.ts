@@ -122,6 +122,12 @@ testCases({
       export const wide = () => db.value(«sql\`select id, title from tickets\`);`,
     problems: ['DUPLICATE_COLUMN', 'INVALID_QUERY'],
   },
+  'two columns of one name, where a pool gives rows that are read by name': {
+    source: `export const twice = () => pool.query(«sql\`select * from tickets a, tickets b\`);
+      export const arrays = () => pool.query({ ...compile(sql\`select id, id from tickets\`), rowMode: 'array' });
+      export async function dropped() { await pool.query(sql\`select id, id from tickets\`); }`,
+    problems: ['DUPLICATE_COLUMN'],
+  },
   'a wrapper that is reached through an object or another name': {
     source: `async function run(query: Fragment) { return pool.query(query); }
       const library = { run };

@@ -170,17 +170,23 @@ function hasOwnRow(window: Ast.WindowDef | undefined): boolean {
   );
 }
 
-function ofAggregate(name: string, { args = [], over, agg_filter: filter }: Ast.FuncCall, setting: Setting): Nullness {
+function ofAggregate(name: string, call: Ast.FuncCall, setting: Setting): Nullness {
+  const { args = [], over, agg_filter: filter } = call;
   if (filter) return 'possible';
   const isOwn = over !== undefined || isOwnAggregate(args, setting.level);
   const noRow = over ? (hasOwnRow(over) ? 'never' : 'unknown') : isOwn ? (setting.emptyGroup ?? 'possible') : 'unknown';
   if (COLLECTING_AGGREGATES.has(name)) return noRow;
   if (!SKIPPING_AGGREGATES.has(name))
     return name.endsWith('_pop') || !/^(?:stddev|var)/.test(name) ? most(noRow, 'unknown') : 'possible';
+  return most(noRow, nullnessOfAggregated(call, setting));
+}
+
+/** Whether the values that an aggregate takes in can be NULL. */
+export function nullnessOfAggregated({ args = [], over }: Ast.FuncCall, setting: Setting): Nullness {
   // A window function sees the rows after they are grouped. What a CASE round an aggregate has found is of one row only.
   const inside = { ...setting, given: undefined, ungrouped: over ? setting.ungrouped : allFieldsOf(setting.level) };
   const own = nullnessOf(args[0], inside);
-  return most(noRow, setting.tested?.size ? least(own, 'unknown') : own);
+  return setting.tested?.size ? least(own, 'unknown') : own;
 }
 
 /** One that reads only the columns of a query round its own belongs to that query. */

@@ -20,6 +20,8 @@ export interface Field {
   isDoubted?: boolean;
   /** An `OR` that it has passed may mean that it or another is not NULL. */
   isAlternative?: boolean;
+  /** It is an array that was made of values that can be NULL. */
+  readonly holdsNull?: boolean | undefined;
   /** A grouping set leaves it out, and then it is NULL outside of aggregates. */
   rolledUp?: Nullness;
 }

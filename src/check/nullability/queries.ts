@@ -1,18 +1,21 @@
 import type * as Ast from 'libpg-query';
 import type { Schema } from '../server/schema.js';
 import { eachNode, itemsOfList, namesOf, targetsIn } from '../server/tree.js';
-import type { Nullness } from '../server/verdict.js';
+import type { ResultColumn } from '../server/verdict.js';
 import { NEVER_NULL, PARTIAL_FUNCTIONS, STRICT_FUNCTIONS, builtInName, isAggregate } from './built-ins.js';
 import { doubt, narrow, provenBy, testedBy } from './conditions.js';
 import { isOwnAggregate, nullnessOf, typesIn } from './expressions.js';
 import { named, sourcesOf, sourcesOfRelation, together } from './from.js';
 import { groupingOf, nameOfTarget } from './grouping.js';
 import type { Grouping } from './grouping.js';
+import { holdsNull } from './items.js';
 import { UNKNOWN_FIELDS, allFieldsOf, fieldOf, least, most, nullnessOfField, resolveField } from './model.js';
 import type { Field, Fields, Result, Setting } from './model.js';
 
+type Nulls = Pick<ResultColumn, 'nullness' | 'holdsNull'>;
+
 /** Whether each column of a statement's result can be NULL. `names` are the server's, by which the answer is checked. */
-export function nullnessOfResult(schema: Schema, statement: Ast.Node, names: readonly string[]): Nullness[] {
+export function nullnessOfResult(schema: Schema, statement: Ast.Node, names: readonly string[]): Nulls[] {
   const level = { fields: [], ranges: [], isOpen: false, outer: undefined };
   const { fields, isOpen } = analyseSafely(statement, { schema, level, ctes: new Map(), analyse });
   const isAligned =
@@ -22,7 +25,7 @@ export function nullnessOfResult(schema: Schema, statement: Ast.Node, names: rea
   return names.map((name, index) => {
     const isOnly = isOpen && names.indexOf(name) === names.lastIndexOf(name);
     const field = isAligned ? fields[index] : isOnly ? fields.find((each) => each.name === name) : undefined;
-    return field ? nullnessOfField(field) : 'unknown';
+    return { nullness: field ? nullnessOfField(field) : 'unknown', holdsNull: field?.holdsNull === true };
   });
 }
 
@@ -119,7 +122,9 @@ function selected(targets: readonly Ast.ResTarget[], setting: Setting, grouping?
   /** A plain column stays tied to those that are missing with it, so that a condition on one tells of all. */
   const passedOn = (field: Field, name: string | undefined): Field => {
     const isPlain = field.rolledUp === undefined && !setting.given?.size && own.has(field);
-    return isPlain ? { ...field, name } : fieldOf(name, nullnessOfField(field, setting), field.types);
+    return isPlain
+      ? { ...field, name }
+      : { ...fieldOf(name, nullnessOfField(field, setting), field.types), holdsNull: field.holdsNull };
   };
   const fields = targets.flatMap((target): Field[] => {
     const value = target.val as Ast.Node;
@@ -136,12 +141,9 @@ function selected(targets: readonly Ast.ResTarget[], setting: Setting, grouping?
     }
     const field = 'ColumnRef' in value ? resolveField(value.ColumnRef, level) : undefined;
     if (field) return [passedOn(field, nameOfTarget(target))];
+    const nullness = most(nullnessOf(value, setting), grouping?.rolledUp(value) ?? 'never');
     return [
-      fieldOf(
-        nameOfTarget(target),
-        most(nullnessOf(value, setting), grouping?.rolledUp(value) ?? 'never'),
-        typesIn(value, setting),
-      ),
+      { ...fieldOf(nameOfTarget(target), nullness, typesIn(value, setting)), holdsNull: holdsNull(value, setting) },
     ];
   });
   return { fields, isOpen };

@@ -11,7 +11,7 @@ import { offsetOfPosition } from '../../running/internal.js';
 import type { ServerError } from '../../running/internal.js';
 import { Schema } from './schema.js';
 import { offsetOfLocation, relationsIn } from './tree.js';
-import type { Verdict } from './verdict.js';
+import type { ServerType, Verdict } from './verdict.js';
 import { examineWrites } from './writes.js';
 
 /** Texts that are sent together. Each holds its tables' locks until the last is answered. */
@@ -138,7 +138,7 @@ export class Judge {
       };
     }
     const [kind = ''] = Object.keys(tree ?? {});
-    const nullness =
+    const nulls =
       tree && answer.columns.length > 0
         ? nullnessOfResult(
             schema,
@@ -150,6 +150,7 @@ export class Judge {
       tree && /\b(?:insert|update)\b/i.test(text) && ANALYSED.test(kind)
         ? examineWrites(schema, tree, text)
         : { faults: [], required: [] };
+    const parameters = answer.parameters.map((oid) => schema.type(oid));
     const lacking = SIMPLE.test(kind) ? relationsIn(tree).filter((name) => schema.lacks(name)) : [];
     return {
       faults: [
@@ -164,15 +165,25 @@ export class Judge {
         tree === undefined || ANALYSED.test(kind) || SIMPLE.test(kind)
           ? undefined
           : 'without running it, the server checks only the syntax of such a statement',
-      columns: answer.columns.map(({ name, type }, index) => ({
-        name,
-        type: schema.type(type),
-        nullness: nullness[index] ?? 'unknown',
-      })),
-      parameters: answer.parameters.map((oid) => schema.type(oid)),
+      columns: answer.columns.map(({ name, type: oid }, index) => {
+        const type = schema.type(oid);
+        const { nullness = 'unknown', holdsNull = false } = nulls[index] ?? {};
+        return { name, type, nullness, holdsNull, picksLabels: picksLabels(type, text, parameters) };
+      }),
+      parameters,
       required,
     };
   }
+}
+
+function picksLabels(type: ServerType, text: string, parameters: readonly ServerType[]): boolean {
+  const { labels, oid } = type.element ?? type;
+  if (labels === undefined) return false;
+  const strings = codeTokens(text).filter(({ kind }) => kind === 'string');
+  return (
+    parameters.some((each) => (each.element ?? each).oid === oid) ||
+    strings.some((token) => labels.some((label) => token.text.includes(label.replaceAll("'", "''"))))
+  );
 }
 
 /** An error about a parameter's type may have no position. */

@@ -18,6 +18,10 @@ export interface ResultColumn {
   readonly name: string;
   readonly type: ServerType;
   readonly nullness: Nullness;
+  /** It is an array that the statement makes of values that can be NULL. */
+  readonly holdsNull: boolean;
+  /** It is of an enum, and the statement names a label or takes one, so it may leave some out. */
+  readonly picksLabels: boolean;
 }
 
 export interface Fault {

@@ -105,12 +105,20 @@ function passedOn(
   return given && ts.isTaggedTemplateExpression(given) ? given : undefined;
 }
 
+/** Whether `pg` hands the code its rows as objects. A config may ask for arrays instead. */
+export function givesObjects({ runner, call }: Site): boolean {
+  const [first] = call?.arguments ?? [];
+  return runner === 'pg' && first !== undefined && !ts.isObjectLiteralExpression(first) && isKept(first.parent);
+}
+
+function isKept({ parent }: TS.Node): boolean {
+  return isWrapper(parent) ? isKept(parent) : !ts.isExpressionStatement(parent);
+}
+
 /** Whether its result is kept, and it can take a type argument. */
 function isUsed(call: TS.CallExpression, project: Project): boolean {
-  let { parent } = call as TS.Node;
-  while (isWrapper(parent)) parent = parent.parent;
   return (
-    !ts.isExpressionStatement(parent) &&
+    isKept(call) &&
     project
       .typeAt(call.expression)
       .getCallSignatures()

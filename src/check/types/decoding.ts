@@ -69,8 +69,8 @@ export function decodedAs(type: ServerType, reader: RowReader, overridden: (type
   };
 }
 
-/** As TypeScript. */
-export function typeText(decoded: Decoded): string {
+/** As TypeScript. With `holdsNull`, an array's items may be `null`. */
+export function typeText(decoded: Decoded, holdsNull = false): string {
   if (decoded.kind === 'object') return decoded.text;
   if (decoded.kind === 'labels')
     return (
@@ -79,6 +79,7 @@ export function typeText(decoded: Decoded): string {
         .join(' | ') || 'never'
     );
   if (decoded.kind !== 'array') return decoded.kind === 'any' ? 'unknown' : decoded.kind;
+  if (holdsNull && decoded.of.kind !== 'any') return `(${typeText(decoded.of)} | null)[]`;
   return decoded.of.kind === 'labels' ? `(${typeText(decoded.of)})[]` : `${typeText(decoded.of)}[]`;
 }
 
@@ -124,6 +125,17 @@ export function admits(checker: TS.TypeChecker, claim: TS.Type, decoded: Decoded
           return nameOfType(member) === decoded.kind;
       }
     });
+}
+
+/** The labels that a claim has, if it is a list of an enum's, or an array of that. */
+export function labelsOf(checker: TS.TypeChecker, claim: TS.Type, decoded: Decoded): string[] | undefined {
+  const whole = checker.getNonNullableType(claim);
+  const item = decoded.kind === 'array' && itemTypeOf(checker, whole);
+  if (item) return labelsOf(checker, item, decoded.of);
+  const members = membersOf(checker, whole).map(unbranded);
+  return decoded.kind === 'labels' && members.every((each) => each.isStringLiteral())
+    ? members.map(({ value }) => value)
+    : undefined;
 }
 
 /** Which types the project gives `pg` another parser for. */

@@ -6,7 +6,8 @@ import type { Project } from '../source/project.js';
 import { isWithin } from '../source/syntax.js';
 import { hasFlags, isBytes, isVague, itemTypeOf, membersOf, nameOfType, unbranded } from '../source/types.js';
 import type { Claim } from './claims.js';
-import { admits, decodedAs, overriddenIn, typeText } from './decoding.js';
+import { admits, decodedAs, labelsOf, overriddenIn, typeText } from './decoding.js';
+import type { Decoded } from './decoding.js';
 import { mendedLiteral, nameOfMember, newLiteral } from './literals.js';
 import type { Member } from './literals.js';
 import type { RowReader } from './readers.js';
@@ -62,13 +63,17 @@ export class RowTypes {
       const problem = columns.length === 1 ? this.problemWith(type, columns[0] as ResultColumn, sighting) : undefined;
       return problem ? [{ message: problem, node: at, name: '' }] : [];
     }
-    const byMember = membersOf(checker, checker.getNonNullableType(type)).map((member) =>
+    const members = membersOf(checker, checker.getNonNullableType(type));
+    // A union of rows may share an enum's labels out.
+    const asSeen = (column: ResultColumn): ResultColumn =>
+      members.length > 1 ? { ...column, picksLabels: true } : column;
+    const byMember = members.map((member) =>
       member.getProperties().flatMap((property) => {
         const { name, valueDeclaration } = property;
         const column = columns.findLast((each) => each.name === name);
         const isOptional = (property.flags & ts.SymbolFlags.Optional) !== 0;
         const message = column
-          ? this.problemWith(checker.getTypeOfSymbol(property), column, sighting)
+          ? this.problemWith(checker.getTypeOfSymbol(property), asSeen(column), sighting)
           : !isOptional && `the row type has ${name}, but ${lackOf(name, columns)}`;
         return message
           ? { message, name, node: valueDeclaration && isWithin(valueDeclaration, at) ? valueDeclaration : at }
@@ -79,12 +84,9 @@ export class RowTypes {
     return byMember.reduce((fewest, faults) => (faults.length < fewest.length ? faults : fewest));
   }
 
-  private problemWith(
-    claim: TS.Type,
-    { name, type, nullness }: ResultColumn,
-    { runners }: Sighting,
-  ): string | undefined {
+  private problemWith(claim: TS.Type, column: ResultColumn, { runners }: Sighting): string | undefined {
     const { checker } = this.project;
+    const { name, type, nullness } = column;
     const decoded = runners.map((runner) => decodedAs(type, runner, this.overridden));
     const claimed = `the row type says that ${name} is ${checker.typeToString(claim)}`;
     const isOnlyNull = nullness === 'possible' && !hasFlags(checker, claim, ~ts.TypeFlags.Null);
@@ -95,8 +97,25 @@ export class RowTypes {
       );
       return `${claimed}, but ${ways.join(', and ')}`;
     }
-    const admitsNull = hasFlags(checker, claim, ts.TypeFlags.Null | ts.TypeFlags.Any | ts.TypeFlags.Unknown);
-    return nullness === 'possible' && this.checksNulls && !admitsNull ? `${claimed}, but it can be NULL` : undefined;
+    const [lack] = decoded.flatMap((each) => this.lackOfValue(claim, column, each) ?? []);
+    return lack && `${claimed}, but ${lack}`;
+  }
+
+  /** A value that a column can have, and for which a claim of the right kind has no place. */
+  private lackOfValue(claim: TS.Type, column: ResultColumn, decoded: Decoded): string | undefined {
+    const { checker } = this.project;
+    const { Null, Any, Unknown } = ts.TypeFlags;
+    const lacksNull = (type: TS.Type): boolean => this.checksNulls && !hasFlags(checker, type, Null | Any | Unknown);
+    if (column.nullness === 'possible' && lacksNull(claim)) return 'it can be NULL';
+    const item = column.holdsNull && decoded.kind === 'array' && itemTypeOf(checker, checker.getNonNullableType(claim));
+    if (item && !itemTypeOf(checker, item) && lacksNull(item)) return 'an item of it can be NULL';
+
+    const { labels = [] } = column.type.element ?? column.type;
+    const listed = labelsOf(checker, claim, decoded);
+    const missing = labels.filter((label) => listed?.includes(label) === false);
+    // A label that the enum lacks shows that the list is out of date.
+    const isExcused = column.picksLabels && listed?.every((label) => labels.includes(label));
+    return missing.length > 0 && !isExcused ? `it can be ${typeText({ kind: 'labels', labels: missing })}` : undefined;
   }
 
   /** The type of all these rows, keeping what stands of an inline claim. `undefined` if they don't agree on one. */
@@ -110,10 +129,11 @@ export class RowTypes {
       const columns = sightings.flatMap(({ columns: all, runners }) =>
         all.filter((column) => column.name === name).map((column) => ({ column, runners })),
       );
+      const holdsNull = columns.some(({ column }) => column.holdsNull);
       const byRunner = [...new Set(sightings.flatMap(({ runners }) => runners))].flatMap((runner) => {
         const texts = columns
           .filter(({ runners }) => runners.includes(runner))
-          .map(({ column }) => typeText(decodedAs(column.type, runner, this.overridden)));
+          .map(({ column }) => typeText(decodedAs(column.type, runner, this.overridden), holdsNull));
         return texts.length > 0 ? [...new Set(texts)].join(' | ') : [];
       });
       if (new Set(byRunner).size !== 1) return undefined;

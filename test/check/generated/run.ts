@@ -59,15 +59,13 @@ export class Server {
 }
 
 export async function run({ call }: Generated, subject: unknown, input: Input, server: Server): Promise<Outcome> {
-  let isRunByDb = false;
+  let isRun = false;
   // It gives the fragment back, so that a function that runs its statement is like one that returns it.
-  const runner = {
-    query: (fragment: unknown) => fragment,
-    all(fragment: unknown) {
-      isRunByDb = true;
-      return fragment;
-    },
+  const giveBack = (fragment: unknown) => {
+    isRun = true;
+    return fragment;
   };
+  const runner = { query: giveBack, all: giveBack };
   let query: core.CompiledQuery;
   try {
     const statement = await call(subject, input, runner);
@@ -82,8 +80,8 @@ export async function run({ call }: Generated, subject: unknown, input: Input, s
   if (reply instanceof pg.DatabaseError) {
     return { input, result: 'fails', code: reply.code, detail: `${reply.message}: ${query.text}` };
   }
-  // `db` refuses two columns of one name, where `pg` keeps the last.
-  if (isRunByDb && new Set(reply.fields.map(({ name }) => name)).size < reply.fields.length) {
+  // `db` refuses two columns of one name, and `pg` loses one.
+  if (isRun && new Set(reply.fields.map(({ name }) => name)).size < reply.fields.length) {
     return { input, result: 'fails', code: 'DUPLICATE_COLUMN', detail: query.text };
   }
   return { input, result: 'passes', detail: query.text };

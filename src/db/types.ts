@@ -1,12 +1,8 @@
 import type { Fragment } from '../core/index.js';
 import type { CancelOptions, QueryResult } from '../driver/internal.js';
-import type { Checked, ColumnOf, QueryEvent, RowOf } from '../running/internal.js';
+import type { Checked, ColumnOf, Reporting, RowOf } from '../running/internal.js';
 
-export interface DatabaseOptions {
-  /** Called after each query. What it throws becomes a warning. */
-  readonly onQuery?: ((event: QueryEvent) => void) | undefined;
-  /** Gives `onQuery` the values too. */
-  readonly includeValues?: boolean | undefined;
+export interface DatabaseOptions extends Reporting {
   /** How a `bigint` with no declared type comes back. `'number'` refuses one that it can't hold. */
   readonly bigint?: 'bigint' | 'number' | 'string' | undefined;
   /** Gives a template's column `created_at` as `createdAt`. */

@@ -76,7 +76,7 @@ export function requirePeers(names: readonly string[], directory = process.cwd()
 export function missingPeers(names: readonly string[]): Error {
   // The newest `typescript` alone would not do.
   const packages = names.map((name) => (name === 'typescript' ? CLASSIC_COMPILER : name));
-  const why = packages.includes(CLASSIC_COMPILER) ? ', one for the compiler API that TypeScript 7 lacks' : '';
+  const why = packages.includes(CLASSIC_COMPILER) ? ", one for TypeScript's compiler API, which version 7 lacks" : '';
   return refusal(
     'MISSING_PEER',
     'Starting the tool',

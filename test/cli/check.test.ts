@@ -5,6 +5,7 @@ import type { CheckOptions } from 'sqlweave/check';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
 import { PGLITE, TSCONFIG, commandProject, peersBut, preloading } from '../check/command.js';
 import { checkProject } from '../check/project.js';
+import { examplesIn, read } from '../docs/pages.js';
 import { createProject, nowhere } from '../support/command.js';
 import { isRealServer, useDatabase } from '../support/database.js';
 import { ONE_LINE } from './rig.js';
@@ -55,6 +56,16 @@ describe('the report', () => {
 export const wide = (${flags.map((flag) => `${flag}: boolean`)}) =>
   sql\`select id from tickets where true ${flags.map((flag, n) => `\${when(${flag}, sql\`and id <> ${n}\`)}`).join(' ')}\`;`,
   };
+
+  test('is what the README shows of its example, in a schema that has no `age`', async () => {
+    const readme = read('README.md');
+    const project = commandProject({
+      'src/users.ts': examplesIn('README.md', readme)[0]!.code,
+      'schema.sql': 'create table users (id int, name text, tenant_id int)',
+    });
+    const { stdout } = await project.check('--against', 'schema.sql', ...(server ? ['--scratch-url', server] : []));
+    expect(readme).toContain(`$ npx sqlweave check\n${stdout.split('\n\n')[0]}\n\`\`\``);
+  });
 
   test('shows each problem at its token, then the notes, then the counts, and no progress on a pipe', async () => {
     const { status, stdout, stderr } = await commandProject(files).check('--against', db.url);

@@ -84,3 +84,28 @@ describe.skipIf(!isRealServer)('a source', () => {
     expect(await rig.column('delete from pairs returning b')).toEqual([cell]);
   });
 });
+
+describe.skipIf(!isRealServer)('however it is cut, a file', () => {
+  const cuts = (text: string) => [text, [...text]];
+
+  test.each([
+    ['blank lines before its header', '\n\na,b\n1,2\n', '2'],
+    ['lines that end with CR', '\r \rsep=|\ra|b\r1|2\r', '2'],
+    ['tabs', 'a\tb\n1\t2\n', '2'],
+    ['long cells, all in quotes', '"a  ","b"\n"one\ntwo",""\n', null],
+    ['CRLF, and all cells in quotes', '"a","b"\r\n"one",""\r\n', null],
+    ['a later cell that has no quotes', '"a","b"\n"one",two\n"",""\n', ''],
+  ])('with %s is read by its header', async (_name, text, last) => {
+    const db = await open();
+    for (const source of cuts(text)) {
+      await db.copyFrom('pairs', source, { header: true });
+      expect((await rig.column('delete from pairs returning b')).at(-1)).toBe(last);
+    }
+  });
+
+  test.each(['a\tb\\.\nc\td\n', 'a\tb\\\\\\.\nc\td\n'])('in text, %j is refused for its end marker', async (text) => {
+    const db = await open();
+    for (const source of cuts(text))
+      await expect(db.copyFrom('pairs', source, { format: 'text' })).rejects.toThrow(/^copyFrom\(\): a line ends/);
+  });
+});

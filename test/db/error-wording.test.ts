@@ -67,14 +67,6 @@ test.each<[string, (db: Database) => Promise<unknown>]>([
   expect(source).toMatchObject({ totalCount: 0 });
 });
 
-test('an abort between the last statement and the COMMIT names that, and stores nothing', async () => {
-  const { source } = await rig.open(POOL);
-  const stopping = new AbortController();
-  const db = database(source, { onQuery: ({ text }) => text.startsWith('insert') && stopping.abort() });
-  const error = await errorOf(db.pipeline([insert(1)], { signal: stopping.signal }));
-  expect([error, await rig.ids()]).toMatchObject([{ code: '57014', text: 'COMMIT' }, []]);
-});
-
 test.each(['transaction', 'savepoint'])(
   'a %s that went on after a failure has the first as its cause',
   async (what) => {
@@ -107,6 +99,18 @@ test('a row that fails its schema is counted from the start of its stream', asyn
   const rows = database(rig.server.pool).stream(sql`select generate_series(1, 5) as n`, options);
   await expect(collect(rows)).rejects.toMatchObject(saying('INVALID_ROW', /Row 5 of/));
 });
+
+// PGlite does not answer a cancel.
+test.skipIf(!isRealServer)(
+  'an abort between the last statement and the COMMIT names that, and stores nothing',
+  async () => {
+    const { source } = await rig.open(POOL);
+    const stopping = new AbortController();
+    const db = database(source, { onQuery: ({ text }) => text.startsWith('insert') && stopping.abort() });
+    const error = await errorOf(db.pipeline([insert(1)], { signal: stopping.signal }));
+    expect([error, await rig.ids()]).toMatchObject([{ code: '57014', text: 'COMMIT' }, []]);
+  },
+);
 
 describe.skipIf(!isRealServer)('at a server that is held up', () => {
   test.each<[code: string, words: RegExp, call: (db: Database) => Promise<unknown>]>([

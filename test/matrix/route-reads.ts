@@ -9,7 +9,7 @@ const READ = /^[\s(]*(select|with|explain)\b/i;
 const WRITE = /\b(insert|update|delete|merge)\b/i;
 /** How tests watch and disturb the primary's sessions. A standby's sequences also run ahead of the primary's. */
 const ABOUT_THE_PRIMARY =
-  /\b(pg_(stat_activity|backend_pid|terminate_backend|advisory\w+|sleep|cursors|prepared_statements)|last_value)\b/;
+  /\b(pg_(stat_activity|backend_pid|(terminate|cancel)_backend|advisory\w+|sleep|cursors|prepared_statements)|last_value)\b/;
 
 /** A named statement stays too, as the library closes it on the connection that it holds. */
 function isForStandby(query: string | pg.QueryConfig): boolean {

@@ -62,6 +62,7 @@ export const SKIPS: readonly Skip[] = [
       /a stream on a 'Client' .* > (gives every row|that is left early|frees its connection|stops at an abort)/,
       /a stream on a 'Client' .* > when its backend is killed between batches/,
       /the consumer of a stream on a Client/,
+      /call-traffic\.test\.ts > .* > streams through a cursor on a Client/,
       /ambient\.test\.ts > on 'a lone client' > work that outlives a transaction which 'committed' > never lands/,
       /copy-out\.test\.ts > .* and on a lone client/,
     ],

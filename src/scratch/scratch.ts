@@ -51,7 +51,10 @@ export async function scratchDatabase(options: ScratchOptions): Promise<ScratchD
 
   // PGlite's one session holds settings and prepared statements, which `pg` keeps for each connection.
   const limits = server ? {} : { max: 1, idleTimeoutMillis: 0 };
-  const pool = new (loadPg().Pool)({ connectionString: url, allowExitOnIdle: true, ...limits });
+  const driver = loadPg();
+  // Before `pg` 8.7 a client has no `unref`, which its pool would call all the same.
+  const allowExitOnIdle = 'unref' in driver.Client.prototype;
+  const pool = new driver.Pool({ connectionString: url, allowExitOnIdle, ...limits });
   // Dropping the database ends whatever is still connected.
   pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}));
   let closing: Promise<void> | undefined;

@@ -75,7 +75,8 @@ export function checkTools(tarball: string, [oldest, newest]: readonly string[])
   write(project, 'package.json', JSON.stringify({ private: true, type: 'module' }));
   const modules = join(project, 'node_modules');
   /** Lends the project a package that is installed apart, since npm would remove the links. */
-  const lend = (name: string, version: string) => linkPackage(project, name, installProject(`${name}@${version}`));
+  const lend = (name: string, version: string) =>
+    linkPackage(project, name, { lender: installProject(`${name}@${version}`) });
   const remove = (name: string) => rmSync(join(modules, name));
 
   plant(project, 'src/users.ts');

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { scratchDatabase } from 'sqlweave/scratch';
 import { describe, expect, test, vi } from 'vitest';
 import { isRealServer } from '../support/database.js';
+import { linkPackage } from '../support/install.js';
 import { queryOnce } from '../support/servers/databases.js';
 import { freePort } from '../support/servers/ports.js';
 import { startChild } from './child.js';
@@ -208,6 +209,15 @@ describe.skipIf(!isRealServer)('closing', () => {
     await (await open(schema, server)).close();
     expect(await databases(SCRATCH)).toEqual([]);
   });
+});
+
+test.skipIf(!isRealServer)('its pool works with the oldest `pg`', async () => {
+  const project = folderWith({});
+  linkPackage(project, 'pg-oldest', { as: 'pg' });
+  const body = `${opening({ schema, server: (await createRole()).server })}
+    console.log((await scratch.pool.query('table notes')).rowCount);
+    await scratch.close();`;
+  expect(await startChild(body, project).outcome).toEqual({ status: 0, stdout: '0\n', stderr: '' });
 });
 
 describe.skipIf(!isRealServer)('the server', () => {

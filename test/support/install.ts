@@ -67,8 +67,8 @@ export function installProject(...packages: string[]): string {
 }
 
 /** Lends a project one of the checkout's packages, or another project's, which is quicker than installing it. */
-export function linkPackage(project: string, name: string, lender = checkout): void {
-  const link = join(project, 'node_modules', name);
+export function linkPackage(project: string, name: string, { lender = checkout, as = name } = {}): void {
+  const link = join(project, 'node_modules', as);
   mkdirSync(dirname(link), { recursive: true });
   symlinkSync(join(lender, 'node_modules', name), link, 'junction');
 }

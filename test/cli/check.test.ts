@@ -8,6 +8,7 @@ import { checkProject } from '../check/project.js';
 import { examplesIn, read } from '../docs/pages.js';
 import { createProject, nowhere } from '../support/command.js';
 import { isRealServer, useDatabase } from '../support/database.js';
+import { linkPackage } from '../support/install.js';
 import { ONE_LINE } from './rig.js';
 
 const SCHEMA = `
@@ -208,6 +209,12 @@ describe('a run that cannot start', () => {
     });
     const options = optionsIn((path) => join(directory, path));
     await expect(checkProject(directory, { against: db.url, ...options })).rejects.toThrow(words);
+  });
+
+  test('a `pg` that is too old is refused', async () => {
+    const { directory, check } = commandProject({ 'sound.ts': SOUND }, {}, peersBut('pg'));
+    linkPackage(directory, 'pg-oldest', { as: 'pg' });
+    expect(await check('--against', db.url)).toEqual(failure(/needs pg 8\.6 or later.*\n {2}npm install pg@8\n$/));
   });
 
   test('missing peers are named in one npm install', async () => {

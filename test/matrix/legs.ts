@@ -6,15 +6,20 @@ export interface Leg {
   readonly variant?: 'oldest-pg' | 'pooler' | 'replica' | 'citus';
   /** By default, the whole suite. */
   readonly folders?: readonly string[];
+  /** Folders of which no test can apply. */
+  readonly without?: readonly string[];
 }
 
 const QUERYING_FOLDERS = ['test/db', 'test/search', 'test/entity'];
+
+/** The checker refuses a `pg` before 8.6. */
+const CHECKING_FOLDERS = ['test/check', 'test/eslint'];
 
 /** Between them, these pair the oldest and the newest PostgreSQL with each Node. */
 export const LEGS: readonly Leg[] = [
   { name: 'pg15-node20', postgres: 15, node: 20 },
   { name: 'pg18-node24', postgres: 18, node: 24 },
-  { name: 'oldest-pg', postgres: 15, node: 20, variant: 'oldest-pg' },
+  { name: 'oldest-pg', postgres: 15, node: 20, variant: 'oldest-pg', without: CHECKING_FOLDERS },
   { name: 'pooler', postgres: 18, node: 20, variant: 'pooler', folders: QUERYING_FOLDERS },
   { name: 'replica', postgres: 15, node: 24, variant: 'replica', folders: QUERYING_FOLDERS },
   { name: 'citus', postgres: 17, node: 20, variant: 'citus', folders: ['test/entity'] },

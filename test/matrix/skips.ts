@@ -34,6 +34,15 @@ export const SKIPS: readonly Skip[] = [
   },
   {
     variant: 'oldest-pg',
+    reason: 'they run the checker, which refuses this `pg`',
+    tests: [
+      /cli\/check\.test\.ts > /,
+      /\bsqlweave check (finds|passes|--strict)/,
+      /tools\.test\.ts > .* > (check says|so does the ESLint)/,
+    ],
+  },
+  {
+    variant: 'oldest-pg',
     reason: 'the command refuses `options` in an address, which this `pg` would drop',
     tests: [/address\.test\.ts > .* with options=/],
   },

@@ -4,7 +4,7 @@ import base from '../../vitest.config.js';
 import { record } from './facts.js';
 import { currentLeg } from './legs.js';
 
-const { folders, variant } = currentLeg().leg;
+const { folders, without = [], variant } = currentLeg().leg;
 
 const recordResults: Reporter = {
   onTestRunEnd(modules) {
@@ -22,6 +22,7 @@ export default defineConfig({
     ...(folders && {
       include: [...folders.map((folder) => `${folder}/**/*.test.ts`), `test/matrix/${variant}.claims.ts`],
     }),
+    exclude: [...base.test!.exclude!, ...without.map((folder) => `${folder}/**`)],
     // No variant changes a type.
     ...(variant && { typecheck: { enabled: false } }),
     // The set-up patches `pg`, which must happen once in a process.

@@ -11,7 +11,7 @@ const RUNNING = [
   'test/{driver,db}/*.test.ts',
   // These build their own copies of the package, measure the heap, or change the catalog past what can be emptied.
   '!test/db/{copies,pollers,large-oids}.test.ts',
-  'test/entity/{bulk-connections,copying,limits,loader-transactions,spent-sources}.test.ts',
+  'test/entity/{bulk-connections,copying,limits,loader,loader-transactions,spent-sources}.test.ts',
   'test/options/options.test.ts',
   'test/testing/recorder.test.ts',
 ];

@@ -43,6 +43,14 @@ export const SKIPS: readonly Skip[] = [
   },
   {
     variant: 'oldest-pg',
+    reason: 'they query without `db`, and so meet the faults of this `pg` that `db` works round',
+    tests: [
+      /fn\/oracle\/oracle\.test\.ts > .* gives the right answer/,
+      /values\/paths\.test\.ts > .* field\.of\(\), as a filter/,
+    ],
+  },
+  {
+    variant: 'oldest-pg',
     reason: 'the command refuses `options` in an address, which this `pg` would drop',
     tests: [/address\.test\.ts > .* with options=/],
   },

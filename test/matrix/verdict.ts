@@ -45,7 +45,7 @@ export function judge(leg: Leg, facts: Facts, isWhole: boolean): Verdict {
   if (unexplained > 0) problems.push(`${unexplained} tests were skipped that skips.ts does not list.`);
 
   if (leg.variant === 'oldest-pg') {
-    const commands = facts('pg').filter(({ program }) => program === 'cli.mjs');
+    const commands = facts('pg').filter(({ program }) => program === 'cli.js');
     if (commands.length > 0) notes.push(`${commands.length} runs of the command loaded pg ${versionsIn(commands)}`);
     else if (isWhole) problems.push('No run of the command reported its pg.');
   }

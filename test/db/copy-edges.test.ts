@@ -198,7 +198,9 @@ describe('before anything is sent', () => {
 
   test.each<[table: unknown, kind: string]>([
     [null, 'null'],
+    [undefined, 'undefined'],
     [5, 'a number'],
+    [() => 'lines', 'a function'],
     [sql`${'lines'}`, 'a fragment'],
   ])('copyFrom refuses the table %#', async (table, kind) => {
     await expect(db.copyFrom(table as string, '')).rejects.toMatchObject(refused(`copyFrom(): its table is ${kind}.`));

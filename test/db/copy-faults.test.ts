@@ -1,4 +1,4 @@
-// What copyFrom says of a table or a file that it can't load.
+// What copyFrom says of a file that it can't load.
 import { sql } from 'sqlweave';
 import { describe, expect, test } from 'vitest';
 import { isRealServer } from '../support/database.js';
@@ -8,18 +8,6 @@ const rig = useRig('create table notes (id int, body text)');
 const open = async () => (await rig.open({ driver: 'pg', kind: 'Pool' })).db;
 
 describe.skipIf(!isRealServer)('copyFrom', () => {
-  test.each([
-    [undefined, /its table is undefined/],
-    [() => 'notes', /its table is a function/],
-  ])('refuses the table %s', async (table, words) => {
-    await expect((await open()).copyFrom(table as never, '')).rejects.toThrow(words);
-  });
-
-  test('names the remedy for a file that is not UTF-8', async () => {
-    const file = Buffer.from('1,a\n2,café au lait\n', 'latin1');
-    await expect((await open()).copyFrom('notes', file)).rejects.toThrow(/^Line 2 .* name its `encoding`/);
-  });
-
   test('names the column of a binary file that has another type', async () => {
     const db = await open();
     const file = await collect(db.copyTo(sql`select 1::bigint, 'a'`, { format: 'binary' }));

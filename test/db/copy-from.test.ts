@@ -94,7 +94,7 @@ describe.skipIf(!isRealServer)('a file as people save it', () => {
     ['a key twice', CLEAN.replace('3,', '1,'), /^Line 4 of copyFrom\(\): duplicate key/],
     ['a short row', CLEAN.replace('Bo,', 'Bo'), /^Line 3 .*missing data for column "note"/],
     ['a quote that never closes', CLEAN.replace('Cy', '"Cy'), /unterminated CSV quoted field/],
-    ['another encoding', Buffer.from(CLEAN, 'latin1'), /^Line 2 .*Save the file as UTF-8/],
+    ['another encoding', Buffer.from(CLEAN, 'latin1'), /^Line 2 .*Save the file as UTF-8, or name its `encoding`/],
     ['UTF-16 with no BOM', Buffer.from(CLEAN, 'utf16le'), /NUL bytes/],
     ['empty rows below the data', `${CLEAN},,\n,,\n`, /only empty cells|not-null/],
     ["the server's own end marker", CLEAN.replace('2,Bo', '\\.\n2,Bo'), /would stop and drop the rest/],
